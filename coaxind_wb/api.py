@@ -10,10 +10,9 @@ from typing import Any
 import FreeCAD as App
 
 import coaxind as ci
-from coaxind.checks import checked_tolerance, finite
+from coaxind.checks import checked_tolerance, finite, index_of
 from coaxind.formats import CAD_SUFFIXES
 from coaxind.inductance import Inductance
-from coaxind.model import index_of
 from coaxind.output.atomic import FilePath
 
 from .objects.analysis import Analysis, make_analysis, watching

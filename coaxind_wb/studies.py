@@ -7,8 +7,8 @@ from typing import Any
 import FreeCAD as App
 
 from coaxind import CoaxindError
+from coaxind.checks import index_of
 from coaxind.errors import quoted
-from coaxind.model import index_of
 from coaxind.output.atomic import FilePath, checked_path
 from coaxind.output.table_writer import write_table
 from coaxind.plots.figure import STILL_SUFFIXES

@@ -19,7 +19,7 @@ class FieldScene(DrawnView):
     drawn_from = ("Plane", "LinePoints", "LineLengths", "Cells", "Shades")
 
     def doubleClicked(self, view: ViewObject) -> bool:
-        from .results_view import show_results
+        from .views.results_view import show_results
 
         if view.Object.Study:
             show_results(view.Object.Study)

@@ -56,7 +56,7 @@ class View:
         )
 
     def doubleClicked(self, view: ViewObject) -> bool:
-        from .task_panel import open_panel
+        from .panels.task_panel import open_panel
 
         if analysis := analysis_of(view.Object):
             open_panel(analysis)
@@ -137,7 +137,7 @@ class ConductorView(DrawnView):
 
 class _Editable(View):
     def doubleClicked(self, view: ViewObject) -> bool:
-        from .settings_panel import edit_settings
+        from .panels.settings_panel import edit_settings
 
         if not Gui.Control.activeDialog():
             self.present(view.Object)
@@ -174,7 +174,7 @@ class StudyView(_Editable):
         return views_of(self.obj)
 
     def present(self, obj: DocumentObject) -> None:
-        from .results_view import show_results
+        from .views.results_view import show_results
 
         show_results(obj)
 

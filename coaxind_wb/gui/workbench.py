@@ -23,8 +23,9 @@ class CoaxIndWorkbench(Gui.Workbench):
         except ImportError as error:
             self.problem = str(error)
             return
-        from . import commands, study_commands
-        from .preferences_page import PreferencesPage
+        from .commands import analysis as commands
+        from .commands import studies as study_commands
+        from .panels.preferences_page import PreferencesPage
 
         self.appendToolbar("CoaxInd", commands.COMMANDS)
         self.appendToolbar(translate("CoaxInd", "CoaxInd Studies"), study_commands.COMMANDS)

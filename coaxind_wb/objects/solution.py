@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 
 import coaxind as ci
 from coaxind.checks import checked_tolerance
-from coaxind.circuit.resistance import resistance
 from coaxind.constants import Array, Progress
 from coaxind.geometry.section import SheetSection
 from coaxind.inductance import Inductance, warn_of_overlaps
+from coaxind.parts.resistance import resistance
 
 from ..shapes.axis import Axis
 from ..shapes.profile import Profile

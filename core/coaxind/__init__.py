@@ -3,23 +3,29 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .conductor import Conductor, Group
+from .constants import VERSION
 from .errors import Cancelled, CoaxindError, CoaxindWarning
 from .geometry.section import Section
 from .model import Model
+from .parts.bh_curve import BHCurve
+from .parts.conductor import Conductor
+from .parts.core import Core
+from .parts.group import Group
 
 if TYPE_CHECKING:
     from .circuit import Circuit
     from .formats import load
     from .meander import Meander
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
+    "BHCurve",
     "Cancelled",
     "Circuit",
     "CoaxindError",
     "CoaxindWarning",
     "Conductor",
+    "Core",
     "Group",
     "Meander",
     "Model",

@@ -9,7 +9,7 @@ import pytest
 
 import coaxind as ci
 import coaxind_wb as wb
-from coaxind.circuit.resistance import resistance
+from coaxind.parts.resistance import resistance
 from solids import TILTED, App, Part, feature, flange, pair, revolved, ring, wire
 
 import Import  # isort: skip  (FreeCAD's, so it comes after FreeCAD is found)

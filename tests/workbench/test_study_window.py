@@ -15,9 +15,9 @@ if INSIDE:
     import FreeCADGui as Gui
     from PySide import QtGui, QtWidgets
 
-    from coaxind_wb.gui.body_table import BodyTable
-    from coaxind_wb.gui.matrix_view import MatrixView
-    from coaxind_wb.gui.results_view import ResultsView
+    from coaxind_wb.gui.panels.body_table import BodyTable
+    from coaxind_wb.gui.views.matrix_view import MatrixView
+    from coaxind_wb.gui.views.results_view import ResultsView
     from window_tools import (
         answering,
         choose_file,

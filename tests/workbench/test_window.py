@@ -20,9 +20,9 @@ if INSIDE:
     from PySide import QtCore, QtGui, QtWidgets
 
     from coaxind_wb.gui import progress
-    from coaxind_wb.gui.body_table import BodyTable
-    from coaxind_wb.gui.matrix_view import MatrixView
-    from coaxind_wb.gui.preview import Preview
+    from coaxind_wb.gui.panels.body_table import BodyTable
+    from coaxind_wb.gui.panels.preview import Preview
+    from coaxind_wb.gui.views.matrix_view import MatrixView
     from window_tools import (
         answering,
         choose_file,

@@ -6,9 +6,9 @@ import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.circuit import frequency_response
-from coaxind.circuit.loops import checked_ports
 from coaxind.constants import Progress
 from coaxind.plots import plot_impedance
+from coaxind.response.loops import checked_ports
 
 from ..base import QT_TRANSLATE_NOOP, STATUS, DocumentObject, Property
 from ..settings import read_settings

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from coaxind.constants import Progress
+from coaxind.design.position_sweep import sweep
 from coaxind.plots import plot_sweep
-from coaxind.sweep import sweep
 
 from ..base import QT_TRANSLATE_NOOP, STATUS, DocumentObject, Property
 from ..settings import read_settings

@@ -7,11 +7,11 @@ from typing import Any
 
 import coaxind as ci
 from coaxind.circuit import Sine, Step, Table
-from coaxind.circuit.loops import numbered, terminals
 from coaxind.circuit.waveforms import Waveform
 from coaxind.constants import Progress
 from coaxind.errors import quoted
 from coaxind.plots import plot_waveforms
+from coaxind.response.loops import numbered, terminals
 
 from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property
 from ..notes import warn

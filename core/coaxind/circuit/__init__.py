@@ -1,8 +1,8 @@
 """Conductors as circuits: resistance, groups, eddy currents, impedance and transients."""
 
-from .distribution import CurrentDensity
-from .impedance import FrequencyResponse, frequency_response
-from .modes import DecayModes, decay_modes
+from ..response.decay_modes import DecayModes, decay_modes
+from ..response.distribution import CurrentDensity
+from ..response.frequency_response import FrequencyResponse, frequency_response
 from .schematic import Circuit
 from .transient import Transient
 from .waveforms import Sine, Step, Table

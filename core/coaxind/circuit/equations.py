@@ -10,8 +10,8 @@ from scipy import linalg
 
 from ..constants import Array
 from ..errors import CoaxindError
+from ..response.reduction import Reduced
 from .elements import Branch
-from .reduction import Reduced
 from .waveforms import Pieces, pieces
 
 

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import finite, not_negative, positive
+from ..checks import finite, frozen, not_negative, positive, real_numbers, whole_number
 from ..constants import Array, Progress
 from ..errors import CoaxindError
-from ..model import Model
-from .distribution import checked_probes
+from ..parts.parts import Parts
+from ..response.distribution import checked_probes
+from ..response.loops import checked_ports
 from .elements import GROUND, Branch, Kind
-from .inputs import frozen, real_numbers, whole_number
-from .loops import checked_ports
 from .simulation import simulate
 from .transient import Transient
 from .waveforms import Waveform, checked_waveform
@@ -35,8 +34,8 @@ class Circuit:
     solid ones are closed, and the other windings are open.
     """
 
-    def __init__(self, model: Model) -> None:
-        if not isinstance(model, Model):
+    def __init__(self, model: Parts) -> None:
+        if not isinstance(model, Parts):
             raise CoaxindError(f"A circuit needs a Model, not {model!r:.60}.")
         self.model = model
         self._branches: dict[str, Branch] = {}

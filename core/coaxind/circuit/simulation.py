@@ -11,20 +11,20 @@ import numpy as np
 
 from ..constants import Array, Progress
 from ..errors import CoaxindWarning, quoted
-from ..model import Model
-from .accounts import solve
-from .cutting import solids_of
+from ..induced.cutting import solids_of
+from ..parts.parts import Parts
+from ..response.alternating import MINOR
+from ..response.loops import checked_ports, terminals
+from ..response.network import Network, check_definite
+from ..response.refinement import Gauges, Refinement, check_resistances
 from .elements import Branch, check_nodes
 from .equations import source_pieces
-from .gauges import MINOR
-from .loops import checked_ports, terminals
-from .refinement import Gauges, Refinement, check_resistances
-from .system import Network, check_definite
+from .solve import solve
 from .transient import Transient
 
 
 def simulate(
-    model: Model,
+    model: Parts,
     branches: Sequence[Branch],
     times: Array,
     probes: Array,

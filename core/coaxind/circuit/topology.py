@@ -7,7 +7,7 @@ from scipy import linalg
 
 from ..constants import Array
 from .equations import Equations
-from .tree import Rank, spanning_tree
+from .spanning_tree import Rank, spanning_tree
 
 
 class Topology:

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import real_numbers
 from ..constants import Array
 from ..errors import CoaxindError
-from ..field import Field
-from ..model import Model
+from ..field.at_points import Field
+from ..induced.rings import Rings
 from ..output.table_writer import write_table
-from . import distribution
-from .inputs import real_numbers
-from .rings import Rings
+from ..parts.parts import Parts
+from ..response import distribution
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Transient:
         return f"<Transient of {len(self.time)} points to {self.time[-1]:g} s>"
 
     @property
-    def model(self) -> Model:
+    def model(self) -> Parts:
         return self._rings.model
 
     def field(self, r: ArrayLike, z: ArrayLike, time: ArrayLike) -> Field:

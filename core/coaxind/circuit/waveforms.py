@@ -14,10 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import finite, not_negative, positive
+from ..checks import finite, not_negative, positive, real_numbers
 from ..constants import Array
 from ..errors import CoaxindError
-from .inputs import real_numbers
 
 DEGREE = 5
 FUNCTION_TOLERANCE = 1e-9

@@ -13,7 +13,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any, NoReturn
 
-from .. import __version__
+from ..constants import VERSION
 from ..errors import CoaxindError, CoaxindWarning
 
 
@@ -56,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="coaxind",
         description="Inductances, eddy currents, fields and forces of coaxial bodies. SI units.",
     )
-    parser.add_argument("--version", action="version", version=f"coaxind {__version__}")
+    parser.add_argument("--version", action="version", version=f"coaxind {VERSION}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for found in pkgutil.iter_modules(__path__):
         module = import_module(f"{__name__}.{found.name}")

@@ -14,11 +14,13 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from ..conductor import Group
+from ..checks import index_of
 from ..errors import CoaxindError
-from ..formats import CAD_SUFFIXES, load
-from ..formats.safe_names import printable
-from ..model import Model, index_of
+from ..formats import load
+from ..formats.suffixes import CAD_SUFFIXES
+from ..model import Model
+from ..output.safe_names import printable
+from ..parts.group import Group
 
 
 def add_model_arguments(parser: argparse.ArgumentParser, tolerance: float = 1e-4) -> None:
@@ -150,7 +152,7 @@ def _with_values(model: Model, args: argparse.Namespace) -> Model:
     for pattern in getattr(args, "solid", []):
         for name in _matching(pattern, model.names):
             conductors[name] = replace(conductors[name], solid=True)
-    return Model(conductors.values(), model.groups)
+    return model.with_bodies(conductors.values())
 
 
 def _connected(model: Model, args: argparse.Namespace) -> Model:
@@ -178,6 +180,7 @@ def _connected(model: Model, args: argparse.Namespace) -> Model:
             )
             for group in groups
         ],
+        cores=model.cores,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import CoaxindError
-from ..formats import EXPORT_FORMATS
+from ..formats.suffixes import EXPORT_FORMATS
 from .arguments import add_model_arguments, load_model
 
 _PASSED_ON = ("modes", "bench", "frequency", "solid_tolerance", "table", "imas_version")

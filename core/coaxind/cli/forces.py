@@ -23,8 +23,8 @@ def add_command(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..field.currents import conductor_currents
     from ..force import stored_energy
+    from ..parts.currents import conductor_currents
 
     check_table_path(args.output)
     model = load_model(args)

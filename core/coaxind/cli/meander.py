@@ -7,10 +7,10 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from ..checks import finite
-from ..conductor import Conductor
 from ..errors import CoaxindError
 from ..geometry.section import Section
 from ..output.table_writer import write_table
+from ..parts.conductor import Conductor
 from .arguments import load_model, print_table
 from .plot import add_plot_argument
 

@@ -31,7 +31,7 @@ def add_command(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..sweep import sweep
+    from ..design.position_sweep import sweep
 
     check_table_path(args.output)
     shifts, currents = parse_range(args.shifts), parse_currents(args.current)

@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _circuit(args: argparse.Namespace) -> Circuit:
     from ..circuit import Circuit
-    from ..circuit.loops import numbered
+    from ..response.loops import numbered
 
     circuit = Circuit(load_model(args))
     drives = [(kind, text) for kind in DRIVES for text in getattr(args, kind)]
@@ -124,7 +124,7 @@ def _numbers(text: str, least: int, most: int, form: str) -> list[float]:
 
 def _waveform(text: str) -> Waveform:
     from ..circuit import Sine, Step
-    from ..formats.waveform_file import read_waveform
+    from ..formats.tables.waveform import read_waveform
 
     kind, _, values = text.partition(":")
     if kind == "sine":

@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import checked_tolerance
-from ..conductor import Conductor
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..geometry.outline import LARGEST_COORDINATE
-from ..model import Currents, Model
 from ..parallel import Workers
+from ..parts.conductor import Conductor
+from ..parts.currents import Currents, conductor_currents
+from ..parts.parts import Parts, refuse_cores
 from .cancellation import fraction_left, net_to_tolerance
 from .contour import EPS, sheet_grain
-from .currents import conductor_currents
 from .patches import Patches, listed_conductors, patches_of
 from .sums import summed_fields
 
@@ -45,7 +45,7 @@ class Field:
 
 
 def field(
-    model: Model,
+    model: Parts,
     currents: Currents,
     r: ArrayLike,
     z: ArrayLike,
@@ -60,6 +60,7 @@ def field(
     part of the sum. On a sheet B is the mean of its two sides. On its edge B is NaN, with a
     warning.
     """
+    refuse_cores(model, "The field in air")
     tolerance, amperes = checked_tolerance(tolerance), conductor_currents(model, currents)
     points = _checked_points(r, z)
     flat = points.ravel()

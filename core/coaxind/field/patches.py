@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..conductor import Conductor
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.outline import is_small_convex
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
 from ..geometry.trapezoids import compact_trapezoids
+from ..parts.conductor import Conductor
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..conductor import Conductor
 from ..constants import Array
 from ..errors import CoaxindWarning
 from ..field.contour import sheet_grain
 from ..field.patches import Patches
 from ..parallel import Workers
+from ..parts.conductor import Conductor
 from .pairs import Direction, pair_gradients
 
 TILE = 100_000  # pairs of patches

@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import checked_tolerance
-from ..conductor import Conductor
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..field.cancellation import DEEPEST, fraction_left, net_to_tolerance
-from ..field.currents import conductor_currents
 from ..field.patches import listed_conductors, patches_of
 from ..inductance import inductance
 from ..inductance.limits import check_size
-from ..model import Currents, Model
 from ..parallel import Workers
+from ..parts.conductor import Conductor
+from ..parts.currents import Currents, conductor_currents
+from ..parts.parts import Parts, refuse_cores
 from .assembly import Chooser, conductor_gradients, warn_of_coinciding_sheets
 from .pairs import Direction
 
@@ -68,7 +68,7 @@ def cross_gradient(
 
 
 def axial_forces(
-    model: Model, currents: Currents, tolerance: float = 1e-6, *, progress: Progress | None = None
+    model: Parts, currents: Currents, tolerance: float = 1e-6, *, progress: Progress | None = None
 ) -> Array:
     """The force [N] along +z on each conductor.
 
@@ -79,7 +79,7 @@ def axial_forces(
 
 
 def hoop_forces(
-    model: Model, currents: Currents, tolerance: float = 1e-6, *, progress: Progress | None = None
+    model: Parts, currents: Currents, tolerance: float = 1e-6, *, progress: Progress | None = None
 ) -> Array:
     """The outward force [N] on each conductor, summed around it, with that of its own field.
 
@@ -88,8 +88,9 @@ def hoop_forces(
     return _forces(model, conductor_currents(model, currents), "radial", tolerance, progress)
 
 
-def stored_energy(model: Model, currents: Currents, tolerance: float = 1e-6) -> float:
+def stored_energy(model: Parts, currents: Currents, tolerance: float = 1e-6) -> float:
     """The magnetic energy ½ Σ Σ Mᵢⱼ Iᵢ Iⱼ [J], to `tolerance` even where currents oppose."""
+    refuse_cores(model, "The energy in air")
     tolerance, amperes = checked_tolerance(tolerance), conductor_currents(model, currents)
     carrying = [model.conductors[n] for n in np.flatnonzero(amperes)]
     if not carrying:
@@ -139,8 +140,9 @@ def _gradients(
 
 
 def _forces(
-    model: Model, amperes: Array, direction: Direction, tolerance: float, progress: Progress | None
+    model: Parts, amperes: Array, direction: Direction, tolerance: float, progress: Progress | None
 ) -> Array:
+    refuse_cores(model, "The force in air")
     carrying = np.flatnonzero(amperes)
     conductors, everyone = [model.conductors[n] for n in carrying], np.arange(len(carrying))
     forces = np.zeros(len(amperes))

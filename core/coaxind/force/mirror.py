@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ..checks import checked_tolerance, finite
-from ..conductor import Conductor
 from ..errors import CoaxindError
-from ..model import Model
+from ..parts.conductor import Conductor
+from ..parts.parts import Parts
 from .forces import axial_forces, stored_energy
 
 
@@ -38,7 +38,7 @@ def over_plane(conductor: Conductor, z: float = 0.0, tolerance: float = 1e-6) ->
         )
     sections = tuple(section.mirrored(z) for section in conductor.sections)
     image = replace(conductor, name=f"image of {conductor.name}", sections=sections, solid=False)
-    pair = Model([conductor, image])
+    pair = Parts([conductor, image])
     # The field fills only the coil's half of space, and holds half of the pair's energy: L I²/2.
     return OverPlane(
         stored_energy(pair, [1, -1], tolerance),

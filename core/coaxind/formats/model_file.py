@@ -7,11 +7,13 @@ from collections.abc import Callable
 from dataclasses import asdict, fields
 from typing import Any
 
-from ..conductor import Conductor, Group
 from ..errors import CoaxindError
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
-from ..model import Model
-from ..output.atomic import FilePath, write_text
+from ..output.atomic import FilePath, checked_path, write_text
+from ..parts.conductor import Conductor
+from ..parts.group import Group
+from ..parts.parts import Parts, refuse_cores
+from .suffixes import EXPORT_FORMATS, IMPORT_FORMATS
 
 MODEL_FORMAT = "coaxind-model"
 VERSION = 1
@@ -28,8 +30,21 @@ _FLAGS = ("solid", "closed", "parallel")
 _LISTS = ("conductors", "groups", "sections", "holes")
 
 
-def write_model(model: Model, path: FilePath) -> None:
+def save(model: Parts, path: FilePath) -> None:
+    """Write the model's geometry and connections as JSON, which `load` reads back."""
+    name = checked_path(path).name.lower()
+    others = {s for group in (EXPORT_FORMATS | IMPORT_FORMATS).values() for s in group} - {".json"}
+    if name.endswith(tuple(others)):
+        raise CoaxindError(
+            f'A model is saved as plain .json, not as "{path}". Change the suffix, or use '
+            "export for the inductances and resistances."
+        )
+    write_model(model, path)
+
+
+def write_model(model: Parts, path: FilePath) -> None:
     """One conductor or group a line, so that a change shows as a short diff."""
+    refuse_cores(model, "A model file")
     conductors = [
         vars(conductor)
         | {"sections": [{"shape": _SHAPE_NAMES[type(s)], **asdict(s)} for s in conductor.sections]}  # type: ignore[call-overload]
@@ -59,7 +74,7 @@ def write_model(model: Model, path: FilePath) -> None:
     )
 
 
-def stored_model(data: dict[str, Any]) -> Model:
+def stored_model(data: dict[str, Any]) -> Parts:
     version = data.get("version")
     if isinstance(version, float) and version > VERSION:
         raise CoaxindError(
@@ -69,7 +84,7 @@ def stored_model(data: dict[str, Any]) -> Model:
     if version != VERSION:
         raise CoaxindError(f'The model\'s "version" must be {VERSION}, not {version!r:.40}.')
     _check(data, "The model", ["format", "version", "conductors"], ["groups"])
-    return Model(
+    return Parts(
         [_conductor(item, number) for number, item in enumerate(data["conductors"], 1)],
         [_group(item, number) for number, item in enumerate(data.get("groups", []), 1)],
     )

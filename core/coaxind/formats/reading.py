@@ -11,26 +11,26 @@ from typing import Any
 import numpy as np
 
 from ..errors import CoaxindError
-from ..model import Model
-from . import CAD_SUFFIXES
-from .imas import machine_model
+from ..parts.parts import Parts
+from .machines.imas import machine_model
 from .model_file import MODEL_FORMAT, stored_model
-from .table import table_model
-from .table_cells import text_grid, workbook_grid
+from .suffixes import CAD_SUFFIXES
+from .tables.cells import text_grid, workbook_grid
+from .tables.coils import table_model
 from .text_file import LARGEST_TABLE, decoded, limited_content
 
 LARGEST_JSON = 200_000_000  # bytes
 DEEPEST_JSON = 64
 
 
-def read_model(path: Path) -> Model:
+def read_model(path: Path) -> Parts:
     try:
         return _model(path)
     except CoaxindError as error:
         raise CoaxindError(f"{path}: {error}") from None
 
 
-def _model(path: Path) -> Model:
+def _model(path: Path) -> Parts:
     suffix = path.suffix.lower()
     if suffix in CAD_SUFFIXES:
         raise CoaxindError(
@@ -81,7 +81,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _json_model(data: Any) -> Model:
+def _json_model(data: Any) -> Parts:
     if isinstance(data, dict):
         if data.get("format") == MODEL_FORMAT:
             return stored_model(data)

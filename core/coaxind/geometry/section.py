@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -237,3 +238,12 @@ class SheetSection(Section):
 
     def to_shapely(self) -> shapely.LineString:
         return shapely.LineString([self.start, self.end])
+
+
+def checked_sections(sections: Any) -> tuple[Section, ...]:
+    if isinstance(sections, Section):
+        return (sections,)
+    parts = tuple(sections) if isinstance(sections, Iterable) else ()
+    if not parts or not all(isinstance(part, Section) for part in parts):
+        raise CoaxindError("Give one Section or a list of them, such as Section.rectangle(...).")
+    return parts

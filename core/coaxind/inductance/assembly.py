@@ -8,9 +8,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..conductor import Conductor
 from ..constants import Array
 from ..parallel import Workers
+from ..parts.conductor import Conductor
 from . import codes
 from .bodies import bodies_of
 from .close import SERIES_ERROR, SERIES_SHARE, close_mutual

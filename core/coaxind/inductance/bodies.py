@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..conductor import Conductor
 from ..constants import Array
 from ..geometry.cells import Cells, cells_of
 from ..geometry.section import RoundSection, Section
 from ..kernels.round_wire import FATTEST
+from ..parts.conductor import Conductor
 
 POLYGON_SHARE = 0.1
 """The part of the tolerance that drawing a round wire as a polygon may use."""

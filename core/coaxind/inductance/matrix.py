@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..checks import checked_tolerance
-from ..conductor import Conductor
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..parallel import Workers
+from ..parts.conductor import Conductor
 from . import codes
 from .assembly import Assembly
 from .limits import check_size

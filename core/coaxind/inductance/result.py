@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..conductor import Conductor
+from ..checks import index_of
 from ..constants import Array
 from ..errors import CoaxindError
-from ..model import index_of
+from ..parts.conductor import Conductor
 from . import codes
 
 
@@ -90,6 +90,21 @@ class Inductance:
         names = self.names
         overlapping = np.arange(256) & codes.METHOD_BITS == codes.OVERLAP
         return [(names[i], names[j]) for i, j in self._pairs(overlapping) if i != j]
+
+    def corrected(self, matrix: Array, error: Array, tolerance: float) -> Inductance:
+        """The result with another `matrix`, whose `error` [H] takes the place of this one's.
+
+        For what the integration over sections does not know of: cores, pitch, curved outlines.
+        """
+        scales = {
+            index: np.maximum(scale, np.abs(matrix[index])) for index, scale in self._scales.items()
+        }
+        size = np.abs(matrix)
+        for index, scale in scales.items():
+            size[index] = size[:, index] = scale
+        over = np.minimum(error / np.maximum(tolerance * size, 1e-290), 1e30)
+        coded = codes.encode(over, self._codes & codes.METHOD_BITS)
+        return Inductance(self.conductors, tolerance, matrix, coded, scales)
 
     def summary(self) -> str:
         """How many entries took each method, and the largest error."""

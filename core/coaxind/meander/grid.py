@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..checks import finite
-from ..conductor import Conductor
 from ..constants import MU0, Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
+from ..parts.conductor import Conductor
 from .coupling import MOST_WIRES, endless_mutual, finite_mutual, odd_orders, phasors
 from .parts import Part, blocks, parts_of
 from .search import Optimum, checked_range, least_error

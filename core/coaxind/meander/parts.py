@@ -13,11 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..conductor import Conductor
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.section import RoundSection, Section, SheetSection
 from ..kernels.straight_wire import column_and_wave, column_and_wire, edge_and_wave, edge_and_wire
+from ..parts.conductor import Conductor
 from .sensors import Frame, Ring, Sensor, checked_points, size_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import finite, positive
-from ..conductor import Conductor
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.outline import LARGEST_COORDINATE
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
+from ..parts.conductor import Conductor
 
 _SHORTEST = 1e-9
 

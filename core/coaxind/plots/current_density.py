@@ -10,8 +10,8 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.section import Section, SheetSection
-from ..model import Model
 from ..output.atomic import FilePath
+from ..parts.parts import Parts
 from .figure import check_picture, saved
 from .half_plane import Bounds, add_scale, draw_sections, half_plane, sections_of, view
 from .labels import checked_names
@@ -59,20 +59,20 @@ def plot_current_density(
     return saved(figure, path)
 
 
-def coloured_names(model: Model, names: Sequence[str] | None) -> set[str]:
+def coloured_names(model: Parts, names: Sequence[str] | None) -> set[str]:
     if names is None:
         return {each.name for each in model.conductors if each.solid} or set(model.names)
     return set(checked_names(names, model.names))
 
 
-def density_view(model: Model, chosen: set[str], bounds: Bounds | None) -> Bounds:
+def density_view(model: Parts, chosen: set[str], bounds: Bounds | None) -> Bounds:
     sections = [s for each in model.conductors if each.name in chosen for s in each.sections]
     return view(sections, bounds, 0.05, from_axis=False)
 
 
 def draw_density(
     axes: Axes,
-    model: Model,
+    model: Parts,
     pieces: Sequence[tuple[Section, str]],
     peaks: Array,
     *,

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..constants import Array
 from ..errors import CoaxindError
-from ..model import Model
 from ..output.atomic import FilePath
+from ..parts.parts import Parts
 from .figure import check_picture, saved
 from .half_plane import Bounds, add_scale, draw_sections, half_plane, sections_of, view
 from .snapshot import Snapshot, snapshot
@@ -56,7 +56,7 @@ def plot_field(
     return saved(figure, path)
 
 
-def field_view(model: Model, bounds: Bounds | None) -> Bounds:
+def field_view(model: Parts, bounds: Bounds | None) -> Bounds:
     return view(sections_of(model), bounds, _FIELD_MARGIN, from_axis=True)
 
 
@@ -90,7 +90,7 @@ def flux_levels(flux: Array) -> Array:
 
 
 def draw_strength(
-    axes: Axes, model: Model, bounds: Bounds, strength: Array, top: float
+    axes: Axes, model: Parts, bounds: Bounds, strength: Array, top: float
 ) -> AxesImage:
     dr = (bounds[1] - bounds[0]) / (strength.shape[1] - 1) / 2
     dz = (bounds[3] - bounds[2]) / (strength.shape[0] - 1) / 2

@@ -10,7 +10,7 @@ import numpy as np
 from ..circuit import FrequencyResponse
 from ..constants import Array
 from ..geometry.section import Section
-from ..model import Model
+from ..parts.parts import Parts
 from .current_density import coloured_names
 from .field_lines import field_view, flux_levels, grid_points
 from .figure import check_picture
@@ -36,7 +36,7 @@ class Film:
     def __init__(self, source: Any, currents: Any = None) -> None:
         check_picture(None)
         self.source, self.currents = source, currents
-        self.model: Model = source if isinstance(source, Model) else source.model
+        self.model: Parts = source if isinstance(source, Parts) else source.model
         self.alternating = isinstance(source, FrequencyResponse)
         self.bounds = field_view(self.model, None)
         self._r, self._z = grid_points(self.bounds, _POINTS)

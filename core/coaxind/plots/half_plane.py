@@ -10,7 +10,7 @@ import numpy as np
 from ..checks import finite
 from ..errors import CoaxindError
 from ..geometry.section import Section
-from ..model import Model
+from ..parts.parts import Parts
 from .figure import new_figure
 from .labels import label_axis
 
@@ -27,7 +27,7 @@ Bounds = tuple[float, float, float, float]
 _SLIMMEST = 0.35
 
 
-def sections_of(model: Model) -> list[Section]:
+def sections_of(model: Parts) -> list[Section]:
     return [section for conductor in model.conductors for section in conductor.sections]
 
 

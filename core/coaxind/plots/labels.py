@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..checks import index_of
 from ..errors import CoaxindError
-from ..formats.safe_names import printable
-from ..model import index_of
+from ..output.safe_names import printable
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

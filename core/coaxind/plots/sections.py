@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..conductor import Conductor
 from ..geometry.section import Section, SheetSection
-from ..model import Model
 from ..output.atomic import FilePath
+from ..parts.conductor import Conductor
+from ..parts.parts import Parts
 from .figure import check_kind, check_picture, saved
 from .half_plane import Bounds, draw_sections, half_plane, sections_of, view
 from .labels import add_legend, shown
@@ -19,14 +19,14 @@ _MOST_NAMES = 20
 
 
 def plot_sections(
-    model: Model, path: FilePath | None = None, *, bounds: Bounds | None = None
+    model: Parts, path: FilePath | None = None, *, bounds: Bounds | None = None
 ) -> Figure:
     """Each conductor in its own colour; past 20 of them, each kind of conductor.
 
     bounds: (r_min, r_max, z_min, z_max) [m], the part to show.
     """
     check_picture(path)
-    check_kind(model, Model, "Model(...) or load(...)")
+    check_kind(model, Parts, "Model(...) or load(...)")
     from matplotlib import colormaps
     from matplotlib.patches import Patch
 

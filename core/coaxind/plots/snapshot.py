@@ -12,11 +12,12 @@ from ..checks import finite
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.section import Section
-from ..model import Model
+from ..parts.parts import Parts
+from ..statics import in_air
 from .labels import with_unit
 
 if TYPE_CHECKING:
-    from ..field import Field
+    from ..field.at_points import Field
 
 Density = tuple[tuple[Section, ...], tuple[str, ...], Array]
 """Sections, the name of the body of each, and J [A/m², or A/m in a sheet with no thickness]."""
@@ -26,7 +27,7 @@ _TOLERANCE = 1e-3  # finer than a step of colour
 
 @dataclass(frozen=True)
 class Snapshot:
-    model: Model
+    model: Parts
     title: str
     field: Callable[[Array, Array], Field]
     density: Callable[[], Density]
@@ -35,11 +36,11 @@ class Snapshot:
 
 
 def snapshot(source: Any, state: Any, currents: Any) -> Snapshot:
-    if isinstance(source, Model) and currents is None:
+    if isinstance(source, Parts) and currents is None:
         return Snapshot(
             source,
             "",
-            lambda r, z: source.field(state, r, z, _TOLERANCE),
+            lambda r, z: in_air.field(source, state, r, z, _TOLERANCE),
             lambda: _uniform_density(source, state),
         )
     from ..circuit import DecayModes, FrequencyResponse, Transient
@@ -53,12 +54,12 @@ def snapshot(source: Any, state: Any, currents: Any) -> Snapshot:
             lambda: unpacked(source.current_density(frequency, currents)),
             alternating=True,
         )
-    if not isinstance(source, Model | Transient | DecayModes):
+    if not isinstance(source, Parts | Transient | DecayModes):
         raise CoaxindError(
             "This picture needs a Model, a Transient, a FrequencyResponse or DecayModes, "
             f"not {source!r:.60}."
         )
-    if currents is not None or isinstance(source, Model):
+    if currents is not None or isinstance(source, Parts):
         raise CoaxindError(
             "currents= is for a FrequencyResponse. Give a Model's currents as the second argument."
         )
@@ -84,9 +85,9 @@ def unpacked(density: Any) -> Density:
     return density.sections, density.bodies, density.values
 
 
-def _uniform_density(model: Model, currents: Any) -> Density:
-    from ..circuit.resistance import extent
-    from ..field.currents import conductor_currents
+def _uniform_density(model: Parts, currents: Any) -> Density:
+    from ..parts.currents import conductor_currents
+    from ..parts.resistance import extent
 
     rows = []
     for conductor, current in zip(

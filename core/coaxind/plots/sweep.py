@@ -12,12 +12,12 @@ from .labels import PLAIN, label_axis, shown
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..sweep import Sweep
+    from ..design.position_sweep import Sweep
 
 
 def plot_sweep(sweep: Sweep, path: FilePath | None = None) -> Figure:
     """M and k with the most strongly coupled conductors, and the force; without currents, ∂M/∂z."""
-    from ..sweep import Sweep
+    from ..design.position_sweep import Sweep
 
     check_picture(path)
     check_kind(sweep, Sweep, "coaxind.sweep.sweep")

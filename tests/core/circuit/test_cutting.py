@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import linalg
 
 from coaxind import Conductor, Model, Section
-from coaxind.circuit.cutting import cut, solids_of
-from coaxind.circuit.ring_matrix import ring_matrix
+from coaxind.induced.cutting import cut, solids_of
+from coaxind.induced.ring_matrix import ring_matrix
 from eddy_cases import COPPER, frequency_for, sphere
 
 

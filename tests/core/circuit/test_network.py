@@ -12,7 +12,7 @@ from scipy import integrate, linalg
 
 import coaxind as ci
 from coaxind import CoaxindError, CoaxindWarning, Conductor, Group, Model, Section
-from coaxind.circuit.resistance import resistance
+from coaxind.parts.resistance import resistance
 from eddy_cases import COPPER, loop, sphere
 
 A = Conductor("A", Section.rectangle(0.1, 0.12, 0, 0.03), 10, resistance=0.2)

@@ -9,7 +9,8 @@ from scipy import integrate, special
 
 import eddy_cases as case
 from coaxind import Cancelled, CoaxindError, CoaxindWarning, Conductor, Group, Model, Section
-from coaxind.circuit import decay_modes, frequency_response, refinement
+from coaxind.circuit import decay_modes, frequency_response
+from coaxind.response import refinement
 from eddy_cases import COPPER, MU0
 
 

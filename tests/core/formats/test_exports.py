@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 
 import coaxind as ci
 from coaxind.formats import EXPORT_FORMATS
-from coaxind.formats.safe_names import identifiers
 from coaxind.output.atomic import written_whole
+from coaxind.output.safe_names import identifiers
 from coaxind.output.table_writer import write_table
 from export_models import ODD_NAMES, stack, two_coils_and_loops
 

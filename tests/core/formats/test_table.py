@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coaxind as ci
-from coaxind.formats import table_cells
+from coaxind.formats.tables import cells as table_cells
 
 pytestmark = pytest.mark.filterwarnings("error::coaxind.CoaxindWarning")
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coaxind as ci
-from coaxind.formats.waveform_file import read_waveform
+from coaxind.formats.tables.waveform import read_waveform
 
 
 @pytest.fixture(scope="module")

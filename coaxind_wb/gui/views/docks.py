@@ -1,0 +1,80 @@
+"""A docked window that shows one object, and follows it through recomputes, undo and deletion."""
+
+from __future__ import annotations
+
+from typing import ClassVar, TypeVar
+
+import FreeCAD as App
+import FreeCADGui as Gui
+from PySide import QtCore, QtWidgets
+
+from ...objects.base import DocumentObject
+
+
+class ObjectDock(QtWidgets.QDockWidget):
+    mark: ClassVar[str]
+    """A property that only the right kind of object has; a deleted object's name is used again."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(Gui.getMainWindow())
+        self.setObjectName(name)
+        self.setWidget(QtWidgets.QWidget())
+        self.address = ("", "")  # by name, since the object may be deleted or its file closed
+        self._soon = QtCore.QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._follow)
+        self.visibilityChanged.connect(lambda shown: shown and self._soon.start())
+        App.addDocumentObserver(_Watcher(self._soon))
+
+    @property
+    def obj(self) -> DocumentObject | None:
+        document = App.listDocuments().get(self.address[0])
+        obj = document and document.getObject(self.address[1])
+        return obj if hasattr(obj, self.mark) else None
+
+    def show_object(self, obj: DocumentObject) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        if obj := self.obj:
+            self.show_object(obj)
+        else:
+            self.hide()
+
+    def _follow(self) -> None:
+        # A progress dialog lets timers run in the middle of the work.
+        if isinstance(QtWidgets.QApplication.activeModalWidget(), QtWidgets.QProgressDialog):
+            QtCore.QTimer.singleShot(100, self._soon.start)
+        elif self.isVisible():
+            self.refresh()
+
+
+class _Watcher:
+    """Starts `timer` whenever the numbers may have changed."""
+
+    def __init__(self, timer: QtCore.QTimer) -> None:
+        self.timer = timer
+
+    def slotRecomputedDocument(self, changed: object) -> None:
+        self.timer.start()
+
+    slotUndoDocument = slotRedoDocument = slotRecomputedDocument
+    slotDeletedDocument = slotDeletedObject = slotRecomputedDocument
+
+
+Dock = TypeVar("Dock", bound=ObjectDock)
+
+
+def docked(kind: type[Dock], area: QtCore.Qt.DockWidgetArea, obj: DocumentObject) -> Dock:
+    """The one window of this kind, showing `obj`."""
+    window = Gui.getMainWindow()
+    view: Dock | None = window.findChild(kind)
+    if view is None:
+        view = kind()  # type: ignore[call-arg]
+        window.addDockWidget(area, view)
+        if area == QtCore.Qt.RightDockWidgetArea:
+            window.resizeDocks([view], [window.width() // 3], QtCore.Qt.Horizontal)
+    view.address = obj.Document.Name, obj.Name
+    view.refresh()
+    view.show()
+    view.raise_()
+    return view

@@ -1,0 +1,1 @@
+"""Inductances and resistances, written for other programs."""

@@ -1,0 +1,132 @@
+"""Choose the format by the suffix, compute what it needs, and refuse what it cannot hold."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...constants import Progress
+from ...errors import CoaxindError, CoaxindWarning
+from ...inductance import Inductance, warn_of_overlaps
+from ...output.atomic import FilePath, check_writable, checked_path
+from ...output.safe_names import listed
+from ...parts.parts import Parts
+from ...parts.resistance import resistance as resistance_of
+from ...response.model_network import Network, network
+from ..suffixes import EXPORT_FORMATS
+from . import imas_writer, matrices, modelica, spice, touchstone
+
+# Each suffix's writer, and the options that only it takes.
+_WRITERS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
+    **dict.fromkeys((".cir", ".lib", ".sub"), (spice.write_spice, ("modes", "bench"))),
+    ".mo": (modelica.write_modelica, ("modes",)),
+    ".snp": (touchstone.write_touchstone, ("frequencies",)),
+    ".imas.json": (imas_writer.write_imas, ("imas_version",)),
+    ".csv": (matrices.write_matrix_csv, ("table",)),
+    ".xlsx": (matrices.write_workbook, ()),
+    ".npz": (matrices.write_npz, ()),
+    ".mat": (matrices.write_mat, ()),
+    ".json": (matrices.write_json, ()),
+}
+_CIRCUITS = (".cir", ".lib", ".sub", ".mo", ".snp")
+
+
+def export_model(
+    model: Parts,
+    path: FilePath,
+    tolerance: float,
+    *,
+    resistance: float | None = None,
+    resistivity: float | None = None,
+    ports: Sequence[str] | None = None,
+    frequency: float | None = None,
+    solid_tolerance: float | None = 1e-2,
+    reuse: Network | Inductance | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> None:
+    """`resistance` or `resistivity` serves the conductors that have neither."""
+    path = checked_path(path)
+    kind = _kind(path)
+    write, own_options = _WRITERS[kind]
+    for option in options:
+        if option not in own_options:
+            raise CoaxindError(_misplaced(option, path))
+    check_writable(path)
+    model = _completed(model, resistance, resistivity)
+    unknown = [c.name for c in model.conductors if resistance_of(c) is None]
+    if unknown and (kind in _CIRCUITS or options.get("table") in matrices.STATE_SPACE):
+        raise CoaxindError(
+            f'"{path.name}" needs every resistance, and that of {listed(unknown, 30)} is not '
+            "known. Give each a resistance, or a resistivity (and a thickness, for a sheet). For "
+            "all that lack both, export takes resistivity=1.7e-8, or resistance=0 for "
+            "superconductors; in the shell, --resistivity or --resistance."
+        )
+    if kind == ".snp":
+        options["frequencies"] = touchstone.sweep(options.get("frequencies"), frequency)
+        frequency = frequency or float(options["frequencies"][-1]) or None
+    solids = [conductor.name for conductor in model.conductors if conductor.solid]
+    uniform = unknown or (kind == ".csv" and options.get("table") not in matrices.STATE_SPACE)
+    if solids and uniform:
+        _warn(
+            f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy currents, '
+            "give every resistance and export a circuit or a state space."
+        )
+    loops = network(
+        model,
+        tolerance,
+        ports=ports,
+        frequency=None if uniform else frequency,
+        solid_tolerance=None if uniform else solid_tolerance,
+        reuse=reuse,
+        progress=progress,
+    )
+    if kind in _CIRCUITS and not loops.ports:
+        raise CoaxindError("Every conductor is closed, so a circuit has no pins. Make one a port.")
+    try:
+        loops.check_positive_definite()
+    except CoaxindError as error:
+        if not unknown:
+            raise
+        _warn(str(error))  # the inductances alone are well defined, and make no circuit yet
+    warn_of_overlaps(loops.rings.inductance)  # type: ignore[arg-type]  # it needs only .overlaps
+    write(loops, path, **options)
+
+
+def _kind(path: Path) -> str:
+    name = re.sub(r"\.s\d+p$", ".snp", path.name.lower())
+    for suffix in _WRITERS:
+        if name.endswith(suffix):
+            return suffix
+    known = ", ".join(suffix for suffixes in EXPORT_FORMATS.values() for suffix in suffixes)
+    raise CoaxindError(f'"{path.name}" names no export format. End it in one of {known}.')
+
+
+def _misplaced(option: str, path: Path) -> str:
+    if suffixes := [suffix for suffix, (_, own) in _WRITERS.items() if option in own]:
+        return f'"{option}" is an option of {", ".join(suffixes)}, not of "{path.name}". Drop it.'
+    own = sorted({name for _, names in _WRITERS.values() for name in names})
+    known = ", ".join([*(export_model.__kwdefaults__ or ()), *own])
+    return f'Export has no option "{option}". Its options are {known}.'
+
+
+def _completed(model: Parts, resistance: float | None, resistivity: float | None) -> Parts:
+    if resistance is None and resistivity is None:
+        return model
+    if resistance is not None and resistivity is not None:
+        raise CoaxindError("Give a resistance or a resistivity for the unknown ones, not both.")
+    conductors = [
+        replace(each, resistance=resistance, resistivity=resistivity)
+        if each.resistance is None and each.resistivity is None
+        else each
+        for each in model.conductors
+    ]
+    return model.with_bodies(conductors)
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, CoaxindWarning, stacklevel=5)

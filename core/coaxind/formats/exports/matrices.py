@@ -1,0 +1,160 @@
+"""L, R and the state space as arrays: .npz, .mat, .json, .csv and .xlsx."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from ...constants import Array
+from ...errors import CoaxindError
+from ...output.atomic import write_text, written_whole
+from ...output.table_writer import Rows, write_csv, write_xlsx
+from ...response.model_network import Network
+from ..model_file import MODEL_FORMAT
+from .matlab import write_variables
+from .terminals import Terminals, reduced
+
+MATRICES_FORMAT = "coaxind-matrices"
+VERSION = 1
+STATE_SPACE = ("A", "B", "C", "D")
+
+_UNITS = {"L": "H", "R": "ohm", "error": "H", "A": "1/s", "B": "1/H", "C": "1", "D": "1/ohm"}
+_UNITS_TEXT = (
+    ", ".join(f"{key}: {unit}" for key, unit in _UNITS.items())
+    + "; inputs: V at the ports; states and outputs: A"
+)
+
+
+def write_npz(network: Network, path: Path) -> None:
+    content = _content(network)
+    arrays: dict[str, Any] = {
+        k: np.array(v, dtype=str) if isinstance(v, list) else v for k, v in content.items()
+    }
+    with written_whole(path) as draft, open(draft, "wb") as file:
+        np.savez(file, **arrays)
+
+
+def write_mat(network: Network, path: Path) -> None:
+    write_variables(path, _content(network))
+
+
+def write_json(network: Network, path: Path) -> None:
+    _keep_model_file(path)
+
+    def lines() -> Iterator[str]:
+        for number, (key, value) in enumerate(_content(network).items()):
+            start = f'{"," if number else "{"} "{key}": '
+            if isinstance(value, np.ndarray):
+                yield start + "["
+                for index, row in enumerate(value):
+                    yield f"  {',' if index else ' '}{json.dumps(row.tolist())}".replace(
+                        "NaN", "null"
+                    )
+                yield "  ]"
+            else:
+                yield start + json.dumps(value, ensure_ascii=False)
+        yield "}"
+
+    write_text(path, lines())
+
+
+def write_matrix_csv(network: Network, path: Path, table: str = "L") -> None:
+    if table not in _UNITS:
+        raise CoaxindError(f"The table must be one of {', '.join(_UNITS)}, not {table!r:.40}.")
+    if table == "L":
+        write_csv(path, _summary(reduced(network), network.tolerance))
+    else:
+        write_csv(path, _labelled(_content(network), table))
+
+
+def write_workbook(network: Network, path: Path) -> None:
+    content = _content(network)
+    sheets: dict[str, Rows] = {key: _labelled(content, key) for key in _UNITS if key in content}
+    sheets["about"] = [
+        [key, *(value if isinstance(value, list) else [value])]
+        for key, value in content.items()
+        if not isinstance(value, np.ndarray)
+    ]
+    write_xlsx(path, sheets)
+
+
+def _content(network: Network) -> dict[str, Any]:
+    """What every format here holds, by the names that it has in the file."""
+    shown = reduced(network)
+    content = {
+        "format": MATRICES_FORMAT,
+        "version": VERSION,
+        "units": _UNITS_TEXT,
+        "tolerance": network.tolerance,
+        "names": list(shown.names),
+        "ports": list(network.ports),
+        "unknown_resistance": list(network.unknown_resistance),
+        "matrix": shown.inductance,
+        "L": shown.inductance,
+        "R": np.diag(shown.resistance),
+        "error": shown.error,
+    }
+    if network.frequency is not None:
+        content |= {
+            "frequency": float(network.frequency),
+            "solid_error": float(network.solid_error),
+        }
+    return content if network.unknown_resistance else content | _state_space(network, shown.names)
+
+
+def _state_space(network: Network, names: Sequence[str]) -> dict[str, Any]:
+    """dx/dt = A x + B u and y = C x + D u, from the ports' voltages to their currents."""
+    place = {name: index for index, name in enumerate(names)}
+    order = np.argsort([place.get(name, len(place)) for name in network.names], kind="stable")
+    block, count = np.ix_(order, order), len(network.ports)
+    drive = np.eye(len(order), count)[order]
+    factor = linalg.cho_factor(network.inductance[block])
+    return {
+        "states": [network.names[index] for index in order],
+        "A": -linalg.cho_solve(factor, network.resistance[block]),
+        "B": linalg.cho_solve(factor, drive) if count else drive,
+        "C": drive.T,
+        "D": np.zeros((count, count)),
+    }
+
+
+def _labelled(content: dict[str, Any], key: str) -> Rows:
+    axes = {"A": "states states", "B": "states ports", "C": "ports states", "D": "ports ports"}
+    rows, columns = (content[axis] for axis in axes.get(key, "names names").split())
+    yield [f"{key} [{_UNITS[key]}] to tolerance {content['tolerance']:g}", *columns]
+    for name, row in zip(rows, content[key], strict=True):
+        yield [name, *_cells(row)]
+
+
+def _summary(shown: Terminals, tolerance: float) -> Rows:
+    """L, with a column for R and one for the closed loops where they have something to say."""
+    corner, extra = f"L [H] to tolerance {tolerance:g}", {}
+    if np.isnan(shown.resistance).all():
+        corner += " (R unknown)"
+    else:
+        extra["R [ohm]"] = _cells(shown.resistance)
+    if any(shown.closed):
+        extra["closed"] = [int(closed) for closed in shown.closed]
+    yield [corner, *shown.names, *extra]
+    for name, row, *more in zip(shown.names, shown.inductance, *extra.values(), strict=True):
+        yield [name, *row.tolist(), *more]
+
+
+def _cells(values: Array) -> list[Any]:
+    return ["unknown" if math.isnan(value) else value for value in values.tolist()]
+
+
+def _keep_model_file(path: Path) -> None:
+    if path.is_file():
+        with open(path, "rb") as file:
+            if f'"{MODEL_FORMAT}"'.encode() in file.read(100):
+                raise CoaxindError(
+                    f'"{path}" holds a saved model, and an export has no geometry to put in its '
+                    "place. Export under another name, or use save."
+                )

@@ -1,0 +1,85 @@
+"""A contour of circular arcs, as a polygon that keeps the area under each arc."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...errors import CoaxindError
+from ...geometry.outline import Point, signed_area
+from ...geometry.section import Section
+
+SIDES_PER_TURN = 192  # the polygon then costs under 3e-9 of an inductance
+
+
+def arcs_section(points: Sequence[Point], radii: Sequence[float]) -> Section:
+    """Arc n runs the short way from point n to the next one.
+
+    It bulges outward for a positive radius and inward for a negative one. A radius of zero or
+    infinity gives a straight edge.
+    """
+    starts = [complex(*point) for point in points]
+    edges = [
+        (start, end, _sweep(abs(end - start), radius, number))
+        for number, (start, end, radius) in enumerate(
+            zip(starts, starts[1:] + starts[:1], radii, strict=True), 1
+        )
+        if start != end
+    ]
+    if signed_area(points) < 0:
+        edges = [(end, start, sweep) for start, end, sweep in reversed(edges)]
+    if all(sweep > 0 for *_, sweep in edges):
+        centres = [_centre(*edge) for edge in edges]
+        radius = abs(edges[0][0] - centres[0])
+        if all(abs(centre - centres[0]) < 1e-12 * abs(centre) for centre in centres):
+            return Section.circle(centres[0].real, centres[0].imag, radius)
+    # A thin wall feels the departure of a chord from its arc sooner than a stout section does.
+    rough = [corner for edge in edges for corner in _corners(*edge, 8)]
+    area = abs(signed_area([(corner.real, corner.imag) for corner in rough]))
+    thickness = 2 * area / np.abs(np.diff([*rough, rough[0]])).sum()
+    corners = []
+    for start, end, sweep in edges:
+        slenderness = abs(start - _centre(start, end, sweep)) / thickness if sweep and area else 1
+        turns = abs(sweep) / (2 * math.pi) * min(max(slenderness, 1), 1e4) ** 0.25
+        corners += _corners(start, end, sweep, max(math.ceil(SIDES_PER_TURN * turns), 8))
+    return Section.polygon([(corner.real, corner.imag) for corner in corners])
+
+
+def _sweep(chord: float, radius: float, number: int) -> float:
+    """The signed angle [rad] that an arc turns through."""
+    if not radius or abs(radius) > 1e8 * chord:
+        return 0.0
+    sine = chord / (2 * abs(radius))
+    if not sine <= 1 + 1e-6:
+        raise CoaxindError(
+            f"Arc {number} has a radius of {radius:g} m, and its ends are {chord:g} m apart. "
+            "Give a radius of at least half of that."
+        )
+    # Near a half circle, rounding in the sine would cost half the digits of the angle.
+    return math.copysign(math.pi if sine > 1 - 1e-12 else 2 * math.asin(sine), radius)
+
+
+def _centre(start: complex, end: complex, sweep: float) -> complex:
+    return (start + end) / 2 + 0.5j * (end - start) / math.tan(sweep / 2)
+
+
+def _corners(start: complex, end: complex, sweep: float, sides: int) -> list[complex]:
+    """`start`, and corners that stand just outside the arc, so that the area is kept.
+
+    The two end sides start on the arc. At 1/√2 of the others' length they too gain as much area
+    as they lose, which leaves an error of the fourth order in the step.
+    """
+    if not sweep:
+        return [start]
+    step = sweep / (sides - 2 + math.sqrt(2))
+    first = step / math.sqrt(2)
+    # Twice the area of the fan of triangles is inner·(1 + lift)² + outer·(1 + lift) = sweep.
+    inner, outer = (sides - 2) * math.sin(step), 2 * math.sin(first)
+    lost, slope = sweep - inner - outer, 2 * inner + outer
+    lift = 2 * lost / slope / (1 + math.sqrt(1 + 4 * inner * lost / slope**2))
+    spoke = start - _centre(start, end, sweep)
+    angles = (first + n * step for n in range(sides - 1))
+    return [start, *(start + spoke * ((1 + lift) * cmath.exp(1j * a) - 1) for a in angles)]

@@ -1,0 +1,137 @@
+"""Read `pf_active` and `pf_passive` of the IMAS data dictionary, versions 3 and 4, from JSON."""
+
+from __future__ import annotations
+
+import warnings
+from collections import defaultdict
+from collections.abc import Callable
+
+from ...errors import CoaxindError, CoaxindWarning
+from ...output.safe_names import listed
+from ...parts.conductor import Conductor
+from ...parts.parts import Parts
+from .imas_fields import Node, child, children, optional_number
+from .imas_geometry import element_section, has_undefined_angles
+
+_HIGHEST_RESISTIVITY = 1e-4  # Ω·m; graphite has a tenth of it
+
+
+def machine_model(data: Node) -> Parts:
+    """Coils as ports, then passive loops as closed conductors, each in the file's order."""
+    entries = [
+        (f"{ids}.{key}[{index}]", item, key == "loop")
+        for ids, key in (("pf_active", "coil"), ("pf_passive", "loop"))
+        for index, item in enumerate(children(child(data, ids), key))
+    ]
+    names = _distinct([_given_name(item) or place for place, item, _ in entries])
+    remarks: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    conductors = []
+    for name, (place, item, passive) in zip(names, entries, strict=True):
+
+        def remark(text: str, name: str = name) -> None:
+            remarks[text][name] = None
+
+        try:
+            if conductor := _conductor(name, item, passive, remark):
+                conductors.append(conductor)
+        except CoaxindError as error:
+            raise CoaxindError(f'"{name}" at {place}: {error}') from None
+    if not conductors:
+        raise CoaxindError(
+            "No pf_active.coil or pf_passive.loop has an element with a size and turns. "
+            "Give the machine description, not only its signals."
+        )
+    for text, concerned in remarks.items():
+        warnings.warn(f"{text}: {listed(list(concerned))}.", CoaxindWarning, stacklevel=6)
+    return Parts(conductors)
+
+
+def _given_name(item: Node) -> str:
+    for key in ("name", "identifier", "description"):
+        value = item.get(key)
+        if isinstance(value, float):
+            return f"{value:.15g}"
+        if isinstance(value, str) and value.strip():
+            return value.strip()
+    return ""
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """Repeats become "name (2)", and so on; a name that the file gives once stays."""
+    taken, counts, result = set(names), dict.fromkeys(names, 0), []
+    for name in names:
+        counts[name] += 1
+        while counts[name] > 1 and f"{name} ({counts[name]})" in taken:
+            counts[name] += 1
+        result.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
+        taken.add(result[-1])
+    return result
+
+
+def _conductor(
+    name: str, item: Node, passive: bool, remark: Callable[[str], None]
+) -> Conductor | None:
+    sections, turns, filaments = [], [], []
+    # Early versions put a loop's geometry on the loop itself.
+    for index, element in enumerate(children(item, "element") or [item]):
+        label = _given_name(element) if element is not item else ""
+        where = f"element[{index}]" + (f' "{label}"' if label else "")
+        try:
+            geometry = child(element, "geometry")
+            section, count = element_section(geometry), optional_number(element, "turns_with_sign")
+            if has_undefined_angles(geometry):
+                remark(
+                    "Check the slanted elements, whose angles IMAS left undefined before version "
+                    "3.32.1; they are read as in later versions, about the centre"
+                )
+        except CoaxindError as error:
+            raise CoaxindError(f"{where}: {error}") from None
+        if section is None:
+            filaments.append((where, count))
+            continue
+        if count is None and not passive:
+            remark('Took one turn for elements with no "turns_with_sign"')
+        sections.append(section)
+        turns.append(1.0 if count is None else count)
+    if not sections:
+        remark("Skipped placeholders of zero size")
+        return None
+    for where, count in filaments:
+        if count:
+            raise CoaxindError(
+                f"{where} has turns but no size, and a filament's inductance is infinite. "
+                "Give it a size, or 0 turns to leave it out."
+            )
+        remark("Skipped elements with neither size nor turns in")
+    if not any(turns):
+        remark("Skipped placeholders with no turns")
+        return None
+    resistance, resistivity = _resistance_and_resistivity(item, passive, remark)
+    return Conductor(
+        name,
+        sections,
+        turns if len(turns) > 1 else turns[0],
+        resistivity,
+        resistance=resistance,
+        closed=passive,
+    )
+
+
+def _resistance_and_resistivity(
+    item: Node, passive: bool, remark: Callable[[str], None]
+) -> tuple[float | None, float | None]:
+    """Real files hold wrong resistivities, so one counts only where there is no resistance."""
+    resistance = optional_number(item, "resistance")
+    if resistance is not None and resistance >= 0:
+        if passive and not resistance:
+            remark("These passive loops have a resistance of 0, and so never decay")
+        return resistance, None
+    if resistance is not None:
+        remark("Ignored a negative resistance")
+    resistivity = optional_number(item, "resistivity")
+    if resistivity is not None and resistivity <= 0:
+        remark("Ignored a resistivity that is not positive")
+        return None, None
+    if resistivity is not None and resistivity > _HIGHEST_RESISTIVITY:
+        remark(f"Check the resistivity, which is above {_HIGHEST_RESISTIVITY:g} Ω·m")
+    return None, resistivity

@@ -1,0 +1,1 @@
+"""Tables of coils and of waveforms, as text or workbooks."""

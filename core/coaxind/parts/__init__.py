@@ -1,0 +1,1 @@
+"""Conductors, cores and groups, and the checked set of them: plain values."""

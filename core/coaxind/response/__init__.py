@@ -1,0 +1,1 @@
+"""A model seen from its ports: loops, impedance and modes of decay."""
