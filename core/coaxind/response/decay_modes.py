@@ -18,7 +18,10 @@ from ..parts.parts import Parts
 from . import distribution
 from .loops import checked_ports
 from .network import Network
+from .patterns import Patterns
 from .refinement import Gauges, Refinement, check_resistances
+from .ring_basis import RingBasis
+from .state import State
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,6 +60,11 @@ class DecayModes:
 
     def field(self, r: ArrayLike, z: ArrayLike, mode: int = 0) -> Field:
         return distribution.field_of(self._rings, self._shape(mode), r, z)
+
+    def state(self, mode: int = 0) -> State:
+        """The currents of one mode."""
+        patterns = Patterns(RingBasis(self._rings), self._shape(mode)[:, None])
+        return State(patterns, np.ones(1), decay_time=float(self.times[mode]))
 
     def _shape(self, mode: int) -> Array:
         return self._shapes[:, whole_number(mode, "The mode", 0, len(self.times) - 1)]

@@ -14,6 +14,7 @@ from ..field.at_points import Field, unit_fields
 from ..force.forces import mutual_gradient
 from ..geometry.section import Section
 from ..induced.rings import Rings
+from ..parts.conductor import Conductor
 from ..parts.resistance import extent
 
 FIELD_TOLERANCE = 1e-5
@@ -54,6 +55,20 @@ def current_density(rings: Rings, currents: Array) -> CurrentDensity:
     return CurrentDensity(
         sections, bodies, np.moveaxis(currents[list(indices)], 0, -1) * per_ampere
     )
+
+
+def uniform_density(
+    conductors: Sequence[Conductor], currents: Array
+) -> tuple[list[Section], list[str], Array]:
+    """Sections, the body of each, and J (k, sections) for `currents` (conductors, k)."""
+    rows = [
+        (index, section, turns / extent(section))
+        for index, body in enumerate(conductors)
+        for section, turns in zip(body.sections, body.section_turns, strict=True)
+    ]
+    owners = [index for index, _, _ in rows]
+    values = currents[owners].T * [per_ampere for _, _, per_ampere in rows]
+    return [section for _, section, _ in rows], [conductors[i].name for i in owners], values
 
 
 def field_of(rings: Rings, currents: Array, r: ArrayLike, z: ArrayLike) -> Field:

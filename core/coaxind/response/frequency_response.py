@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from ..checks import checked_frequencies, frozen, index_of, real_numbers
 from ..constants import Array, Progress
@@ -20,7 +21,9 @@ from . import distribution
 from .alternating import alternating_gauges, ring_currents
 from .loops import checked_ports
 from .network import Network, port_matrices
+from .patterns import Patterns
 from .refinement import Refinement, check_resistances
+from .state import State
 
 Drive = Sequence[complex] | Mapping[str, complex] | Array | None
 """Peak amperes in the ports, in order or by name. None is 1 A in the first, with the rest open."""
@@ -91,6 +94,12 @@ class FrequencyResponse:
         self, frequency: float, currents: Drive = None
     ) -> distribution.CurrentDensity:
         return distribution.current_density(self._network.rings, self._at(frequency, currents))
+
+    def state(self, frequency: ArrayLike, currents: Drive = None) -> State:
+        """The currents at a frequency [Hz] within the range solved, or at each of a list."""
+        rings = self._at(frequency, currents)
+        patterns = Patterns(self._network.patterns.basis, sparse.identity(len(rings), format="csr"))
+        return State(patterns, rings, frequency=np.array(frequency, dtype=float)[()])
 
     def table(self, currents: Drive = None, forces: bool = False) -> tuple[list[str], Array]:
         """(header, rows): R and L of each pair of ports, losses, forces if asked, B at probes."""

@@ -16,8 +16,12 @@ from ..checks import checked_frequencies, frozen
 from ..constants import Array
 from ..errors import CoaxindError, CoaxindWarning, quoted
 from ..induced.rings import Rings, rings_of
+from ..inductance import Inductance
+from ..parts.parts import Parts
 from ..parts.resistance import combined, resistance
 from .loops import as_matrix, connections, independent_loops, numbered, terminals
+from .patterns import Patterns
+from .ring_basis import RingBasis
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,10 +44,32 @@ class Network:
     frequency: float | None = None
     solid_error: float = 0.0
     modal_resistance: Array | None = None
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         closed = len(self.names) - len(self.ports)
         return f"<Network of {len(self.ports)} ports and {closed} closed loops>"
+
+    @property
+    def model(self) -> Parts:
+        return self.rings.model
+
+    @cached_property
+    def patterns(self) -> Patterns:
+        """The distribution of current for one ampere in each loop."""
+        return Patterns(RingBasis(self.rings), self.shapes)
+
+    @cached_property
+    def uniform(self) -> Inductance:
+        """The matrix of the model's conductors, before groups, with a uniform current in each."""
+        rings = rings_of(self.model, {}, self.tolerance) if self.rings.parts else self.rings
+        assert isinstance(rings.inductance, Inductance)
+        return rings.inductance
+
+    @property
+    def overlaps(self) -> list[tuple[str, str]]:
+        """The pairs of windings that overlap."""
+        return self.rings.inductance.overlaps
 
     @property
     def unknown_resistance(self) -> list[str]:
@@ -94,9 +120,14 @@ class Network:
             for group in terminals(self.rings.model)
         ]
 
-    def check_positive_definite(self) -> None:
-        """Refuse inductances in which some current would store no energy, within their error."""
-        check_definite(self.rings, self.shapes, self.inductance)
+    def check_positive_definite(self, loops: ArrayLike | None = None) -> None:
+        """Refuse inductances in which some current would store no energy, within their error.
+
+        loops: the indices of those that can carry a current; by default all.
+        """
+        used = np.arange(len(self.names)) if loops is None else np.asarray(loops, dtype=int)
+        if len(used):
+            check_definite(self.rings, self.shapes[:, used], self.inductance[np.ix_(used, used)])
 
     def modal(self) -> Network:
         """The same network with its closed loops as modes of decay, slowest first.

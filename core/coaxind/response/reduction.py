@@ -10,6 +10,7 @@ from scipy import linalg, sparse
 
 from ..constants import Array
 from .network import Network
+from .patterns import Patterns
 
 NEGLIGIBLE = 1e-11
 
@@ -21,6 +22,7 @@ class Reduced:
     inductance: Array
     resistance: Array
     shapes: Array
+    patterns: Patterns
 
 
 def reduced(network: Network, driven: int, duration: float) -> Reduced:
@@ -42,10 +44,12 @@ def reduced(network: Network, driven: int, duration: float) -> Reduced:
         _, roots, turn = linalg.svd(np.sqrt(rates)[:, None] * basis, full_matrices=False)
         basis = basis @ turn.T
         rates, mutual, modes = roots**2, basis.T @ mutual, modes @ basis
+    shapes = np.hstack([shapes[:, :count], modes])
     return Reduced(
         np.block([[modal.inductance[:count, :count], mutual.T], [mutual, np.eye(len(rates))]]),
         linalg.block_diag(modal.resistance[:count, :count], np.diag(rates)),
-        np.hstack([shapes[:, :count], modes]),
+        shapes,
+        Patterns(network.patterns.basis, shapes),
     )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..checks import checked_solid_tolerance, checked_tolerance
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning, quoted
-from ..induced.cutting import Band, Solid, cut
+from ..induced.cutting import Band, Solid, cut, solids_of
 from ..induced.rings import Cuts, rings_of
 from ..parts.parts import Parts
 from ..parts.resistance import resistance
@@ -105,6 +105,28 @@ class Refinement(Generic[Answer]):
         share = (lambda done: report(start + done * (end - start))) if report else None
         rings = rings_of(self.model, cuts, tolerance, progress=share)
         return connected(rings, self.ports, tolerance)
+
+
+def settled(
+    model: Parts,
+    ports: Sequence[str],
+    band: Band,
+    solve: Callable[[Network], tuple[Answer, Gauges]],
+    *,
+    tolerance: float,
+    solid_tolerance: float,
+    progress: Progress | None = None,
+) -> tuple[Answer, float]:
+    """What `solve` gives on a network fine enough for `band` [Hz], and its relative error."""
+    solids = solids_of(model)
+    refinement = Refinement(model, solids, ports, solve, tolerance, solid_tolerance, progress)
+    return refinement.settled(band)
+
+
+def rough_network(model: Parts, ports: Sequence[str], band: Band, tolerance: float) -> Network:
+    """A quick network, good to a few per cent within `band` [Hz]."""
+    refinement = Refinement(model, solids_of(model), ports, lambda n: (n, []), tolerance, 0.1)
+    return refinement.network(refinement.first_cut(band)[1], 0, 0)
 
 
 def check_resistances(model: Parts) -> None:
