@@ -1,9 +1,11 @@
 """Eddy-current problems whose answers are known in closed form."""
 
+import json
+
 import numpy as np
 from scipy import special
 
-from coaxind import Conductor, Model, Section
+from coaxind import Conductor, Core, Model, Section
 
 MU0 = 4e-7 * np.pi
 COPPER = 1 / 5.8e7
@@ -56,3 +58,38 @@ def team_28(gap):
     outer = Conductor("Outer", Section.rectangle(0.080, 0.095, -0.052, 0), -576, resistance=0)
     disc = Section.rectangle(0, 0.065, gap, gap + 0.003)
     return Model([inner, outer, Conductor("Disc", disc, resistivity=1 / 3.4e7, solid=True)])
+
+
+def reference_models(shared):
+    """{name: (model, port, frequencies, Z, losses, forces)} of the shared cases of impedance."""
+    found = {}
+    for name, case in _cases(shared, "eddy").items():
+        if case["kind"] == "impedance":
+            model = Model(map(_conductor, case["bodies"]))
+            z = np.array(case["Z"]) @ [1, 1j]
+            results = case["loss"], case.get("force", {})
+            found[name] = model, case["port"], case["frequencies"], z, *results
+    for name, case in _cases(shared, "iron").items():
+        if hertz := case.get("frequencies"):
+            (metal, coil), known = case["bodies"], case["expected"]
+            section, resistivity = Section.polygon(metal["outline"]), 1 / metal["conductivity"]
+            core = Core(metal["name"], section, metal["mu_r"], resistivity)
+            winding = Conductor("coil", Section.polygon(coil["outline"]), coil["turns"], 0)
+            z = np.array([known[f"R@{f}"] + 1j * known[f"X@{f}"] for f in hertz])
+            found[name] = Model([winding, core]), "coil", hertz, z, {core.name: z.real / 2}, {}
+    return found
+
+
+def _cases(shared, name):
+    return json.loads((shared / "reference" / f"{name}.json").read_text())["cases"]
+
+
+def _conductor(body):
+    sections = [
+        Section.circle(*each["circle"]) if "circle" in each else Section.polygon(**each)
+        for each in body["sections"]
+    ]
+    turns = [body["turns"]] * len(sections)
+    return Conductor(
+        body["name"], sections, turns, body["resistivity"], body["solid"], closed=body["closed"]
+    )
