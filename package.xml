@@ -6,7 +6,7 @@
   <date>2026-12-25</date>
   <maintainer email="">CoaxInd contributors</maintainer>
   <license file="LICENSE">MIT</license>
-  <icon>coaxind_wb/icons/workbench.svg</icon>
+  <icon>icons/workbench.svg</icon>
   <freecadmin>1.0.0</freecadmin>
   <pythonmin>3.10</pythonmin>
   <tag>inductance</tag>

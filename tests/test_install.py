@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,15 @@ def home(tmp_path, require):
     require(shutil.which("freecadcmd"), "this needs FreeCAD")
     (tmp_path / "home").mkdir()
     return tmp_path / "home"
+
+
+def test_the_wheel_holds_every_module_and_icon(repository, wheel):
+    wanted = {f"coaxind_wb/icons/{file.name}" for file in repository.glob("icons/*.svg")}
+    for top, package in (("core", "coaxind"), (".", "coaxind_wb"), (".", "freecad")):
+        files = (repository / top / package).rglob("*.py")
+        wanted |= {file.relative_to(repository / top).as_posix() for file in files}
+    held = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in name}
+    assert held == wanted | {"coaxind/py.typed"}
 
 
 def press_the_button():

@@ -1,11 +1,12 @@
-"""Icons and translations, which live inside the package so that a wheel has them too."""
+"""Where the icons and translations are."""
 
 from pathlib import Path
 
 import FreeCAD as App
 
 PACKAGE = Path(__file__).resolve().parents[1]
-ICONS = PACKAGE / "icons"
+# They stand beside the package in an addon, and pyproject.toml puts them inside it in a wheel.
+ICONS = (PACKAGE if (PACKAGE / "icons").is_dir() else PACKAGE.parent) / "icons"
 TRANSLATIONS = PACKAGE / "translations"
 
 translate = App.Qt.translate
