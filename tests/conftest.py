@@ -1,8 +1,12 @@
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import machines
+import relative_approx  # noqa: F401
 
 settings.register_profile(
     "seeded",
@@ -30,6 +34,13 @@ def shared():
     if not (folder / "reference").is_dir():
         pytest.skip("the reference data is not beside this checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def machine(require):
+    """machine("iter") or machine("d3d"): its `path`, `rings`, `single_turn` and `matrix`."""
+    require(find_spec("omas"), "the machines come with the OMAS package")
+    return machines.machine
 
 
 @pytest.fixture(scope="session")
