@@ -12,6 +12,8 @@ from ..constants import Array
 from ..errors import CoaxindError, CoaxindWarning
 from .parts import Parts
 
+MOST_AMPERES = 1e30  # keeps every energy and force finite
+
 Currents = Sequence[float] | Mapping[str, float] | Array
 """Amperes in each turn: one for each conductor, or by name, with 0 for those left out."""
 
@@ -71,4 +73,10 @@ def _amperes(name: str, value: object) -> float:
             f'The current of "{name}" is complex. Give real amperes: the real and the imaginary '
             "parts of phasors go in one at a time."
         )
-    return finite(value, f'The current of "{name}"')
+    amperes = finite(value, f'The current of "{name}"')
+    if abs(amperes) > MOST_AMPERES:
+        raise CoaxindError(
+            f'The current of "{name}", {amperes:g} A, is out of range. Give at most '
+            f"{MOST_AMPERES:g} A."
+        )
+    return amperes

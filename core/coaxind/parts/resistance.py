@@ -15,6 +15,7 @@ def resistance(conductor: Conductor) -> float | None:
 
     A winding's current is uniform. A solid's falls as 1/r, which makes its R a little lower; a
     solid that reaches the axis has no such current, and gets the value for a uniform one.
+    A helix has the resistance of its wire's whole length, with the leads.
     """
     if conductor.resistance is not None:
         return conductor.resistance
@@ -22,6 +23,8 @@ def resistance(conductor: Conductor) -> float | None:
         return 0.0
     if conductor.resistivity is None or not all(s.area for s in conductor.sections):
         return None
+    if path := conductor.path:
+        return conductor.resistivity / conductor.fill * path.length / conductor.sections[0].area
     return conductor.resistivity / conductor.fill * _per_resistivity(conductor)
 
 

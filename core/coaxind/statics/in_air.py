@@ -3,17 +3,32 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 
 from ..constants import Array, Progress
-from ..errors import CoaxindWarning
+from ..errors import CoaxindError, CoaxindWarning
 from ..field.at_points import field
 from ..force.forces import axial_forces, hoop_forces, stored_energy
 from ..inductance import matrix
 from ..inductance.result import Inductance
+from ..parts.conductor import Conductor
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts, refuse_cores
 
 __all__ = ["axial_forces", "field", "flux_linkage", "hoop_forces", "inductance", "stored_energy"]
+
+
+def conductor_matrix(
+    conductors: Sequence[Conductor],
+    tolerance: float,
+    *,
+    reuse: Inductance | None = None,
+    progress: Progress | None = None,
+) -> Inductance:
+    """The matrix of these conductors in air."""
+    if wound := [each.name for each in conductors if each.path or each.placement]:
+        raise CoaxindError(f'The inductance of "{wound[0]}", a helix or placed, is not built yet.')
+    return matrix.inductance(conductors, tolerance, reuse=reuse, progress=progress)
 
 
 def inductance(
@@ -28,7 +43,7 @@ def inductance(
     refuse_cores(model, "The matrix in air")
     if currents is not None:
         conductor_currents(model, currents)
-    result = matrix.inductance(model.conductors, tolerance, reuse=reuse, progress=progress)
+    result = conductor_matrix(model.conductors, tolerance, reuse=reuse, progress=progress)
     matrix.warn_of_overlaps(result)
     if solid := [conductor.name for conductor in model.conductors if conductor.solid]:
         warnings.warn(
@@ -46,4 +61,4 @@ def flux_linkage(
     """See `Model.flux_linkage`."""
     refuse_cores(model, "The flux in air")
     amperes = conductor_currents(model, currents)
-    return matrix.inductance(model.conductors, tolerance, progress=progress).matrix @ amperes
+    return conductor_matrix(model.conductors, tolerance, progress=progress).matrix @ amperes
