@@ -20,7 +20,7 @@ import coaxind_wb
 from coaxind import CoaxindWarning
 from coaxind_wb.objects import analysis as analysis_module
 from coaxind_wb.objects import solution
-from coaxind_wb.objects.cutting import Cutter
+from coaxind_wb.objects.solving.cutting import Cutter
 
 # isort: split
 import FreeCAD as App

@@ -13,22 +13,25 @@ import coaxind as ci
 from coaxind.checks import checked_tolerance, finite, index_of
 from coaxind.formats import CAD_SUFFIXES
 from coaxind.inductance import Inductance
-from coaxind.output.atomic import FilePath
+from coaxind.output.atomic import FilePath, checked_path
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
-from .objects.bodies import make_body
+from .objects.building.bodies import make_body
+from .objects.building.files import opened
 from .objects.circuit import PARALLEL, SERIES, check_circuit_name, make_circuit
-from .objects.conductor import describe, make_conductor
-from .objects.cutting import choose_axis
-from .objects.files import opened
+from .objects.conductor import Conductor, describe, make_conductor
+from .objects.cures import Cure, cures_of
+from .objects.display import UP_TO_DATE
+from .objects.magnetic import sheet_curve
 from .objects.preferences import preference
 from .objects.references import Reference, references, visible_bodies
 from .objects.sheet import MOST_COLUMNS, make_sheet, result_rows, write_rows
-from .objects.solution import Solution, circuits_of, conductors_of, unique_names
+from .objects.solution import Solution, circuits_of, conductors_of, named_bodies, unique_names
+from .objects.solving.cutting import choose_axis
 from .objects.studies import Study
 from .shapes.axis import Axis
-from .studies import export_study
+from .studies import configure, export_study
 
 Turns = float | Iterable[float]
 
@@ -53,13 +56,13 @@ def analyze(
         the fault as its `Status`, to be mended.
     """
     tolerance = checked_tolerance(tolerance)
-    bodies = _bodies(objects, turns)
-    document = bodies[0][0].obj.Document
+    chosen = _bodies(objects, turns)
+    document = chosen[0][0].obj.Document
     with undoable(document, "Analyse inductances"):
         analysis = make_analysis(document)
         analysis.Tolerance = tolerance
         choose_axis(analysis, axis)
-        _add(analysis, bodies, section_angle)
+        _add(analysis, chosen, section_angle)
         _recompute(analysis, strict)
     return analysis
 
@@ -78,6 +81,37 @@ def conductors(analysis: DocumentObject) -> dict[str, DocumentObject]:
     _check(analysis)
     objects = conductors_of(analysis)
     return dict(zip(unique_names(objects), objects, strict=True))
+
+
+def bodies(analysis: DocumentObject) -> dict[str, DocumentObject]:
+    """The objects of all its bodies by name: conductors, cores, magnets and those left out."""
+    _check(analysis)
+    return named_bodies(analysis)
+
+
+def cures(analysis: DocumentObject) -> list[Cure]:
+    """What would mend its refusal or its warnings: `configure(cure.target, **cure.settings)`."""
+    _check(analysis)
+    return cures_of(analysis)
+
+
+def set_bh_curve(body: DocumentObject, curve: FilePath | DocumentObject | ci.BHCurve) -> None:
+    """Make the body a core that saturates.
+
+    curve: a `BHCurve` or the path of a table, whose points are copied into the document; or a
+        spreadsheet, which the body then follows. A table has a column of H and one of B, in A/m
+        and tesla unless its header says otherwise.
+    """
+    from coaxind.formats.tables.bh_table import read_bh_curve
+
+    check_kind(body, Conductor, "body of an analysis", "bodies")
+    if isinstance(curve, App.DocumentObject):
+        sheet_curve(curve)
+        settings = {"CurveSheet": curve}
+    else:
+        table = curve if isinstance(curve, ci.BHCurve) else read_bh_curve(checked_path(curve))
+        settings = {"CurveH": table.h, "CurveB": table.b}
+    configure(body, Kind="Core", **settings)
 
 
 def connect(
@@ -158,14 +192,14 @@ def import_model(
     given = source if isinstance(source, ci.Model) else ci.load(source)
     document = document or App.ActiveDocument or App.newDocument()
     with undoable(document, "Import coils"):
-        bodies = [make_body(document, each.name, each.sections) for each in given.conductors]
+        solids = [make_body(document, each.name, each.sections) for each in given.bodies]
         analysis = make_analysis(document)
         analysis.Tolerance, analysis.Axis = tolerance, "Z"
-        added = _add(analysis, [(Reference(body), 1.0) for body in bodies], None)
-        for obj, conductor in zip(added, given.conductors, strict=True):
+        added = _add(analysis, [(Reference(body), 1.0) for body in solids], None)
+        for obj, conductor in zip(added, given.bodies, strict=True):
             describe(obj, conductor)
         for group in given.groups:
-            _connect(analysis, group, dict(zip(given.names, added, strict=True)))
+            _connect(analysis, group, dict(zip(given.names, added, strict=False)))
         _recompute(analysis, strict=True)
     return analysis
 
@@ -185,11 +219,11 @@ def read_model(path: FilePath, tolerance: float = 1e-4) -> ci.Model:
                 "mean, or save a copy with that one alone."
             )
         if not found:
-            bodies = visible_bodies(document)
-            if not bodies:
+            solids = visible_bodies(document)
+            if not solids:
                 raise ci.CoaxindError(f'"{path}" holds no visible solid. Give a file that does.')
             found = [make_analysis(document)]
-            _add(found[0], _bodies(bodies, 1), None)
+            _add(found[0], _bodies(solids, 1), None)
             found[0].Tolerance = tolerance
         found[0].Tolerance = min(found[0].Tolerance, checked_tolerance(tolerance))
         return _warned(found[0].Proxy.solution(found[0])).model
@@ -216,7 +250,7 @@ def _check(analysis: DocumentObject) -> None:
 
 def _recompute(analysis: DocumentObject, strict: bool) -> None:
     analysis.Document.recompute()
-    if strict and not analysis.Names:
+    if strict and analysis.Status != UP_TO_DATE:
         raise ci.CoaxindError(analysis.Status)
 
 

@@ -16,7 +16,7 @@ import coaxind_wb
 from coaxind import CoaxindError, Section
 from coaxind.cli.arguments import print_table
 from coaxind_wb.objects.base import DocumentObject
-from coaxind_wb.objects.bodies import make_body, make_sketch, revolve
+from coaxind_wb.objects.building.bodies import make_body, make_sketch, revolve
 
 from ._parts import COPPER, STEEL, paint
 

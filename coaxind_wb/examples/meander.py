@@ -8,7 +8,7 @@ import FreeCAD as App
 import coaxind as ci
 import coaxind_wb
 from coaxind_wb.objects.base import DocumentObject
-from coaxind_wb.objects.bodies import make_body
+from coaxind_wb.objects.building.bodies import make_body
 
 from ._parts import STEEL, paint
 

@@ -22,11 +22,11 @@ from .base import (
 )
 from .circuit import Circuit
 from .conductor import Conductor, follow_body
-from .cutting import AUTOMATIC, CUSTOM
 from .display import show_failure, show_solution, wipe
 from .probe import Probe
 from .sheet import make_sheet
 from .solution import Memory, Solution, solve
+from .solving.cutting import AUTOMATIC, CUSTOM
 
 # fmt: off
 _PROPERTIES = (
@@ -40,6 +40,7 @@ _PROPERTIES = (
     Property("Vector", "AxisDirection", "Axis", QT_TRANSLATE_NOOP("App::Property",
         "The direction of +z, which sets the signs of currents and forces"), App.Vector(0, 0, 1)),
     *STATUS,
+    Property("StringList", "Cures", "Results", "What would mend them", None, RESULT | HIDDEN),
     Property("Precision", "RelativeError", "Results", QT_TRANSLATE_NOOP("App::Property",
         "The largest estimated relative error of any inductance"), None, RESULT),
     Property("Work", "StoredEnergy", "Results", QT_TRANSLATE_NOOP("App::Property",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
@@ -12,10 +13,14 @@ import FreeCAD as App
 
 from coaxind import CoaxindError
 
+from ..shapes.advice import message_of
+
 DocumentObject = Any
 """FreeCAD ships no type information, and these objects gain their properties at run time."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest format. Each object states the oldest that holds all it uses, so that a document with
+nothing new in it still opens in an older CoaxInd."""
 
 INPUT = 0
 HIDDEN = 4
@@ -25,7 +30,9 @@ RESULT = 1 | 8  # read-only, and writing it asks for no new recompute
 class Property(NamedTuple):
     """`kind` is the type after "App::Property". An enumeration's default is its choices.
 
-    `unit` is that of a plain number, where FreeCAD has no fit type of quantity.
+    `unit` is that of a plain number, where FreeCAD has no fit type of quantity. `title`, `among`
+    and `item` are for forms: the label, what a link may choose from, and the class of a list's
+    objects. `since` is the format that an object needs while this input is not at its default.
     """
 
     kind: str
@@ -35,6 +42,10 @@ class Property(NamedTuple):
     default: Any = None
     flags: int = INPUT
     unit: str = ""
+    title: str = ""
+    among: str = ""
+    item: type[Proxy] | None = None
+    since: int = 1
 
 
 def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
@@ -56,6 +67,8 @@ class Proxy:
     """The Python side of a document object. All that is saved is in the object's properties."""
 
     properties: ClassVar[tuple[Property, ...]] = ()
+    since: ClassVar[int] = 1
+    """The format in which this kind of object first appears."""
     icon: ClassVar[str] = ""
     view_provider: ClassVar[str] = ""
     """As "module:Class"; imported only where there is a window, and called with the ViewObject."""
@@ -63,11 +76,28 @@ class Proxy:
     def __init__(self, obj: DocumentObject) -> None:
         self._complete(obj)
         obj.Proxy = self
+        self.stamp(obj)
         self._attach_view(obj)
 
     def onDocumentRestored(self, obj: DocumentObject) -> None:
-        self._complete(obj)
+        with _not_an_edit():
+            self._complete(obj)
+            if obj.FormatVersion <= FORMAT_VERSION:
+                self.migrate(obj)
         self._attach_view(obj)
+
+    def migrate(self, obj: DocumentObject) -> None:
+        """Give the properties that an older format lacks the values that its own imply."""
+
+    def format_needed(self, obj: DocumentObject) -> int:
+        """The oldest format whose readers understand the object as it is now."""
+        newer = (each for each in self.properties if each.since > self.since)
+        return max([self.since, *(each.since for each in newer if not _at_default(obj, each))])
+
+    def stamp(self, obj: DocumentObject) -> None:
+        """Bring `FormatVersion` up to date, unless a newer CoaxInd has set it."""
+        if obj.FormatVersion <= FORMAT_VERSION:
+            assign(obj, "FormatVersion", self.format_needed(obj))
 
     def dumps(self) -> None:
         return None
@@ -78,19 +108,50 @@ class Proxy:
     def _complete(self, obj: DocumentObject) -> None:
         """Add the properties that a new object, or one saved by an older version, lacks."""
         tip = "The version of CoaxInd's document format that this object was saved in"
-        version = Property("Integer", "FormatVersion", "Base", tip, FORMAT_VERSION, RESULT | HIDDEN)
+        version = Property("Integer", "FormatVersion", "Base", tip, 1, RESULT | HIDDEN)
         present = set(obj.PropertiesList)
-        for kind, name, group, tip, default, flags, _ in (version, *self.properties):
+        for kind, name, group, tip, default, flags, *_ in (version, *self.properties):
             if name not in present:
                 obj.addProperty(f"App::Property{kind}", name, group, tip, flags)
                 if default is not None:
                     setattr(obj, name, default)
+            elif kind == "Enumeration" and set(obj.getEnumerationsOfProperty(name)) < set(default):
+                chosen = getattr(obj, name)  # a document stores the choices of its day
+                setattr(obj, name, default)
+                setattr(obj, name, chosen)
 
     def _attach_view(self, obj: DocumentObject) -> None:
         """A document that was saved with no window has no view providers."""
         if App.GuiUp and self.view_provider and not hasattr(obj.ViewObject.Proxy, "getIcon"):
             module, name = self.view_provider.split(":")
             getattr(import_module(module), name)(obj.ViewObject)
+
+
+def _at_default(obj: DocumentObject, setting: Property) -> bool:
+    value, default = getattr(obj, setting.name), setting.default
+    if isinstance(value, App.Units.Quantity):
+        return bool(value.Value == App.Units.Quantity(default or 0).Value)
+    if setting.kind == "Enumeration":
+        return bool(value == default[0])
+    return not value if default is None else bool(value == default)
+
+
+_MIGRATING: ContextVar[bool] = ContextVar("migrating", default=False)
+
+
+@contextmanager
+def _not_an_edit() -> Iterator[None]:
+    token = _MIGRATING.set(True)
+    try:
+        yield
+    finally:
+        _MIGRATING.reset(token)
+
+
+def is_edit(obj: DocumentObject) -> bool:
+    """Whether a change comes from the user or a macro, and not from opening, undo or redo."""
+    busy = obj.Document.Restoring or obj.Document.Transacting or obj.Document.Importing
+    return not (busy or _MIGRATING.get() or "Restore" in obj.State)
 
 
 def is_a(obj: DocumentObject, kind: type[Proxy]) -> bool:
@@ -120,13 +181,13 @@ def show_or_wipe(show: Callable[[], None], wipe: Callable[[str], None]) -> None:
         show()
         return
     except CoaxindError as error:
-        message = str(error)
+        message = message_of(error)
         wipe(message)
     except Exception as error:
         wipe(f"CoaxInd failed: {error!r}")
         raise
     # Raised afresh, since FreeCAD prints the traceback and the user needs only the message.
-    raise CoaxindError(message)
+    raise CoaxindError(str(message))
 
 
 def assign(obj: DocumentObject, name: str, value: Any) -> bool:
@@ -159,3 +220,14 @@ def undoable(document: App.Document, name: str) -> Iterator[None]:
         raise
     if own:
         document.commitTransaction()
+
+
+class _Stamper:
+    """Keeps `FormatVersion` true at all times, since a document can be saved at any."""
+
+    def slotChangedObject(self, obj: DocumentObject, name: str) -> None:
+        if name not in ("FormatVersion", "Proxy") and is_a(obj, Proxy) and is_edit(obj):
+            obj.Proxy.stamp(obj)
+
+
+App.addDocumentObserver(_Stamper())

@@ -1,8 +1,13 @@
-"""The conductor object: a body, and what the geometry does not say about it."""
+"""The object for one body of an analysis: its kind, and what the geometry does not say of it.
+
+Documents know it as a conductor, though it may be a core or a magnet, or be left out.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import FreeCAD as App
 import numpy as np
@@ -11,71 +16,24 @@ import coaxind as ci
 from coaxind import CoaxindError
 from coaxind.geometry.section import SheetSection
 
-from . import materials
-from .base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, DocumentObject, Property, Proxy, assign
+from . import kinds, magnetic, materials
+from .base import HIDDEN, INPUT, DocumentObject, Proxy, assign, is_edit
+from .body_properties import PROPERTIES
 from .quantities import quantity
-from .references import Reference, containers
+from .references import Reference, containers, reference_of
 
-# fmt: off
-_PROPERTIES = (
-    Property("LinkSubGlobal", "Body", "Conductor", QT_TRANSLATE_NOOP("App::Property",
-        "The solid, or the flat face or sketch that is its section")),
-    Property("Float", "Turns", "Conductor", QT_TRANSLATE_NOOP("App::Property",
-        "Turns in all, shared out by area. Positive turns run anticlockwise about the axis"), 1.0),
-    Property("FloatList", "TurnsOfSolids", "Conductor", QT_TRANSLATE_NOOP("App::Property",
-        "Turns in each solid of the body, multiplied by Turns. Leave empty to share by area")),
-    Property("Bool", "Solid", "Conductor", QT_TRANSLATE_NOOP("App::Property",
-        "Solid metal, in which the current finds its own way. Off for a winding")),
-    Property("ElectricCurrent", "Current", "Conductor", QT_TRANSLATE_NOOP("App::Property",
-        "The steady current in each turn, for forces, energy and fields. In a series circuit, "
-        "give it to one member")),
-    Property("Bool", "UseSectionAngle", "Section", QT_TRANSLATE_NOOP("App::Property",
-        "Let one cut stand for the whole ring, though the body has holes, ports or a slit")),
-    Property("Angle", "SectionAngle", "Section", QT_TRANSLATE_NOOP("App::Property",
-        "Where that cut is made: anticlockwise about the axis, from X (from Y if the axis is X)")),
-    Property("Length", "SheetThickness", "Section", QT_TRANSLATE_NOOP("App::Property",
-        "For a body that is only a surface: the thickness that gives it a resistance")),
-    Property("Enumeration", "Material", "Material", QT_TRANSLATE_NOOP("App::Property",
-        "Where the resistance comes from"), materials.CHOICES),
-    Property("Temperature", "Temperature", "Material", QT_TRANSLATE_NOOP("App::Property",
-        "The temperature of a metal from the list"), materials.ROOM),
-    Property("Float", "FillFactor", "Material", QT_TRANSLATE_NOOP("App::Property",
-        "The part of the section that is metal, up to 1"), 1.0),
-    Property("Precision", "TypedResistivity", "Material", QT_TRANSLATE_NOOP("App::Property",
-        "Resistivity in ohm metres"), 0.0),
-    Property("ElectricalResistance", "TypedResistance", "Material", QT_TRANSLATE_NOOP(
-        "App::Property", "The resistance of the whole conductor")),
-    Property("Link", "Circuit", "Circuit", QT_TRANSLATE_NOOP("App::Property",
-        "The circuit that connects it with others, in series or in parallel")),
-    Property("Bool", "Reversed", "Circuit", QT_TRANSLATE_NOOP("App::Property",
-        "Connected the other way round")),
-    Property("Bool", "Closed", "Circuit", QT_TRANSLATE_NOOP("App::Property",
-        "A passive loop with no terminals. Off for a port. In a circuit, the circuit decides")),
-    Property("ElectricalInductance", "Inductance", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "Self-inductance, with the current spread evenly"), None, RESULT),
-    Property("ElectricalResistance", "Resistance", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "Direct-current resistance; nan where it is unknown"), None, RESULT),
-    Property("Force", "AxialForce", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "The force of the steady currents on it, along +z"), None, RESULT),
-    Property("Force", "HoopForce", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "The outward force, summed around it. The tension in its section is this over 2π"),
-        None, RESULT),
-    Property("VectorList", "Arrows", "Results", "Tails and tips of its force", None,
-        RESULT | HIDDEN),
-    Property("String", "BodyName", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "Its name in the matrix and in exports, which follows the body's label"), None, RESULT),
-    Property("LinkHidden", "Annotation", "Results", "Its label in the 3D view", None,
-        RESULT | HIDDEN),
-    Property("LinkListGlobal", "Containers", "Conductor", "The containers that move the body",
-        None, HIDDEN),
-)
-# fmt: on
+__all__ = ["Conductor", "describe", "follow_body", "make_conductor", "reference_of"]
 
 # Giving one of these a value shows the wish to use it.
 _SWITCHES = {
     "SectionAngle": ("UseSectionAngle", True),
     "TypedResistivity": ("Material", materials.TYPED_RESISTIVITY),
     "TypedResistance": ("Material", materials.TYPED_RESISTANCE),
+    "Permeability": ("CoreMaterial", magnetic.TYPED_PERMEABILITY),
+    "CurveH": ("CoreMaterial", magnetic.TABLE),
+    "CurveSheet": ("CoreMaterial", magnetic.SPREADSHEET),
+    "Remanence": ("MagnetMaterial", magnetic.TYPED_REMANENCE),
+    "MagnetisationAngle": ("Magnetisation", magnetic.AT_AN_ANGLE),
 }
 
 
@@ -83,15 +41,54 @@ class Conductor(Proxy):
     """Its analysis does the work, and reports its faults."""
 
     icon = "conductor"
-    properties = _PROPERTIES
+    properties = PROPERTIES
     view_provider = "coaxind_wb.gui.view_providers:ConductorView"
 
+    @staticmethod
+    def unused(settings: Mapping[str, Any]) -> set[str]:
+        """The settings that the others leave without effect."""
+        inputs = {each.name for each in PROPERTIES if each.flags == INPUT}
+        return inputs - {"Body", *kinds.applicable(settings, settings.get("Form", ""))}
+
+    def format_needed(self, obj: DocumentObject) -> int:
+        """Format 1 knows windings and solids, as rings about the common axis."""
+        ring = obj.Form in ("", kinds.RING, kinds.SHEET) and not obj.OffAxis
+        plain = ring and obj.Kind in kinds.CONDUCTING and not obj.StrandDiameter.Value
+        return 1 if plain else 2
+
+    def migrate(self, obj: DocumentObject) -> None:
+        """Format 1 has only the flag "Solid", which a CoaxInd of that format may have changed."""
+        if obj.Kind in kinds.CONDUCTING:
+            assign(obj, "Kind", kinds.SOLID if obj.Solid else kinds.WINDING)
+
     def onChanged(self, obj: DocumentObject, name: str) -> None:
-        if name in _SWITCHES and not (obj.Document.Restoring or obj.Document.Transacting):
+        if not is_edit(obj):
+            return
+        if name in _SWITCHES and (name != "CurveSheet" or obj.CurveSheet):
             assign(obj, *_SWITCHES[name])
+        elif name == "Solid" and obj.Solid != (obj.Kind == kinds.SOLID):
+            obj.Kind = kinds.SOLID if obj.Solid else kinds.WINDING
+        elif name == "Kind":
+            _follow_kind(obj)
 
     def execute(self, obj: DocumentObject) -> None:
         follow_body(obj)
+        shown = {"Body", "Description", *kinds.fields(obj), *kinds.results(obj)}
+        for name in (each.name for each in PROPERTIES if not each.flags & HIDDEN):
+            if name != "BodyName" and ("Hidden" in obj.getEditorMode(name)) == (name in shown):
+                obj.setPropertyStatus(name, "-Hidden" if name in shown else "Hidden")
+
+
+def _follow_kind(obj: DocumentObject) -> None:
+    """Solid metal that nothing connects or drives is a closed loop; a winding has terminals.
+
+    Setting the older flag "Solid" has already brought the two into step, and closes nothing.
+    """
+    solid = obj.Kind == kinds.SOLID
+    if assign(obj, "Solid", solid):
+        driven = obj.Current.Value or any(getattr(o, "Port", None) is obj for o in obj.InList)
+        if not obj.Circuit and not (solid and driven):
+            assign(obj, "Closed", solid)
 
 
 def make_conductor(document: App.Document, reference: Reference) -> DocumentObject:
@@ -103,8 +100,22 @@ def make_conductor(document: App.Document, reference: Reference) -> DocumentObje
     return conductor
 
 
-def describe(obj: DocumentObject, conductor: ci.Conductor) -> None:
-    """Give the object the turns, resistance and role of one of the core's conductors."""
+def describe(obj: DocumentObject, body: ci.Conductor | ci.Core) -> None:
+    """Give the object all that one of a model's bodies has besides its sections."""
+    if isinstance(body, ci.Core):
+        magnetic.describe_core(obj, body)
+    else:
+        _describe_conductor(obj, body)
+    thicknesses = {s.thickness for s in body.sections if isinstance(s, SheetSection)}
+    if len(thicknesses) > 1:
+        raise CoaxindError(
+            f'"{body.name}" has sheets of different thickness. Make each a body of its own, and '
+            "connect conductors in series."
+        )
+    obj.SheetThickness = quantity(next(iter(thicknesses), None) or 0, "m")
+
+
+def _describe_conductor(obj: DocumentObject, conductor: ci.Conductor) -> None:
     turns, areas = np.array(conductor.section_turns), [s.area for s in conductor.sections]
     even = all(areas) and np.allclose(turns / areas, turns[0] / areas[0], rtol=1e-12, atol=0)
     if not isinstance(conductor.turns, tuple):
@@ -120,24 +131,7 @@ def describe(obj: DocumentObject, conductor: ci.Conductor) -> None:
         obj.Material = materials.SUPERCONDUCTOR
     elif conductor.resistivity:
         obj.TypedResistivity = conductor.resistivity
-    thicknesses = {s.thickness for s in conductor.sections if isinstance(s, SheetSection)}
-    if len(thicknesses) > 1:
-        raise CoaxindError(
-            f'"{conductor.name}" has sheets of different thickness. Make each a conductor of its '
-            "own, and connect them in series."
-        )
-    obj.SheetThickness = quantity(next(iter(thicknesses), None) or 0, "m")
-
-
-def reference_of(conductor: DocumentObject) -> Reference:
-    obj, paths = conductor.Body or (None, [])
-    reference = Reference(obj, paths[0] if paths else "")
-    if obj is None or reference.target is None:
-        raise CoaxindError(
-            f'The body "{conductor.BodyName}" was deleted. Undo that, give the conductor '
-            f'"{conductor.Label}" another "Body", or delete the conductor.'
-        )
-    return reference
+    obj.StrandDiameter = quantity(getattr(conductor, "strand_diameter", None) or 0, "m")
 
 
 def follow_body(conductor: DocumentObject) -> None:

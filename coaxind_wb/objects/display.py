@@ -7,13 +7,15 @@ from collections.abc import Sequence
 
 import FreeCAD as App
 
+from . import kinds
 from .base import DocumentObject, assign
-from .cutting import CUSTOM
+from .cures import keep_cures
 from .labels import caption, force_arrows, show_labels, show_probe
 from .preferences import preference
 from .quantities import quantity
 from .sheet import Rows, failure_rows, result_rows, write_rows
-from .solution import Solution, circuits_of, conductors_of, probes_of
+from .solution import Solution, bodies_of, circuits_of, conductors_of, cores_of, probes_of
+from .solving.cutting import CUSTOM
 
 UP_TO_DATE = "Up to date"
 _UNITS = {
@@ -21,6 +23,8 @@ _UNITS = {
     "Resistance": "Ohm",
     "AxialForce": "N",
     "HoopForce": "N",
+    "FluxLinkage": "Wb",
+    "PeakField": "T",
     "Br": "T",
     "Bz": "T",
 }
@@ -30,6 +34,10 @@ def show_solution(analysis: DocumentObject, solution: Solution) -> None:
     result, terminals = solution.inductance, solution.terminals
     connected = bool(solution.model.groups)
     show_success(analysis, solution.notes)
+    keep_cures(analysis, solution.notes)
+    for obj in bodies_of(analysis):
+        if obj.Kind not in kinds.CONDUCTING:
+            wipe(obj, analysis)
     assign(analysis, "RelativeError", solution.worst_error)
     assign(analysis, "Names", result.names)
     assign(analysis, "Matrix", result.matrix.ravel().tolist())
@@ -66,11 +74,12 @@ def show_success(obj: DocumentObject, notes: Sequence[str]) -> None:
 
 def show_failure(analysis: DocumentObject, message: str) -> None:
     assign(analysis, "Status", message)
+    keep_cures(analysis, [message], refused=True)
     assign(analysis, "RelativeError", math.nan)
     for name in ("Warnings", "Names", "Matrix", "Coupling", "TerminalNames", "TerminalMatrix"):
         assign(analysis, name, [])
     assign(analysis, "StoredEnergy", quantity(math.nan, "J"))
-    for obj in conductors_of(analysis) + circuits_of(analysis) + probes_of(analysis):
+    for obj in bodies_of(analysis) + circuits_of(analysis) + probes_of(analysis):
         wipe(obj, analysis)
     _wipe_orphans(analysis)
     _show_rows(analysis, failure_rows(message))
@@ -83,7 +92,8 @@ def wipe(obj: DocumentObject, analysis: DocumentObject | None = None) -> None:
         assign(obj, "Arrows", [])
     if label := getattr(obj, "Annotation", None):
         text = caption(obj.BodyName, math.nan) if hasattr(obj, "BodyName") else obj.Label
-        assign(label, "LabelText", [text])
+        left_out = getattr(obj, "Kind", None) == kinds.LEFT_OUT
+        assign(label, "LabelText", [] if left_out else [text])
 
 
 def _show_statics(analysis: DocumentObject, solution: Solution) -> None:
@@ -95,6 +105,8 @@ def _show_statics(analysis: DocumentObject, solution: Solution) -> None:
             analysis, conductor, AxialForce=statics.axial[row], HoopForce=statics.hoop[row]
         )
         assign(conductor, "Arrows", arrows)
+    for core, force in zip(cores_of(analysis), statics.axial[len(statics.hoop) :], strict=True):
+        _show_values(analysis, core, AxialForce=force)
     for row, probe in enumerate(probes_of(analysis)):
         _show_values(analysis, probe, Br=statics.fields[row, 0], Bz=statics.fields[row, 1])
         show_probe(probe, row, solution)
@@ -102,7 +114,7 @@ def _show_statics(analysis: DocumentObject, solution: Solution) -> None:
 
 def _wipe_orphans(analysis: DocumentObject) -> None:
     """A label whose owner was deleted would keep its last number."""
-    owners = conductors_of(analysis) + probes_of(analysis)
+    owners = bodies_of(analysis) + probes_of(analysis)
     labels = [owner.Annotation for owner in owners if owner.Annotation]
     kept = {label.Name for label in labels}
     for label in analysis.Annotations:

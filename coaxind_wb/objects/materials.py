@@ -1,40 +1,24 @@
-"""A conductor's resistivity: from a short list, from its body's material card, or typed."""
+"""A conductor's material: from a short list, from its body's material card, or typed."""
 
 from __future__ import annotations
 
-import re
+import math
 from typing import Any, NamedTuple
 
 import FreeCAD as App
 
+import coaxind as ci
 from coaxind import CoaxindError
+from coaxind.parts.catalogue import COLDEST, CORES, HOTTEST, MAGNETS, METALS
 
+from ..shapes.advice import Advice, Remedy
 from .base import QT_TRANSLATE_NOOP, DocumentObject
 from .notes import warn
 from .quantities import si
+from .references import material_card, reference_of
 
+__all__ = ["CHOICES", "METALS", "card_resistivity", "mass", "resistive_values", "thermal"]
 
-class Metal(NamedTuple):
-    """Nominal resistivity [Ω·m] at 20 °C, and its relative rise for each kelvin."""
-
-    resistivity: float
-    coefficient: float
-
-
-METALS = {
-    QT_TRANSLATE_NOOP("CoaxInd", "Copper"): Metal(1.7241e-8, 3.93e-3),  # annealed, 100 % IACS
-    QT_TRANSLATE_NOOP("CoaxInd", "Aluminium"): Metal(
-        2.8264e-8, 4.03e-3
-    ),  # conductor grade, 61 % IACS
-    QT_TRANSLATE_NOOP("CoaxInd", "Aluminium 6061-T6"): Metal(4.0e-8, 2.85e-3),
-    QT_TRANSLATE_NOOP("CoaxInd", "Brass"): Metal(6.2e-8, 1.5e-3),  # 70/30
-    QT_TRANSLATE_NOOP("CoaxInd", "Silver"): Metal(1.59e-8, 3.8e-3),
-    QT_TRANSLATE_NOOP("CoaxInd", "Stainless steel 304"): Metal(7.2e-7, 1.0e-3),
-    QT_TRANSLATE_NOOP("CoaxInd", "Stainless steel 316"): Metal(7.4e-7, 0.9e-3),
-    QT_TRANSLATE_NOOP("CoaxInd", "Inconel 625"): Metal(1.29e-6, 0.2e-3),
-    QT_TRANSLATE_NOOP("CoaxInd", "Titanium Ti-6Al-4V"): Metal(1.7e-6, 0.4e-3),
-}
-COLDEST, HOTTEST = -100.0, 250.0  # °C, between which a straight line serves
 ROOM = 293.15  # K
 
 CARD = QT_TRANSLATE_NOOP("CoaxInd", "Material card")
@@ -43,18 +27,58 @@ TYPED_RESISTIVITY = QT_TRANSLATE_NOOP("CoaxInd", "Typed resistivity")
 TYPED_RESISTANCE = QT_TRANSLATE_NOOP("CoaxInd", "Typed resistance")
 CHOICES = [CARD, *METALS, SUPERCONDUCTOR, TYPED_RESISTIVITY, TYPED_RESISTANCE]
 
-# FreeCAD's steels state no permeability, so they are known by name. X…CrNi 17 or 18 is austenitic.
-_FERROUS = re.compile(r"steel|iron|invar|ferrit|permalloy|^nickel", re.I)
-_AUSTENITIC = re.compile(r"austenit|X\d+CrNi[A-Za-z]*1[78]-(?:[89]|1\d)|30[14]|316", re.I)
 _CARD_FAMILIES = {"alumin": "Aluminium", "copper": "Copper", "silver": "Silver"}
+
+
+class Thermal(NamedTuple):
+    """What a body needs in order to move or to warm. Each is None where it is unknown.
+
+    `density` [kg/m³]; `heat_capacity` [J/(m³·K)]; `coefficient` [1/K], relative to the resistivity
+    at the body's own temperature; and the `hottest` temperature [K] at which that holds.
+    """
+
+    density: float | None = None
+    heat_capacity: float | None = None
+    coefficient: float | None = None
+    hottest: float | None = None
+
+
+def thermal(obj: DocumentObject) -> Thermal:
+    """From the body's listed material, or else from its material card."""
+    if obj.Kind in ("Core", "Magnet"):
+        core = obj.Kind == "Core"
+        if listed := CORES.get(obj.CoreMaterial) if core else MAGNETS.get(obj.MagnetMaterial):
+            return Thermal(listed.density)
+    elif metal := METALS.get(obj.Material):
+        rise = si(obj.Temperature, "K") - ROOM
+        coefficient = metal.coefficient / (1 + metal.coefficient * rise)
+        heat_capacity = metal.density * metal.specific_heat
+        return Thermal(metal.density, heat_capacity, coefficient, HOTTEST + 273.15)
+    card = material_card(reference_of(obj))
+    density = _card_value(card, "Density", "kg/m^3")
+    if not card or card.Name == "Default" or not density:  # FreeCAD's default card is water
+        return Thermal()
+    specific_heat = _card_value(card, "SpecificHeat", "J/kg/K")
+    metal = METALS.get(_family(card) or "")
+    return Thermal(
+        density,
+        density * specific_heat if specific_heat else None,
+        metal.coefficient if metal else None,
+        HOTTEST + 273.15 if metal else None,
+    )
+
+
+def mass(obj: DocumentObject, body: ci.Conductor | ci.Core) -> float | None:
+    """[kg] of the metal in `body`, which is the model's value for `obj`; None if unknown."""
+    density = thermal(obj).density
+    volume = sum(2 * math.pi * s.centroid[0] * s.area for s in body.sections)
+    return density * volume * getattr(body, "fill", 1) if density and volume else None
 
 
 def resistive_values(
     conductor: DocumentObject, name: str, card: Any
 ) -> tuple[float | None, float | None]:
     """(resistivity [Ω·m], resistance [Ω]). Both are None where R is unknown."""
-    if card and _is_magnetic(card):
-        warn(f'"{name}" is of {card.Name}, which is magnetic. The results take μr = 1 throughout.')
     choice, celsius = conductor.Material, si(conductor.Temperature, "K") - 273.15
     if choice in METALS:
         return _at_temperature(choice, celsius, name), None
@@ -63,7 +87,7 @@ def resistive_values(
     if abs(celsius - 20) > 0.5:
         warn(f'"{name}": the temperature applies only to listed metals, not to "{choice}".')
     if choice == CARD:
-        return (_from_card(card, name) if card else None), None
+        return (card_resistivity(card, name) if card else None), None
     whole = choice == TYPED_RESISTANCE
     typed = si(conductor.TypedResistance, "Ohm") if whole else conductor.TypedResistivity
     if not typed > 0:
@@ -79,29 +103,36 @@ def _at_temperature(metal: str, celsius: float, name: str) -> float:
             f'"{name}" is at {celsius:.4g} °C, but the data for {metal} hold from {COLDEST:g} to '
             f'{HOTTEST:g} °C. Correct "Temperature", or type the resistivity.'
         )
-    resistivity, coefficient = METALS[metal]
-    return resistivity * (1 + coefficient * (celsius - 20))
+    return METALS[metal].resistivity * (1 + METALS[metal].coefficient * (celsius - 20))
 
 
-def _from_card(card: Any, name: str) -> float | None:
-    stated = card.PhysicalProperties.get("ElectricalConductivity")
-    if not stated:
+def card_resistivity(card: Any, name: str) -> float | None:
+    """[Ω·m], or None where the card states none that is credible."""
+    conductivity = _card_value(card, "ElectricalConductivity", "S/m")
+    if conductivity is None:
         return None
-    # The text is rounded to six digits; the value is not.
-    conductivity = si(App.Units.Quantity(card.getPhysicalValue("ElectricalConductivity")), "S/m")
-    family = next((m for key, m in _CARD_FAMILIES.items() if key in card.Name.lower()), None)
+    family = _family(card)
     # Alloying costs a metal at most nine tenths of its conductivity, and none beats silver.
     least = 0.1 / METALS[family].resistivity if family else 1e3
     if least <= conductivity <= 1.02 / METALS["Silver"].resistivity:
         return 1 / conductivity
+    offers = [Remedy(f'Make "{name}" of {family}', name, {"Material": family})] if family else []
     warn(
-        f'"{name}": the card {card.Name} gives {conductivity:.3g} S/m, which is not credible for '
-        'it as a conductor, so R is unknown. Choose a "Material" from the list, or type a value.'
+        Advice(
+            f'"{name}": the card {card.Name} gives {conductivity:.3g} S/m, which is not credible '
+            'for a conductor, so R is unknown. Choose a "Material" from the list, or type a value.',
+            *offers,
+        )
     )
     return None
 
 
-def _is_magnetic(card: Any) -> bool:
-    if stated := card.PhysicalProperties.get("RelativePermeability"):
-        return float(stated.replace(",", ".")) > 1.05
-    return bool(_FERROUS.search(card.Name)) and not _AUSTENITIC.search(card.Name)
+def _card_value(card: Any, name: str, unit: str) -> float | None:
+    if not (card and card.PhysicalProperties.get(name)):
+        return None
+    # The text is rounded to six digits; the value is not.
+    return si(App.Units.Quantity(card.getPhysicalValue(name)), unit)
+
+
+def _family(card: Any) -> str | None:
+    return next((metal for key, metal in _CARD_FAMILIES.items() if key in card.Name.lower()), None)

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 
 from coaxind import CoaxindWarning
 
+from ..shapes.advice import message_of
+
 Value = TypeVar("Value")
 
 
@@ -22,8 +24,8 @@ def noted() -> Iterator[list[str]]:
     for each in caught:
         if not issubclass(each.category, CoaxindWarning):
             warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
-        elif str(each.message) not in notes:
-            notes.append(str(each.message))
+        elif (note := message_of(each.message)) not in notes:  # type: ignore[arg-type]
+            notes.append(note)
 
 
 def warn(*notes: str) -> None:

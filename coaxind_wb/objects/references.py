@@ -33,6 +33,17 @@ class Reference(NamedTuple):
         return ".".join(word for word in (self.obj.Label, *words, element) if word)
 
 
+def reference_of(conductor: DocumentObject) -> Reference:
+    obj, paths = conductor.Body or (None, [])
+    reference = Reference(obj, paths[0] if paths else "")
+    if obj is None or reference.target is None:
+        raise CoaxindError(
+            f'The body "{conductor.BodyName}" was deleted. Undo that, give the conductor '
+            f'"{conductor.Label}" another "Body", or delete the conductor.'
+        )
+    return reference
+
+
 def references(given: Any) -> list[Reference]:
     """The bodies in an object or a pair (object, path). A container gives each of its solids."""
     obj, path = given if isinstance(given, tuple) and len(given) == 2 else (given, "")

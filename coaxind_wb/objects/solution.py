@@ -9,23 +9,23 @@ from dataclasses import dataclass, field, replace
 import coaxind as ci
 from coaxind.checks import checked_tolerance
 from coaxind.constants import Array, Progress
-from coaxind.geometry.section import SheetSection
-from coaxind.inductance import Inductance, warn_of_overlaps
+from coaxind.errors import quoted
+from coaxind.inductance import Inductance
 from coaxind.parts.resistance import resistance
 
 from ..shapes.axis import Axis
-from ..shapes.profile import Profile
+from . import kinds
 from .base import DocumentObject, check_format, is_a
-from .circuit import PARALLEL, Circuit
-from .conductor import Conductor, reference_of
-from .cutting import Cutter
-from .materials import resistive_values
-from .notes import LastResult, noted
+from .circuit import Circuit
+from .conductor import Conductor
+from .notes import LastResult, noted, warn
 from .probe import Probe
 from .quantities import si
-from .references import material_card
-from .refinement import Refined, refine
-from .statics import Statics, currents_of, statics
+from .references import reference_of
+from .solving.cutting import Cutter
+from .solving.parts import body_of, groups_of
+from .solving.refinement import Refined, refine
+from .solving.statics import Statics, currents_of, is_excited, statics
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,29 @@ class Memory:
     statics: LastResult = field(default_factory=LastResult)
 
 
-def conductors_of(analysis: DocumentObject) -> list[DocumentObject]:
+def bodies_of(analysis: DocumentObject) -> list[DocumentObject]:
+    """Its objects of every kind of body, those left out too."""
     return [obj for obj in analysis.Group if is_a(obj, Conductor)]
+
+
+def conductors_of(analysis: DocumentObject) -> list[DocumentObject]:
+    """Its windings and solids, which are the rows of the matrix."""
+    return [obj for obj in bodies_of(analysis) if obj.Kind in kinds.CONDUCTING]
+
+
+def cores_of(analysis: DocumentObject) -> list[DocumentObject]:
+    """Its cores and magnets."""
+    return [obj for obj in bodies_of(analysis) if obj.Kind in kinds.MAGNETIC]
+
+
+def named_bodies(analysis: DocumentObject) -> dict[str, DocumentObject]:
+    """All its bodies in the order of the tree, by the names that they have in the model."""
+    bodies = bodies_of(analysis)
+    ranked = sorted(
+        bodies, key=lambda o: (o.Kind not in kinds.CONDUCTING, o.Kind == kinds.LEFT_OUT)
+    )
+    names = dict(zip((obj.Name for obj in ranked), unique_names(ranked), strict=True))
+    return {names[obj.Name]: obj for obj in bodies}
 
 
 def circuits_of(analysis: DocumentObject) -> list[DocumentObject]:
@@ -99,44 +120,37 @@ def solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solut
 
 
 def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solution:
-    objects = conductors_of(analysis)
+    for obj in (analysis, *bodies_of(analysis)):
+        check_format(obj)
+    conductors = conductors_of(analysis)
+    objects = conductors + cores_of(analysis)
     if not objects:
         raise ci.CoaxindError(f'"{analysis.Label}" has no conductor. Add bodies to it.')
-    for obj in (analysis, *objects):
-        check_format(obj)
+    if left := [n for n, obj in named_bodies(analysis).items() if obj.Kind == kinds.LEFT_OUT]:
+        warn(f"Left out of the analysis: {quoted(left)}.")
     tolerance = checked_tolerance(analysis.Tolerance)
     _check_distinct(objects)
     names = unique_names(objects)
-    bodies = memory.cutter.survey(objects, names, lambda f: progress(0.1 * f))
+    shapes = memory.cutter.survey(objects, names, lambda f: progress(0.1 * f))
     axis, profiles = memory.cutter.profiles(
-        analysis, objects, names, bodies, lambda f: progress(0.1 + 0.5 * f)
+        analysis, objects, names, shapes, lambda f: progress(0.1 + 0.5 * f)
     )
-    first = list(map(_conductor, objects, names, profiles))
-
-    def conductor_at(index: int, level: int) -> ci.Conductor:
-        profile = profiles[index]
-        return (
-            replace(first[index], sections=profile.sections(level))
-            if profile.curved
-            else first[index]
-        )
-
-    groups = _groups(analysis, objects, names)
-    currents = currents_of(objects, ci.Model(first, groups))  # its faults come before the long work
-    last = 0.8 if any(currents) else 1.0
+    first = ci.Model(map(body_of, objects, names, profiles), groups_of(analysis, conductors, names))
+    currents = currents_of(conductors, first)  # its faults come before the long work
+    last = 0.8 if is_excited(first, currents) else 1.0
     memory.refined = refined = refine(
+        first,
         profiles,
-        conductor_at,
+        currents,
         tolerance,
         memory.refined,
         lambda f: progress(0.6 + (last - 0.6) * f),
     )
-    model = ci.Model(refined.core.conductors, groups)
-    warn_of_overlaps(refined.core)
+    model = refined.model
     resistances = [resistance(conductor) for conductor in model.conductors]
     terminals = _terminals(model, refined.core, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
-    inputs = model, ci.Model(refined.coarser.conductors), currents, probes, tolerance
+    inputs = model, refined.coarser, currents, probes, tolerance
     loads = memory.statics(inputs, lambda: statics(*inputs, lambda f: progress(0.8 + 0.2 * f)))
     matrices = refined.core, refined.result, refined.worst_error
     return Solution(axis, model, *matrices, resistances, terminals, loads)
@@ -148,64 +162,6 @@ def _check_distinct(objects: Sequence[DocumentObject]) -> None:
         if (reference.obj.Name, reference.path) in seen:
             raise ci.CoaxindError(f'"{reference.name}" is in the analysis twice. Take it once.')
         seen.add((reference.obj.Name, reference.path))
-
-
-def _conductor(obj: DocumentObject, name: str, profile: Profile) -> ci.Conductor:
-    thickness = si(obj.SheetThickness, "m") or None
-    sections = [
-        replace(section, thickness=thickness) if isinstance(section, SheetSection) else section
-        for section in profile.sections(1)
-    ]
-    total = -obj.Turns if obj.Reversed and not obj.Circuit else obj.Turns
-    turns = [total * n for n in _turns_of_regions(obj, name, profile)] or total
-    resistivity, ohms = resistive_values(obj, name, material_card(reference_of(obj)))
-    return ci.Conductor(
-        name,
-        sections,
-        turns,
-        resistivity,
-        obj.Solid,
-        resistance=ohms,
-        fill=obj.FillFactor,
-        closed=obj.Closed and not obj.Circuit,
-    )
-
-
-def _turns_of_regions(obj: DocumentObject, name: str, profile: Profile) -> list[float]:
-    if not obj.TurnsOfSolids:
-        return []
-    owners = [region.solid for region in profile.regions]
-    if set(owners) != set(range(len(obj.TurnsOfSolids))):
-        raise ci.CoaxindError(
-            f'"{name}" has {len(set(owners))} solids, and {len(obj.TurnsOfSolids)} numbers in '
-            '"Turns of solids". Give one for each solid, or empty the list.'
-        )
-    sizes = [s.length if isinstance(s, SheetSection) else s.area for s in profile.sections(1)]
-    totals = dict.fromkeys(owners, 0.0)
-    for owner, size in zip(owners, sizes, strict=True):
-        totals[owner] += size
-    listed = obj.TurnsOfSolids
-    return [listed[o] * size / totals[o] for o, size in zip(owners, sizes, strict=True)]
-
-
-def _groups(
-    analysis: DocumentObject, objects: Sequence[DocumentObject], names: Sequence[str]
-) -> list[ci.Group]:
-    circuits = {circuit.Name: circuit for circuit in circuits_of(analysis)}
-    members: dict[str, dict[str, int]] = {}
-    for obj, name in zip(objects, names, strict=True):
-        if obj.Circuit and obj.Circuit.Name not in circuits:
-            raise ci.CoaxindError(
-                f'"{name}" has "{obj.Circuit.Label}" as its circuit, which is no circuit of '
-                f'"{analysis.Label}". Choose one that is, or clear "Circuit".'
-            )
-        if obj.Circuit:
-            members.setdefault(obj.Circuit.Name, {})[name] = -1 if obj.Reversed else 1
-    return [
-        ci.Group(c.Label, members[key], parallel=c.Connection == PARALLEL, closed=c.Closed)
-        for key, c in circuits.items()
-        if key in members
-    ]
 
 
 def _terminals(model: ci.Model, core: Inductance, resistances: list[float | None]) -> Terminals:

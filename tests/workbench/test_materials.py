@@ -44,7 +44,7 @@ def test_copper_at_75_degrees_follows_the_winding_rule(doc):
 
 def test_every_listed_metal_conducts_over_its_whole_range():
     assert set(METALS) < set(CHOICES)
-    for resistivity, coefficient in METALS.values():
+    for resistivity, coefficient, *_ in METALS.values():
         assert 1.5e-8 < resistivity < 2e-6 and 0 < coefficient * 120 < 0.5
 
 

@@ -266,7 +266,7 @@ def test_a_document_of_format_1_still_opens_and_recomputes(doc, tmp_path):
     assert model.inductance().matrix == expected((30, 40))
     assert model.groups == (ci.Group("Pair", {"Lower": 1, "Upper": -1}),)
     assert model["Lower"].resistivity == pytest.approx(1.7241e-8)
-    analysis.FormatVersion = 2
+    analysis.FormatVersion = 3
     with pytest.raises(ci.CoaxindError, match="saved by a newer CoaxInd"):
         wb.model(analysis)
 

@@ -15,14 +15,15 @@ from coaxind import CoaxindError, CoaxindWarning
 from coaxind.checks import finite
 from coaxind.constants import Progress
 
-from ..shapes.axis import GLOBAL_AXES, Axis
-from ..shapes.body import Body, check_alignment, check_revolution, check_shape
-from ..shapes.common_axis import common_axis
-from ..shapes.cut import cut
-from ..shapes.profile import Profile
-from .base import QT_TRANSLATE_NOOP, DocumentObject
-from .conductor import reference_of
-from .references import check_recomputed, global_shape
+from ...shapes.advice import Advice, message_of, remedies_of
+from ...shapes.axis import GLOBAL_AXES, Axis
+from ...shapes.body import Body, check_alignment, check_revolution, check_shape
+from ...shapes.common_axis import common_axis
+from ...shapes.cut import cut
+from ...shapes.profile import Profile
+from ..base import QT_TRANSLATE_NOOP, DocumentObject
+from ..conductor import reference_of
+from ..references import check_recomputed, global_shape
 
 AUTOMATIC = QT_TRANSLATE_NOOP("CoaxInd", "Automatic")
 CUSTOM = QT_TRANSLATE_NOOP("CoaxInd", "Custom")
@@ -117,11 +118,12 @@ def _check_revolutions(
             if body.plane is None and angle is None:
                 check_revolution(name, body, tolerance)
         except CoaxindError as error:
-            faults.append(str(error))
+            faults.append(message_of(error))
+    remedies = [remedy for fault in faults[:_MOST_FAULTS] for remedy in remedies_of(fault)]
     if len(faults) > _MOST_FAULTS:
         faults[_MOST_FAULTS:] = [f"And {len(faults) - _MOST_FAULTS} more."]
     if faults:
-        raise CoaxindError("\n".join(faults))
+        raise CoaxindError(Advice("\n".join(faults), *remedies))
 
 
 def _chosen_axis(analysis: DocumentObject) -> Axis | None:

@@ -12,8 +12,8 @@ from coaxind import Section
 from coaxind.geometry.outline import Point
 from coaxind.geometry.section import PolygonSection, RoundSection, SheetSection
 
-from ..shapes.axis import MM
-from .base import DocumentObject
+from ...shapes.axis import MM
+from ..base import DocumentObject
 
 _XZ_PLANE = App.Placement(App.Vector(), App.Rotation(App.Vector(1, 0, 0), 90))
 _MOST_JOINED_CORNERS = 64  # the sketch solver's time grows as the cube of the corners

@@ -9,18 +9,18 @@ import numpy as np
 
 import coaxind as ci
 from coaxind.constants import Array, Progress
-from coaxind.force import axial_forces, hoop_forces, stored_energy
 
-from .base import DocumentObject
-from .notes import warn
-from .quantities import quantity_text, si
+from ..base import DocumentObject
+from ..notes import warn
+from ..quantities import quantity_text, si
 
 Points = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
 class Statics:
-    """`currents` [A], `axial` and `hoop` [N] by conductor; `fields`: Br and Bz [T] by probe."""
+    """`currents` [A] and `hoop` [N] by conductor; `axial` [N] by body; `fields`: Br and Bz [T] by
+    probe."""
 
     currents: tuple[float, ...]
     axial: Array
@@ -46,6 +46,11 @@ def currents_of(objects: Sequence[DocumentObject], model: ci.Model) -> tuple[flo
     return tuple(amperes.values())
 
 
+def is_excited(model: ci.Model, currents: tuple[float, ...]) -> bool:
+    """Whether there is any field."""
+    return any(currents) or any(any(core.remanence) for core in model.cores)
+
+
 def statics(
     model: ci.Model,
     coarser: ci.Model,
@@ -55,24 +60,24 @@ def statics(
     progress: Progress,
 ) -> Statics:
     """`coarser` has half the sides on its curves, and shows what cutting them costs the forces."""
-    fields, nothing = np.zeros((len(probes), 2)), np.zeros(len(currents))
-    if not any(currents):
-        return Statics(currents, nothing, nothing, 0.0, probes, fields)
+    fields, nothing = np.zeros((len(probes), 2)), np.zeros(len(model.bodies))
+    if not is_excited(model, currents):
+        return Statics(currents, nothing, nothing[: len(currents)], 0.0, probes, fields)
     tolerance /= 2
-    axial = axial_forces(model, currents, tolerance, progress=lambda f: progress(f / 3))
-    hoop = hoop_forces(model, currents, tolerance, progress=lambda f: progress((1 + f) / 3))
+    axial = model.axial_forces(currents, tolerance, progress=lambda f: progress(f / 3))
+    hoop = model.hoop_forces(currents, tolerance, progress=lambda f: progress((1 + f) / 3))
     if probes:
         r, z = np.transpose(probes)
         found = model.field(currents, r, z, tolerance)
         fields = np.column_stack([found.br, found.bz])
-    pairs = zip(currents, model.conductors, coarser.conductors, strict=True)
+    pairs = zip([*currents, *[1] * len(model.cores)], model.bodies, coarser.bodies, strict=True)
     if any(amperes and fine != coarse for amperes, fine, coarse in pairs):
-        rough = axial_forces(coarser, currents, tolerance, progress=lambda f: progress((2 + f) / 3))
+        rough = coarser.axial_forces(currents, tolerance, progress=lambda f: progress((2 + f) / 3))
         # Halving the sides cuts the error at least 4 times, so it is a third of the change.
         doubt = np.abs(rough - axial).max() / 3
-        if doubt > 2 * tolerance * max(np.abs(axial).max(), 1e-4 * np.abs(hoop).max()):
+        if doubt > 2 * tolerance * max(np.abs(axial).max(), 1e-4 * np.abs(hoop).max(initial=0)):
             warn(
                 f"Cutting curves into sides leaves about {doubt:.1g} N of doubt in the axial "
                 "forces. Tighten the tolerance to cut them finer."
             )
-    return Statics(currents, axial, hoop, stored_energy(model, currents, tolerance), probes, fields)
+    return Statics(currents, axial, hoop, model.stored_energy(currents, tolerance), probes, fields)

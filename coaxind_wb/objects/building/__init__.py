@@ -1,0 +1,1 @@
+"""Documents and bodies made from files and from models."""

@@ -1,0 +1,1 @@
+"""The steps from the objects of an analysis to its solution."""

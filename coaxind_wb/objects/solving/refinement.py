@@ -1,0 +1,139 @@
+"""The inductances of profiles, with curves cut finely enough and their error counted in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+import coaxind as ci
+from coaxind.constants import Array, Progress
+from coaxind.geometry.section import SheetSection
+from coaxind.inductance import Inductance
+
+from ...shapes.profile import FINEST_LEVEL, Profile
+from ..notes import noted, warn
+
+# Halving the sides cuts the error about 16 times. Counting on 4 leaves room for a close neighbour.
+_LEAST_GAIN = 4
+_ROUNDING = 1e-11  # a doubt below this is only the rounding of coordinates
+_TIGHTEST_WITH_CORES = 1e-6
+# Misses are told for the final result. That solids are taken as uniform is the matrix's meaning
+# here, and untrue of the studies and exports that take over the analysis's warnings.
+_TOLD_OTHERWISE = ("out of reach", "takes the current in solid conductors")
+
+
+class _Pass(NamedTuple):
+    model: ci.Model
+    inputs: object
+    result: Inductance
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Refined:
+    """`core` is the matrix of the polygons; `result` adds the error of taking those for bodies.
+
+    `coarser` is the `model` with half as many sides on its curves.
+    """
+
+    model: ci.Model
+    coarser: ci.Model
+    core: Inductance
+    result: Inductance
+    worst_error: float
+    passes: list[_Pass]
+
+
+def refine(
+    first: ci.Model,
+    profiles: Sequence[Profile],
+    currents: tuple[float, ...],
+    tolerance: float,
+    earlier: Refined | None,
+    progress: Progress,
+) -> Refined:
+    """Double the sides of curved bodies until the matrix stops moving.
+
+    `first` has a body for each profile. Every call starts from the same levels, so the sections
+    depend on the document alone; `earlier` only saves work.
+    """
+    passes: list[_Pass] = []
+    rows = len(first.conductors)
+    curved = np.array([profile.curved for profile in profiles])
+    doubts = np.array([p.doubt if p.doubt > _ROUNDING else 0 for p in profiles])
+    floor = min(tolerance, _TIGHTEST_WITH_CORES) if first.cores else 1e-10
+    share = max(tolerance / 4, floor) if curved.any() or doubts.any() else tolerance
+    operating = currents if any(core.saturates for core in first.cores) else None
+
+    def solved(levels: Array) -> _Pass:
+        done = len(passes)
+        start, span = (1 - 0.5**done, 0.5 ** (done + 1)) if curved.any() else (0, 1)
+        model = ci.Model(map(_at_level, first.bodies, profiles, levels.tolist()), first.groups)
+        inputs = model.bodies, share, operating
+        known = next(iter((earlier.passes[done:] if earlier else []) + passes[-1:]), None)
+        if known and known.inputs == inputs:
+            passes.append(known._replace(model=model))
+            return passes[-1]
+        with noted() as notes:
+            result = model.inductance(
+                share,
+                operating,
+                reuse=known.result if known and not (model.cores or known.model.cores) else None,
+                progress=lambda f: progress(start + span * f),
+            )
+        passes.append(_Pass(model, inputs, result, notes))
+        return passes[-1]
+
+    levels = np.ones(len(profiles), int)
+    while True:
+        coarse = solved(levels - 1) if curved.any() else None
+        fine = solved(levels)
+        size = _sizes(fine.result)
+        bound = fine.result.error / size
+        # A core's outline has a part in every entry.
+        error = bound + doubts[:rows, None] + doubts[:rows] + doubts[rows:].sum()
+        if coarse is None:
+            break
+        noise = bound + coarse.result.error / size
+        change = np.abs(fine.result.matrix - coarse.result.matrix) / size
+        affected = curved[:rows, None] | curved[:rows] | curved[rows:].any()
+        error += np.where(affected, (change + noise) / (_LEAST_GAIN - 1), 0)
+        # More sides cure nothing where the integration or the CAD geometry is what falls short.
+        curable = ((error > tolerance) & (change > np.maximum(noise, tolerance / 10))).any(axis=1)
+        finer = np.r_[curable, [curable.any()] * len(first.cores)].astype(bool)
+        finer &= curved & (levels < FINEST_LEVEL)
+        if not finer.any():
+            break
+        levels = levels + finer
+    warn(*(note for note in fine.notes if not any(words in note for words in _TOLD_OTHERWISE)))
+    result = fine.result.corrected(fine.result.matrix, error * size * (1 - 1e-6), tolerance)
+    _warn_of_misses(result)
+    worst = float(error.max(initial=0))
+    return Refined(fine.model, (coarse or fine).model, fine.result, result, worst, passes)
+
+
+def _at_level(body: ci.Conductor | ci.Core, profile: Profile, level: int) -> ci.Conductor | ci.Core:
+    if not profile.curved:
+        return body
+    pairs = zip(body.sections, profile.sections(level), strict=True)
+    return replace(body, sections=tuple(a if isinstance(a, SheetSection) else b for a, b in pairs))
+
+
+def _sizes(result: Inductance) -> Array:
+    """What each entry's error is relative to: itself, or more where signed turns cancel."""
+    # No error is recorded as less than 2⁻¹⁶ of the tolerance, so that is what none comes back as.
+    floor = result.corrected(result.matrix, np.zeros_like(result.matrix), 1.0).error
+    return np.asarray(np.maximum(floor * 2.0**16, 1e-290))
+
+
+def _warn_of_misses(result: Inductance) -> None:
+    if misses := result.misses:
+        first, second, worst = max(misses, key=lambda miss: miss[2])
+        warn(
+            f"The tolerance {result.tolerance:g} is out of reach for {len(misses)} entries; the "
+            f'worst is "{first}" with "{second}" (up to {worst:.1g}). Ask for less, or remodel '
+            "bodies that are inexact, misaligned or extremely thin."
+        )

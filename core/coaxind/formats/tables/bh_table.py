@@ -1,0 +1,116 @@
+"""A B-H curve from a table of two columns, in a text file, a workbook or a spreadsheet's cells."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ...constants import MU0
+from ...errors import CoaxindError
+from ...output.atomic import FilePath
+from ...parts.bh_curve import MOST_POINTS, BHCurve
+from ..text_file import decoded, limited_content
+from .cells import LONGEST_LINE, Cell, Row
+from .numbers import decimal_marks, is_number, parse_number
+
+_LARGEST = 5_000_000  # bytes
+_H_UNITS = {"a/m": 1, "ka/m": 1e3, "a/cm": 1e2, "a/mm": 1e3, "oe": 1e3 / (4 * math.pi)}
+_B_UNITS = {"t": 1, "tesla": 1, "mt": 1e-3, "g": 1e-4, "gs": 1e-4, "gauss": 1e-4, "kg": 0.1}
+_TITLE = re.compile(r"\W*(?:.*\s)??([HBJhbj])(?![A-Za-z])[\s_,]*(?:in\s)?[\[(]?([^\])]*)[\])]?\s*")
+
+
+def read_bh_curve(path: FilePath) -> BHCurve:
+    """The curve in a text file or an .xlsx workbook. See `bh_curve` for the columns."""
+    try:
+        content = limited_content(Path(path), _LARGEST)
+        if content.startswith(b"PK"):
+            from .cells import _sheets
+
+            return bh_curve(next(iter(_sheets(content).values()), []))
+        return bh_curve(_text_rows(decoded(content)[0]))
+    except CoaxindError as error:
+        raise CoaxindError(f"{path}: {error}") from None
+
+
+def bh_curve(rows: Sequence[Row]) -> BHCurve:
+    """The curve in numbered rows of cells.
+
+    A header such as "H [kA/m]", "B [mT]" gives the columns and their units; "J" is taken as the
+    polarisation. With no header there are two columns, of A/m and tesla, in either order.
+    """
+    filled = [(n, [cell for cell in cells if cell != ""]) for n, cells in rows]
+    filled = [(n, cells) for n, cells in filled if cells]
+    start = next((i for i, (_, cells) in enumerate(filled) if any(map(_numeric, cells[:2]))), None)
+    if start is None or len(filled) - start > MOST_POINTS:
+        raise CoaxindError(
+            f"A B-H table needs from 1 to {MOST_POINTS:,} rows of numbers. Write H [A/m] and B [T] "
+            "on each row."
+        )
+    columns = _columns(filled[start - 1][1]) if start else {}
+    width = len(filled[start - 1][1]) if columns else 2
+    for number, cells in filled[start:]:
+        if len(cells) != width or not all(map(_numeric, cells)):
+            raise CoaxindError(
+                f"Row {number} is not {width} numbers. Write H and B on each row, under a header "
+                'such as "H [A/m]" and "B [T]".'
+            )
+    marks = decimal_marks(c for _, cells in filled[start:] for c in cells if isinstance(c, str))
+    table = np.array([[_number(c, marks or {"."}) for c in cells] for _, cells in filled[start:]])
+    if not columns:
+        return BHCurve(*(table.T if table[-1, 0] >= table[-1, 1] else table.T[::-1]))
+    values = {name: table[:, place] * scale for name, (place, scale) in columns.items()}
+    return BHCurve(values["H"], values["B"] if "B" in values else values["J"] + MU0 * values["H"])
+
+
+def _text_rows(text: str) -> list[Row]:
+    lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
+    if "\0" in text or any(len(line) > LONGEST_LINE for _, line in lines):
+        raise CoaxindError("This is not a table of text. Save the curve as .csv or .xlsx.")
+    last = lines[-1][1] if lines else ""
+    spaced = re.search(r'[0-9"] +[-+.0-9"]', last)
+    delimiter = next((mark for mark in "\t;|" if mark in last), " " if spaced else ",")
+    rows: list[Row] = []
+    for number, line in lines:
+        if line[0] in "#%" and any(_numeric(cells[0]) for _, cells in rows[-1:]):
+            continue
+        line = line.lstrip("#% ")
+        joined = re.sub(r" +(?=[\[(])", "", line) if delimiter == " " else line
+        cells = next(csv.reader([joined], delimiter=delimiter, skipinitialspace=True))
+        if cells:
+            rows.append((number, [cell.strip() for cell in cells]))
+    return rows
+
+
+def _columns(header: Sequence[Cell]) -> dict[str, tuple[int, float]]:
+    """The place and the scale of H, and of B or J. Empty if the row is only a title."""
+    columns = {}
+    for place, cell in enumerate(header):
+        found = _TITLE.fullmatch(str(cell)[:80])
+        name, unit = (found[1].upper(), found[2].strip().lower()) if found else ("", "")
+        if not found and (bracketed := re.search(r"[\[(]([^\])]*)[\])]", str(cell)[:80])):
+            unit = bracketed[1].strip().lower()
+            name = "H" if unit in _H_UNITS else "B" if unit in _B_UNITS else ""
+        units = _H_UNITS if name == "H" else _B_UNITS
+        if name and (name in columns or (unit and unit not in units)):
+            raise CoaxindError(
+                f'The column "{cell!s:.40}" is unclear. Give one column of H in A/m, kA/m, A/cm or '
+                'Oe, and one of B in T, mT, G or kG, as in "H [A/m]".'
+            )
+        if name:
+            columns[name] = place, float(units.get(unit, 1))
+    if columns and not ("H" in columns and columns.keys() & {"B", "J"}):
+        raise CoaxindError('The header does not name both columns. Write "H [A/m]" and "B [T]".')
+    return columns
+
+
+def _numeric(cell: Cell) -> bool:
+    return not isinstance(cell, str) or is_number(cell)
+
+
+def _number(cell: Cell, marks: set[str]) -> float:
+    return float(parse_number(cell, marks, may_group=True)[0] if isinstance(cell, str) else cell)
