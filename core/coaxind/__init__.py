@@ -1,4 +1,7 @@
-"""Inductances, eddy currents, fields and forces of coaxial bodies of revolution. SI units."""
+"""Inductances, eddy currents, fields and forces of coaxial bodies of revolution. SI units.
+
+`import coaxind as ci` is enough for everything. Start with `Section`, `Conductor` and `Model`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,11 +14,29 @@ from .parts.bh_curve import BHCurve
 from .parts.conductor import Conductor
 from .parts.core import Core
 from .parts.group import Group
+from .parts.placement import Placement
+from .parts.wire_path import WirePath
 
 if TYPE_CHECKING:
-    from .circuit import Circuit
+    from . import plots
+    from .circuit import (
+        Circuit,
+        CurrentDensity,
+        DecayModes,
+        FrequencyResponse,
+        Sine,
+        Step,
+        Table,
+        Transient,
+    )
+    from .design.position_sweep import Sweep
+    from .field.at_points import Field
     from .formats import load
+    from .inductance.result import Inductance
     from .meander import Meander
+    from .parts import catalogue
+    from .response.network import Network
+    from .response.state import State
 
 __version__ = VERSION
 __all__ = [
@@ -26,21 +47,50 @@ __all__ = [
     "CoaxindWarning",
     "Conductor",
     "Core",
+    "CurrentDensity",
+    "DecayModes",
+    "Field",
+    "FrequencyResponse",
     "Group",
+    "Inductance",
     "Meander",
     "Model",
+    "Network",
+    "Placement",
     "Section",
+    "Sine",
+    "State",
+    "Step",
+    "Sweep",
+    "Table",
+    "Transient",
+    "WirePath",
+    "catalogue",
     "load",
+    "plots",
 ]
 
 # These bring in much of scipy, which a run that wants only the matrix need not wait for.
-_ON_USE = {"Circuit": ".circuit", "Meander": ".meander", "load": ".formats"}
+_MODULES = {"plots": ".plots", "catalogue": ".parts.catalogue"}
+_NAMES = {
+    ".circuit": "Circuit CurrentDensity DecayModes FrequencyResponse Sine Step Table Transient",
+    ".design.position_sweep": "Sweep",
+    ".field.at_points": "Field",
+    ".formats": "load",
+    ".inductance.result": "Inductance",
+    ".meander": "Meander",
+    ".response.network": "Network",
+    ".response.state": "State",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _ON_USE:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_ON_USE[name], __name__), name)
+    if name in _MODULES:
+        return import_module(_MODULES[name], __name__)
+    for module, names in _NAMES.items():
+        if name in names.split():
+            return getattr(import_module(module, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

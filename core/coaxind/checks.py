@@ -47,7 +47,7 @@ def checked_tolerance(value: Any) -> float:
 
 
 def checked_solid_tolerance(value: Any) -> float:
-    return _relative_error(value, "The solid tolerance", 1e-5, 0.3, "1e-2")
+    return _relative_error(value, "The solid tolerance", 1e-6, 0.3, "1e-3")
 
 
 def _relative_error(value: Any, what: str, least: float, most: float, example: str) -> float:
@@ -88,15 +88,26 @@ def checked_frequencies(frequencies: ArrayLike) -> Array:
 
 
 def real_numbers(given: Any, what: str) -> Array:
-    """One finite number or a flat list of them, as a new array of one dimension."""
-    try:
-        values = np.atleast_1d(given)
-    except ValueError:
-        values = np.empty(0)
-    usable = values.ndim == 1 and values.size and values.dtype.kind in "iuf"
-    if not usable or not np.isfinite(values).all():
+    """One finite number or a flat list of them, as a new, read-only array of one dimension."""
+    values = finite_array(given)
+    if values is None or values.ndim > 1 or not values.size:
         raise CoaxindError(f"{what} must be one or more finite numbers, not {given!r:.60}.")
-    return frozen(values.astype(float))
+    return frozen(np.atleast_1d(values))
+
+
+def finite_array(given: Any, complex_too: bool = False) -> Array | None:
+    """`given` as a new array of floats, of any shape, or None if it is not all finite numbers.
+
+    Text, booleans and rows of unequal length give None. The caller checks the shape, and words
+    the error, since only it knows the cure.
+    """
+    try:
+        values = np.asarray(given)
+    except (ValueError, TypeError):
+        return None
+    if values.dtype.kind not in ("iufc" if complex_too else "iuf") or not np.isfinite(values).all():
+        return None
+    return values.astype(complex if values.dtype.kind == "c" else float)
 
 
 def frozen(array: Array) -> Array:

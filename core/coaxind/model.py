@@ -12,18 +12,50 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from .constants import Array, Progress
+from .constants import SOLID_TOLERANCE, Array, Progress
 from .parts.currents import Currents
 from .parts.parts import Parts
 
 if TYPE_CHECKING:
+    from .design.position_sweep import Sweep
     from .field.at_points import Field
     from .inductance.result import Inductance
+    from .response.decay_modes import DecayModes
+    from .response.frequency_response import FrequencyResponse
     from .response.network import Network
 
 
 class Model(Parts):
-    """An immutable set of conductors and cores, and of `groups` that connect some conductors."""
+    """An immutable set of conductors and cores, and of groups that connect some conductors.
+
+    Its methods share these arguments:
+
+    - `currents` [A] are those in each turn: one for each conductor, or a dict by the name of a
+      conductor or series group, with 0 for those left out.
+    - `tolerance` is the relative error allowed. Where its default is None, that means 1e-6 in
+      air and 1e-4 with cores.
+    - `solid_tolerance` is the relative error allowed in the eddy currents of solid bodies.
+    - `ports` are the conductors or groups that have terminals; all others are closed loops. By
+      default they are all that are not marked `closed`.
+    - `progress` is told the fraction done. Raise `Cancelled` in it to stop the work.
+
+    Args:
+        conductors: the `Conductor`s, and any `Core`s among them.
+        groups: `Group`s, which connect conductors in series or in parallel.
+        cores: further `Core`s.
+
+    Raises:
+        CoaxindError: a name is used twice, or a group lists no conductor of the model. Every
+            method raises it for bad input too, with the cure in its message.
+
+    The examples of the methods use this model, a coil with a loop of wire above it:
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.10, 0.12, 0, 0.05), 200, 1.7e-8)
+    >>> loop = ci.Conductor("Loop", ci.Section.circle(0.08, 0.07, 0.002), resistance=1e-3)
+    >>> model = ci.Model([coil, loop])
+    >>> model.names
+    ['Coil', 'Loop']
+    """
 
     def inductance(
         self,
@@ -33,18 +65,25 @@ class Model(Parts):
         reuse: Inductance | None = None,
         progress: Progress | None = None,
     ) -> Inductance:
-        """The conductors' self and mutual inductances, each to the relative `tolerance`.
+        """The conductors' self and mutual inductances [H], each to the relative `tolerance`.
 
-        currents: where a core saturates, the operating point of the incremental matrix.
-        reuse: an earlier result. Only the rows of conductors that differ from it are computed.
-        progress: is told the fraction done; raise `Cancelled` in it to stop.
+        Args:
+            currents: where a core saturates, the operating point of the incremental matrix.
+            reuse: an earlier result. Only the rows of conductors that differ from it are computed.
+
+        >>> print(f"{model.inductance(1e-6)['Coil', 'Loop']:.5g}")
+        1.8509e-05
         """
         return _statics(self).inductance(self, tolerance, currents, reuse=reuse, progress=progress)
 
     def flux_linkage(
         self, currents: Currents, tolerance: float = 1e-4, *, progress: Progress | None = None
     ) -> Array:
-        """The weber-turns of each conductor, with the magnets' share."""
+        """The weber-turns of each conductor, with the magnets' share. Shape (conductors,).
+
+        >>> print(f"{model.flux_linkage({'Coil': 10})[1]:.4g}")
+        0.0001851
+        """
         return _statics(self).flux_linkage(self, currents, tolerance, progress=progress)
 
     def field(
@@ -56,7 +95,14 @@ class Model(Parts):
         *,
         progress: Progress | None = None,
     ) -> Field:
-        """Br and Bz [T] at points (r, z), and the flux [Wb] through the circles they trace."""
+        """Br and Bz [T] at points (r, z), and the flux [Wb] through the circles that they trace.
+
+        Args:
+            r, z: [m]. They broadcast, and the result has their shape.
+
+        >>> model.field({"Coil": 100}, r=0, z=[0.025, 0.1]).bz.round(4)
+        array([0.1117, 0.065 ])
+        """
         return _statics(self).field(
             self, currents, r, z, _or_default(self, tolerance), progress=progress
         )
@@ -68,7 +114,11 @@ class Model(Parts):
         *,
         progress: Progress | None = None,
     ) -> Array:
-        """The force [N] along +z on each conductor, then on each core."""
+        """The force [N] along +z on each conductor, then on each core. Shape (bodies,).
+
+        >>> model.axial_forces([100, 100]).round(3)
+        array([ 2.79, -2.79])
+        """
         return _statics(self).axial_forces(
             self, currents, _or_default(self, tolerance), progress=progress
         )
@@ -80,40 +130,238 @@ class Model(Parts):
         *,
         progress: Progress | None = None,
     ) -> Array:
-        """The outward force [N] on each conductor, summed around it; its tension is this / 2π."""
+        """The outward force [N] on each conductor, summed around it. Shape (conductors,).
+
+        The tension in the conductor's section is this over 2π.
+
+        >>> round(model.hoop_forces({"Coil": 100})[0])
+        758
+        """
         return _statics(self).hoop_forces(
             self, currents, _or_default(self, tolerance), progress=progress
         )
 
-    def stored_energy(self, currents: Currents, tolerance: float | None = None) -> float:
-        """The magnetic energy [J]."""
+    def stored_energy(
+        self,
+        currents: Currents,
+        tolerance: float | None = None,
+        *,
+        progress: Progress | None = None,
+    ) -> float:
+        """The magnetic energy [J].
+
+        >>> round(model.stored_energy({"Coil": 100}), 2)
+        56.71
+        """
+        if progress:
+            progress(0.0)
         return _statics(self).stored_energy(self, currents, _or_default(self, tolerance))
 
-    def network(self, tolerance: float = 1e-4, **options: Any) -> Network:
-        """L and R of the ports and closed loops, with groups connected and solids cut in rings."""
+    def sweep(
+        self,
+        name: str,
+        shifts: ArrayLike,
+        currents: Currents | None = None,
+        tolerance: float = 1e-4,
+        *,
+        progress: Progress | None = None,
+    ) -> Sweep:
+        """M, k and the force as one body moves along the axis.
+
+        Args:
+            name: the body that moves.
+            shifts: [m] along +z from where it stands, shape (n,).
+            currents: held fixed. Without them, there is no force.
+
+        >>> model.sweep("Loop", [0, 0.05]).coupling[:, 0].round(3)
+        array([0.273, 0.128])
+        """
+        from .design.position_sweep import sweep
+
+        return sweep(self, name, shifts, currents, tolerance, progress=progress)
+
+    def network(
+        self,
+        tolerance: float = 1e-4,
+        *,
+        ports: Sequence[str] | None = None,
+        frequency: float | None = None,
+        solid_tolerance: float | None = SOLID_TOLERANCE,
+        reuse: Network | Inductance | None = None,
+        progress: Progress | None = None,
+    ) -> Network:
+        """L [H] and R [Ω] of the ports and closed loops, after the groups are connected.
+
+        Args:
+            frequency: [Hz] the highest at which the solids must hold. By default, the lowest at
+                which one of them is ten skin depths thick, and at most 1 MHz.
+            solid_tolerance: None leaves the solids' current uniform.
+            reuse: an earlier result, whose inductances are kept where nothing has changed.
+
+        >>> model.network(ports=["Coil"]).inductance.shape
+        (2, 2)
+        """
         from .response.model_network import network
 
-        return network(self, tolerance, **options)
+        return network(
+            self,
+            tolerance,
+            ports=ports,
+            frequency=frequency,
+            solid_tolerance=solid_tolerance,
+            reuse=reuse,
+            progress=progress,
+        )
 
     def impedance(
-        self, frequencies: ArrayLike, ports: Sequence[str] | None = None, **options: Any
+        self,
+        frequencies: ArrayLike,
+        ports: Sequence[str] | None = None,
+        *,
+        tolerance: float = 1e-4,
+        solid_tolerance: float = SOLID_TOLERANCE,
+        progress: Progress | None = None,
     ) -> Array:
-        """Z [Ω], shaped (frequencies, ports, ports). All other conductors are closed."""
-        from .response.frequency_response import impedance
+        """Z [Ω] at `frequencies` [Hz]: complex, of shape (frequencies, ports, ports).
 
-        return impedance(self, frequencies, ports, **options)
+        `frequency_response` gives its error too, and the losses, forces and fields.
+
+        >>> model.impedance([50], ports=["Coil"]).round(2)
+        array([[[0.5+3.56j]]])
+        """
+        return self.frequency_response(
+            frequencies,
+            ports,
+            tolerance=tolerance,
+            solid_tolerance=solid_tolerance,
+            progress=progress,
+        ).impedance
+
+    def frequency_response(
+        self,
+        frequencies: ArrayLike,
+        ports: Sequence[str] | None = None,
+        *,
+        probes: ArrayLike = (),
+        tolerance: float = 1e-4,
+        solid_tolerance: float = SOLID_TOLERANCE,
+        progress: Progress | None = None,
+    ) -> FrequencyResponse:
+        """The impedance, currents, losses, forces and fields under sine waves.
+
+        Args:
+            frequencies: [Hz], shape (n,).
+            probes: points (r, z) [m] at which the field must meet the tolerance, shape (n, 2).
+
+        >>> response = model.frequency_response([50, 5000], ports=["Coil"])
+        >>> response.losses({"Coil": 10})["Loop"].round(2)
+        array([  1.66, 104.29])
+        """
+        from .response.frequency_response import frequency_response
+
+        return frequency_response(
+            self,
+            frequencies,
+            ports,
+            probes=probes,
+            tolerance=tolerance,
+            solid_tolerance=solid_tolerance,
+            progress=progress,
+        )
+
+    def decay_modes(
+        self,
+        count: int = 5,
+        ports: Sequence[str] | None = None,
+        *,
+        tolerance: float = 1e-4,
+        solid_tolerance: float = SOLID_TOLERANCE,
+        progress: Progress | None = None,
+    ) -> DecayModes:
+        """The `count` slowest ways in which induced currents die away, with the ports open.
+
+        >>> model.decay_modes(ports=["Coil"]).times.round(6)  # seconds
+        array([0.000404])
+        """
+        from .response.decay_modes import decay_modes
+
+        return decay_modes(
+            self,
+            count,
+            ports,
+            tolerance=tolerance,
+            solid_tolerance=solid_tolerance,
+            progress=progress,
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model as JSON, which `load` reads back."""
+        """Write the model as JSON, which `load` reads back.
+
+        >>> model.save("pair.json")
+        >>> ci.load("pair.json") == model
+        True
+        """
         from .formats.model_file import save
 
         save(self, path)
 
-    def export(self, path: str | os.PathLike[str], tolerance: float = 1e-4, **options: Any) -> None:
-        """Write the inductances and resistances in the format that the suffix names."""
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        tolerance: float = 1e-4,
+        *,
+        resistance: float | None = None,
+        resistivity: float | None = None,
+        ports: Sequence[str] | None = None,
+        frequency: float | None = None,
+        solid_tolerance: float | None = SOLID_TOLERANCE,
+        modes: bool | int | None = None,
+        bench: bool | None = None,
+        frequencies: ArrayLike | None = None,
+        table: str | None = None,
+        imas_version: int | None = None,
+        reuse: Network | Inductance | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        """Write the inductances and resistances in the format that the suffix of `path` names.
+
+        Args:
+            resistance, resistivity: [Ω], [Ω·m] for the conductors that have neither.
+            frequency, reuse: as for `network`.
+            modes: for SPICE and Modelica: whether to write closed loops as modes, or how many.
+            bench: for SPICE: also write a netlist that tests the subcircuit.
+            frequencies: for Touchstone: [Hz].
+            table: for CSV: "L", "R", "error", "A", "B", "C" or "D".
+            imas_version: for IMAS: 3 or 4.
+
+        Raises:
+            CoaxindError: the format needs a resistance that is not known, or does not take an
+                argument that was given. An older file of that name then stays as it was.
+
+        >>> model.export("pair.cir", ports=["Coil"])
+        """
         from .formats.exports.exporting import export_model
 
-        export_model(self, path, tolerance, **options)
+        of_one_format: dict[str, Any] = {
+            "modes": modes,
+            "bench": bench,
+            "frequencies": frequencies,
+            "table": table,
+            "imas_version": imas_version,
+        }
+        export_model(
+            self,
+            path,
+            tolerance,
+            resistance=resistance,
+            resistivity=resistivity,
+            ports=ports,
+            frequency=frequency,
+            solid_tolerance=solid_tolerance,
+            reuse=reuse,
+            progress=progress,
+            **{name: value for name, value in of_one_format.items() if value is not None},
+        )
 
 
 def _statics(model: Model) -> ModuleType:

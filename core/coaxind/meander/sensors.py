@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import finite, positive
+from ..checks import finite, finite_array, positive
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.outline import LARGEST_COORDINATE
@@ -84,18 +84,14 @@ def checked_length(value: Any, what: str) -> float:
 
 def lengths(given: Any) -> Array | None:
     """`given` as an array of finite coordinates, or None where it is anything else."""
-    try:
-        array = np.asarray(given)
-    except ValueError:  # rows of different lengths
-        return None
-    if array.dtype.kind not in "iuf" or not np.isfinite(array).all():
+    if (array := finite_array(given)) is None:
         return None
     if (largest := np.abs(array).max(initial=0)) > LARGEST_COORDINATE:
         raise CoaxindError(
             f"A length of {largest:g} m is past the limit of {LARGEST_COORDINATE:g} m. "
             "Give lengths in metres."
         )
-    return array.astype(float)
+    return array
 
 
 def size_of(sensor: Sensor) -> float:

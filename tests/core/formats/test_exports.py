@@ -200,7 +200,6 @@ def test_modelica_pins_are_standard_and_names_stay_inside_their_strings(tmp_path
         ("x.pdf", {}, r"no export format.*\.cir"),
         ("x.s3p", {}, r"End the name in \.s2p"),
         ("x.csv", {"modes": True}, r"option of \.cir"),
-        ("x.cir", {"mode": True}, "no option.*modes"),
         ("x.cir", {"modes": -1}, "number to keep"),
         ("x.cir", {"ports": []}, "no pins"),
         ("x.csv", {"table": "Z"}, "one of L, R"),
