@@ -13,11 +13,11 @@ from ..constants import Array
 from ..errors import CoaxindError
 from ..model import Model
 from ..output.atomic import check_writable, checked_path
-from ..output.table_writer import import_openpyxl, table_suffix, write_table
-from .arguments import parse_currents, print_table
+from ..output.table_writer import import_openpyxl, table_suffix
+from .arguments import parse_currents
+from .tables import show_table
 
 MOST_VALUES = 1_000_000
-_MOST_SHOWN_BESIDE_A_FILE = 30
 
 
 def add_current_argument(parser: argparse.ArgumentParser) -> None:
@@ -72,12 +72,6 @@ def digits_for(args: argparse.Namespace) -> int:
 def report(
     args: argparse.Namespace, header: list[str], rows: Sequence[Sequence[Any]], *notes: str
 ) -> None:
-    """Write the table if -o is given, and print it unless it is long and in that file."""
-    if args.output:
-        write_table(args.output, header, rows)
-    if not args.output or max(len(rows), len(header)) <= _MOST_SHOWN_BESIDE_A_FILE:
-        print_table(header, rows, digits_for(args))
-        print()
-    print(*notes, f"Relative tolerance {args.tolerance:g}.")
-    if args.output:
-        print(f"Wrote {args.output}")
+    """Show the table to as many digits as the tolerance earns, and say what that is."""
+    tolerance = f"Relative tolerance {args.tolerance:g}."
+    show_table(args.output, header, rows, digits_for(args), [*notes, tolerance])

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ..checks import finite, positive
 from ..constants import Array
 from ..errors import CoaxindError
+from .curves import circle_corners
 from .outline import Outline, Point, check_region, checked_outline, signed_area
 from .trapezoids import upright_trapezoids
 
@@ -175,8 +176,7 @@ class RoundSection(Section):
 
     def to_polygon(self, sides: int) -> PolygonSection:
         """The regular polygon of equal area. An even number of `sides` turns a flat to the axis."""
-        step = 2 * math.pi / sides
-        unit = math.sqrt(step / math.sin(step)) * np.exp(1j * step * (np.arange(sides) + 0.5))
+        unit = circle_corners(sides)
 
         def ring(radius: float) -> Outline:
             r, z = np.maximum(self.r + radius * unit.real, 0), self.z + radius * unit.imag
