@@ -1,0 +1,203 @@
+"""The inductance matrix of windings in air, with the pitch of helices and on any axes."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from ..checks import TIGHTEST_TOLERANCE, checked_tolerance
+from ..constants import Array, Progress
+from ..errors import CoaxindWarning
+from ..inductance import codes
+from ..inductance.limits import check_size
+from ..inductance.matrix import inductance
+from ..inductance.result import Inductance
+from ..parts.axes import by_axis, is_on, seen_from
+from ..parts.conductor import Conductor
+from ..parts.placement import Z_AXIS, Placement
+from .coaxial_sources import CoaxialSources
+from .linking import linkage, rule_size
+from .pitch import coaxial_mutual, own_inductance
+from .wire_pair import placed_mutual
+
+THIN_WIRE_ERROR = 1e-3
+"""A helix is often known only to a few parts in 1e4, which its `error` and `misses` show. At the
+default tolerance or a looser one, a miss is warned of only beyond this."""
+
+Axes = list[tuple[Placement, list[int]]]
+
+
+def conductor_matrix(
+    conductors: Sequence[Conductor],
+    tolerance: float,
+    *,
+    reuse: Inductance | None = None,
+    progress: Progress | None = None,
+) -> Inductance:
+    """See `Model.inductance`. Warns of misses, but not of overlaps or solids."""
+    earlier = reuse.conductors if isinstance(reuse, Inductance) else ()
+    if not is_wound(conductors):
+        plain = None if is_wound(earlier) else reuse
+        return inductance(conductors, tolerance, reuse=plain, progress=progress)
+    tolerance = checked_tolerance(tolerance)
+    if reuse and _shapes(earlier) == _shapes(conductors) and reuse.tolerance == tolerance:
+        result = replace(reuse, conductors=tuple(conductors))
+    else:
+        result = wound_matrix(conductors, tolerance, progress)
+    warn_of_misses(result)
+    return result
+
+
+def is_wound(conductors: Sequence[Conductor]) -> bool:
+    """Whether any is a helix or placed, which the engine alone cannot do."""
+    return any(each.path or each.placement for each in conductors)
+
+
+def wound_matrix(
+    conductors: Sequence[Conductor], tolerance: float, progress: Progress | None = None
+) -> Inductance:
+    """`conductor_matrix` with no warning of what the pitch and the axes cost."""
+    check_size(len(conductors))
+    entries, axes = _Entries(conductors, tolerance, progress), by_axis(conductors)
+    for axis, members in axes:
+        entries.of_turns(axis, members)
+    plain = [(axis, [n for n in members if not conductors[n].path]) for axis, members in axes]
+    for row, axis, columns in across_axes(conductors, plain):
+        entries.linked(row, axis, columns)
+    helices = [n for n, each in enumerate(conductors) if each.path]
+    for row in helices:
+        for axis, columns in plain:
+            entries.linked(row, axis, columns)
+        for column in helices[helices.index(row) :]:
+            entries.of_wires(row, column)
+    if progress:
+        progress(1.0)
+    return entries.result()
+
+
+def across_axes(
+    conductors: Sequence[Conductor], axes: Axes
+) -> Iterator[tuple[int, Placement, list[int]]]:
+    """Each pair on different axes once: a conductor, and the axis and indices of its sources.
+
+    The points are put on the side whose sections need fewer of them.
+    """
+    sizes = [sum(rule_size(conductors[n]) for n in each) if axes[1:] else 0 for _, each in axes]
+    ordered = [axes[n] for n in np.argsort(sizes, kind="stable") if axes[n][1]]
+    for (_, rows), (axis, columns) in combinations(ordered, 2):
+        for row in rows:
+            yield row, axis, columns
+
+
+def warn_of_misses(result: Inductance) -> None:
+    """Of the entries of helices and placed windings. The engine has warned of the others."""
+    wound = {each.name: each for each in result.conductors if each.path or each.placement}
+    found = []
+    for first, second, error in result.misses:
+        both = [wound[name] for name in (first, second) if name in wound]
+        thin = any(each.path for each in both)
+        if both and not (thin and result.tolerance >= 1e-4 and error <= THIN_WIRE_ERROR):
+            found.append((error, first, second, thin))
+    if found:
+        error, first, second, thin = max(found)
+        entry = f'L of "{first}"' if first == second else f'M of "{first}" with "{second}"'
+        more = f", and {len(found) - 1} more entries miss it too" if found[1:] else ""
+        reason = (
+            "The pitch, ends and leads of a helix are worked out for a thin wire."
+            if thin
+            else "They lie on different axes and very close together."
+        )
+        warnings.warn(
+            f"{entry} is good to {error:.1g}, short of the tolerance {result.tolerance:g}{more}. "
+            f"{reason} Ask for less.",
+            CoaxindWarning,
+            stacklevel=5,
+        )
+
+
+def _shapes(conductors: Sequence[Conductor]) -> list[object]:
+    return [(each.sections, each.turns, each.path, each.placement) for each in conductors]
+
+
+class _Entries:
+    """The matrix as it is filled in. `scale` is what each entry's tolerance is relative to."""
+
+    def __init__(
+        self, conductors: Sequence[Conductor], tolerance: float, progress: Progress | None
+    ) -> None:
+        self.conductors, self.tolerance, self.progress = conductors, tolerance, progress
+        self.matrix, self.error, self.scale = np.zeros((3, len(conductors), len(conductors)))
+        self.method = np.full(self.matrix.shape, codes.STRONG, np.uint8)
+        self.done, self.step = 0.0, 0.5 / len(conductors) ** 2
+
+    def check_in(self) -> None:
+        if self.progress:
+            self.progress(min(self.done, 1.0))
+
+    def of_turns(self, axis: Placement, members: list[int]) -> None:
+        """The engine's block for the conductors of one axis."""
+        turns = [seen_from(self.conductors[n], axis) for n in members]
+        room = 4 if any(each.path for each in turns) else 1  # for the error that the pitch adds
+        share, start = 0.5 * len(members) / len(self.conductors), self.done
+
+        def advance(fraction: float) -> None:
+            self.done = start + share * fraction
+            self.check_in()
+
+        part = inductance(turns, max(self.tolerance / room, TIGHTEST_TOLERANCE), progress=advance)
+        block, scale = np.ix_(members, members), np.abs(part.matrix)
+        for index, row in part._scales.items():
+            scale[index] = scale[:, index] = row
+        self.matrix[block], self.error[block], self.scale[block] = part.matrix, part.error, scale
+        self.method[block] = part._codes & codes.METHOD_BITS
+
+    def linked(self, row: int, axis: Placement, columns: list[int], as_turns: bool = False) -> None:
+        if not columns:
+            return
+        sources = CoaxialSources([self.conductors[n] for n in columns], axis)
+        winding, tolerance = self.conductors[row], self.tolerance / (4 if as_turns else 2)
+        found = linkage(winding, sources, tolerance, self.check_in, as_turns=as_turns)
+        self._put(row, columns, found.values[:, 0], found.errors[:, 0], found.scales[:, 0])
+        overlapping = np.array(columns)[found.overlaps]
+        self.method[row, overlapping] = self.method[overlapping, row] = codes.OVERLAP
+
+    def of_wires(self, row: int, column: int) -> None:
+        """Turn the entry of two helices' turns into that of their wires."""
+        first, second = self.conductors[row], self.conductors[column]
+        axis, sign = first.placement or Z_AXIS, np.sign(first.turns) * np.sign(second.turns)
+        assert first.path and second.path
+        if row == column:
+            value, error = own_inductance(first.path, self.matrix[row, row], self.check_in)
+        elif is_on(second, axis):
+            second = seen_from(second, axis)
+            assert second.path
+            sign = np.sign(first.turns) * np.sign(second.turns)
+            apart = self.method[row, column] != codes.OVERLAP
+            of_turns = sign * self.matrix[row, column] if apart else None
+            value, error = coaxial_mutual(first.path, second.path, of_turns, self.check_in)
+        else:
+            other = second.placement or Z_AXIS
+            self.linked(row, other, [column], as_turns=True)
+            allowed = self.tolerance * self.scale[row, column] / 4
+            wires = (first.path, axis), (second.path, other)
+            of_turns = sign * self.matrix[row, column]
+            value, error = placed_mutual(*wires, of_turns, allowed, self.check_in)
+        scale = max(abs(value), self.scale[row, column] - abs(self.matrix[row, column]))
+        self._put(row, [column], sign * value, error + self.error[row, column], scale)
+
+    def result(self) -> Inductance:
+        size = np.abs(self.matrix)
+        scales = {
+            n: self.scale[n] for n in np.flatnonzero((self.scale > size).any(axis=1)).tolist()
+        }
+        bare = Inductance(tuple(self.conductors), self.tolerance, self.matrix, self.method, scales)
+        return bare.corrected(self.matrix, self.error, self.tolerance)
+
+    def _put(self, row: int, columns: list[int], *values: Array | float) -> None:
+        for square, new in zip((self.matrix, self.error, self.scale), values, strict=True):
+            square[row, columns] = square[columns, row] = new
+        self.done += self.step * len(columns)
