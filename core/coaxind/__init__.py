@@ -37,6 +37,8 @@ if TYPE_CHECKING:
     from .parts import catalogue
     from .response.network import Network
     from .response.state import State
+    from .wound.coil import Coil, awg_diameter
+    from .wound.forces import Forces
 
 __version__ = VERSION
 __all__ = [
@@ -45,11 +47,13 @@ __all__ = [
     "Circuit",
     "CoaxindError",
     "CoaxindWarning",
+    "Coil",
     "Conductor",
     "Core",
     "CurrentDensity",
     "DecayModes",
     "Field",
+    "Forces",
     "FrequencyResponse",
     "Group",
     "Inductance",
@@ -65,6 +69,7 @@ __all__ = [
     "Table",
     "Transient",
     "WirePath",
+    "awg_diameter",
     "catalogue",
     "load",
     "plots",
@@ -81,6 +86,8 @@ _NAMES = {
     ".meander": "Meander",
     ".response.network": "Network",
     ".response.state": "State",
+    ".wound.coil": "Coil awg_diameter",
+    ".wound.forces": "Forces",
 }
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .response.decay_modes import DecayModes
     from .response.frequency_response import FrequencyResponse
     from .response.network import Network
+    from .wound.forces import Forces
 
 
 class Model(Parts):
@@ -107,6 +108,53 @@ class Model(Parts):
             self, currents, r, z, _or_default(self, tolerance), progress=progress
         )
 
+    def field_at(
+        self,
+        currents: Currents,
+        points: ArrayLike,
+        tolerance: float | None = None,
+        *,
+        progress: Progress | None = None,
+    ) -> Array:
+        """The vector B [T] at points in space. Unlike `field`, it takes windings on any axes.
+
+        Args:
+            points: (x, y, z) [m], shape (..., 3). The result has the same shape.
+
+        >>> model.field_at({"Coil": 100}, (0, 0, 0.1)).round(4)
+        array([0.   , 0.   , 0.065])
+        """
+        from .statics.in_air import field_at
+        from .wound.field import revolved
+
+        if self.cores:
+            return revolved(
+                lambda r, z: self.field(currents, r, z, tolerance, progress=progress), points
+            )
+        return field_at(self, currents, points, _or_default(self, tolerance), progress=progress)
+
+    def forces(
+        self,
+        currents: Currents,
+        tolerance: float | None = None,
+        *,
+        progress: Progress | None = None,
+    ) -> Forces:
+        """The `force` [N] and `torque` [N·m] on each conductor, then each core: (bodies, 3).
+
+        Windings in air may have any axes. A torque is about the body's `centre`.
+
+        >>> aside = ci.Model([coil, loop.placed((0.01, 0, 0))])
+        >>> aside.forces([100, 100]).force[1].round(2) + 0
+        array([-0.16,  0.  , -2.82])
+        """
+        from .statics.in_air import forces
+        from .wound.forces import Forces
+
+        if self.cores:
+            return Forces.along_z(self.axial_forces(currents, tolerance, progress=progress))
+        return forces(self, currents, _or_default(self, tolerance), progress=progress)
+
     def axial_forces(
         self,
         currents: Currents,
@@ -153,9 +201,9 @@ class Model(Parts):
         >>> round(model.stored_energy({"Coil": 100}), 2)
         56.71
         """
-        if progress:
-            progress(0.0)
-        return _statics(self).stored_energy(self, currents, _or_default(self, tolerance))
+        return _statics(self).stored_energy(
+            self, currents, _or_default(self, tolerance), progress=progress
+        )
 
     def sweep(
         self,

@@ -60,8 +60,12 @@ def flux_linkage(
     return conductor_matrix(model.conductors, tolerance, progress=progress).matrix @ amperes
 
 
-def stored_energy(model: Parts, currents: Currents, tolerance: float) -> float:
+def stored_energy(
+    model: Parts, currents: Currents, tolerance: float, *, progress: Progress | None = None
+) -> float:
     """See `Model.stored_energy`."""
+    if progress:
+        progress(0.0)
     if not is_wound(model.conductors):
         return coaxial.stored_energy(model, currents, tolerance)
     _check(model, "The energy in air")
@@ -74,7 +78,7 @@ def stored_energy(model: Parts, currents: Currents, tolerance: float) -> float:
         return 0.0
     allowed = max(tolerance, THIN_WIRE_ERROR if any(each.path for each in carrying) else 0)
     for each in (tolerance, max(tolerance / 100, TIGHTEST_TOLERANCE)):  # the second if they cancel
-        result = wound_matrix(carrying, each)
+        result = wound_matrix(carrying, each, progress)
         energy = float(amperes @ result.matrix @ amperes) / 2
         error = float(np.abs(amperes) @ result.error @ np.abs(amperes)) / 2
         if error <= allowed * energy:

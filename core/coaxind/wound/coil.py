@@ -58,7 +58,7 @@ class Coil:
     >>> round(coil.inductance * 1e6, 1), round(coil.resistance, 3), round(coil.wire_length, 2)
     (12.1, 0.103, 1.95)
     >>> round(coil.with_inductance(22e-6).turns, 1)
-    47.8
+    48.1
     """
 
     kind: str

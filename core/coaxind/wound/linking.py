@@ -59,7 +59,7 @@ def linkage(
     forces: bool = False,
     as_turns: bool = False,
 ) -> Linkage:
-    """M to `tolerance`, and the `forces` too if asked. A helix follows its wire, or is `as_turns`."""
+    """M to `tolerance`, and the `forces` if asked. A helix follows its wire, or is `as_turns`."""
     rotation, shift = sources.frame_of(winding.placement or Z_AXIS)
 
     def seen(points: Array) -> Array:

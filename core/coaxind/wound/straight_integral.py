@@ -1,4 +1,4 @@
-"""Neumann's integral ∬ dl·dl′/D where one side is straight wire: a lead, or a step between layers."""
+"""Neumann's integral ∬ dl·dl′/D where one side is straight wire: a lead or a step."""
 
 from __future__ import annotations
 

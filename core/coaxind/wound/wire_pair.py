@@ -6,8 +6,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from ..constants import Array
 from ..parts.placement import Placement
@@ -27,6 +25,8 @@ def placed_mutual(
     first: Wire, second: Wire, of_turns: float, allowed: float, check_in: Callable[[], None]
 ) -> tuple[float, float]:
     """M [H] of the wires, given that `of_turns`, and the added error: at best `allowed` [H]."""
+    from scipy.spatial import KDTree  # slow to import, and few models need it
+
     paths, distance = (first[0], second[0]), min(mean_distance(first[0]), mean_distance(second[0]))
     coarse = [_elements(wire, 8)[0][0] for wire in (first, second)]
     gap = max(float(KDTree(coarse[0]).query(coarse[1])[0].min()), distance)
@@ -75,6 +75,8 @@ def _straights(wire: Wire, frame: Placement) -> Straights:
 
 
 def _sum(first: Elements, second: Elements, closest: float, check_in: Callable[[], None]) -> float:
+    from scipy.spatial.distance import cdist
+
     total, rows = 0.0, max(1, 100_000 // len(second[0]))
     for top in range(0, len(first[0]), rows):
         check_in()
