@@ -1,7 +1,5 @@
 """Models and exact solutions that the tests of files share."""
 
-import json
-
 import numpy as np
 from scipy import linalg
 
@@ -36,14 +34,6 @@ def stack(names):
         ci.Conductor(name, ci.Section.rectangle(0.2, 0.22, n / 20, n / 20 + 0.02), resistance=1e-3)
         for n, name in enumerate(names)
     )
-
-
-def reference_matrix(shared, machine):
-    """The conductors' matrix, from the reference one of single rings."""
-    rings = json.loads((shared / "reference" / f"{machine}.rings.json").read_text())
-    owners = list(dict.fromkeys(ring["of"] for ring in rings))
-    turns = np.array([[ring["turns"] * (ring["of"] == of) for of in owners] for ring in rings])
-    return turns.T @ np.load(shared / "reference" / f"{machine}.single_turn.npy") @ turns
 
 
 def exact_step(henries, ohms, volts, times):

@@ -6,15 +6,17 @@ A method imports its layer when it is called, so that `import coaxind` need not 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from .constants import SOLID_TOLERANCE, Array, Progress
+from .parts.core import Core
 from .parts.currents import Currents
-from .parts.parts import Parts
+from .parts.group import Group
+from .parts.parts import Body, Parts
 
 if TYPE_CHECKING:
     from .design.position_sweep import Sweep
@@ -44,6 +46,8 @@ class Model(Parts):
         conductors: the `Conductor`s, and any `Core`s among them.
         groups: `Group`s, which connect conductors in series or in parallel.
         cores: further `Core`s.
+        notes: what was ignored or assumed in making the model; `load` puts its warnings here.
+            Every export repeats them. They play no part in comparing models.
 
     Raises:
         CoaxindError: a name is used twice, or a group lists no conductor of the model. Every
@@ -57,6 +61,30 @@ class Model(Parts):
     >>> model.names
     ['Coil', 'Loop']
     """
+
+    notes: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        conductors: Iterable[Body],
+        groups: Iterable[Group] = (),
+        *,
+        cores: Iterable[Core] = (),
+        notes: Iterable[str] = (),
+    ) -> None:
+        super().__init__(conductors, groups, cores=cores)
+        texts = [notes] if isinstance(notes, str) else map(str, notes)
+        vars(self).update(notes=tuple(dict.fromkeys(texts)))
+
+    def with_bodies(self, changed: Iterable[Body]) -> Model:
+        """The model with each of `changed` in the place of the body that has its name.
+
+        >>> model.with_bodies([loop.moved(0.01)]) == model.moved("Loop", 0.01)
+        True
+        """
+        model = super().with_bodies(changed)
+        vars(model).update(notes=self.notes)
+        return model
 
     def inductance(
         self,
@@ -365,9 +393,12 @@ class Model(Parts):
         solid_tolerance: float | None = SOLID_TOLERANCE,
         modes: bool | int | None = None,
         bench: bool | None = None,
+        symbols: bool | None = None,
         frequencies: ArrayLike | None = None,
         table: str | None = None,
         imas_version: int | None = None,
+        currents: Currents | None = None,
+        notes: Iterable[str] = (),
         reuse: Network | Inductance | None = None,
         progress: Progress | None = None,
     ) -> None:
@@ -378,9 +409,12 @@ class Model(Parts):
             frequency, reuse: as for `network`.
             modes: for SPICE and Modelica: whether to write closed loops as modes, or how many.
             bench: for SPICE: also write a netlist that tests the subcircuit.
+            symbols: for SPICE: False to leave out the symbols for KiCad and LTspice.
             frequencies: for Touchstone: [Hz].
             table: for CSV: "L", "R", "error", "A", "B", "C" or "D".
             imas_version: for IMAS: 3 or 4.
+            currents: the operating point of a model that saturates; for FEMM, those of its file.
+            notes: further sentences for the file, which has the model's notes and every warning.
 
         Raises:
             CoaxindError: the format needs a resistance that is not known, or does not take an
@@ -393,6 +427,7 @@ class Model(Parts):
         of_one_format: dict[str, Any] = {
             "modes": modes,
             "bench": bench,
+            "symbols": symbols,
             "frequencies": frequencies,
             "table": table,
             "imas_version": imas_version,
@@ -406,6 +441,8 @@ class Model(Parts):
             ports=ports,
             frequency=frequency,
             solid_tolerance=solid_tolerance,
+            currents=currents,
+            notes=notes,
             reuse=reuse,
             progress=progress,
             **{name: value for name, value in of_one_format.items() if value is not None},

@@ -6,6 +6,7 @@ import argparse
 import math
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
@@ -15,10 +16,12 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import index_of
-from ..errors import CoaxindError
+from ..errors import CoaxindError, CoaxindWarning
 from ..formats import load
+from ..formats.placeholders import with_current_notes, without_resistance
 from ..formats.suffixes import CAD_SUFFIXES
 from ..model import Model
+from ..output.notes import noted, warn
 from ..output.safe_names import printable
 from ..parts.group import Group
 
@@ -60,8 +63,17 @@ def load_model(args: argparse.Namespace) -> Model:
     output = getattr(args, "output", None)
     if output and os.path.exists(output) and os.path.exists(path) and path.samefile(output):
         raise CoaxindError(f'The output would overwrite the input "{path}". Choose another name.')
-    model = _read_cad(path, args.tolerance) if path.suffix.lower() in CAD_SUFFIXES else load(path)
-    return _connected(_with_values(model, args), args)
+    is_cad = path.suffix.lower() in CAD_SUFFIXES
+    # The warnings wait, since an option may be the cure of one.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", CoaxindWarning)
+        with noted() as notes:
+            model = _read_cad(path, args.tolerance) if is_cad else load(path)
+    model = Model(model.bodies, model.groups, notes=[*model.notes, *notes])
+    model = _connected(with_current_notes(_with_values(model, args)), args)
+    for note in model.notes:
+        warn(note)
+    return model
 
 
 def parse_currents(texts: Iterable[str]) -> dict[str, float]:
@@ -143,7 +155,7 @@ def _with_values(model: Model, args: argparse.Namespace) -> Model:
         for text in getattr(args, field, [])
     ]
     for field, pattern, value in sorted(settings, key=lambda setting: not setting[1]):
-        unknown = [n for n, c in conductors.items() if c.resistance is c.resistivity is None]
+        unknown = [] if pattern else without_resistance(model.with_bodies(conductors.values()))
         # A resistance in the file would take the place of the new resistivity.
         change: dict[str, Any] = {"resistance": None} if field == "resistivity" else {}
         change[field] = value
@@ -181,6 +193,7 @@ def _connected(model: Model, args: argparse.Namespace) -> Model:
             for group in groups
         ],
         cores=model.cores,
+        notes=model.notes,
     )
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ..constants import SOLID_TOLERANCE
 from ..errors import CoaxindError
 from ..formats.suffixes import EXPORT_FORMATS
 from .arguments import add_model_arguments, load_model
 
-_PASSED_ON = ("modes", "bench", "frequency", "solid_tolerance", "table", "imas_version")
+_PASSED_ON = ("modes", "bench", "symbols", "frequency", "solid_tolerance", "table", "imas_version")
 _MOST_FREQUENCIES = 100_000
 
 
@@ -26,8 +27,20 @@ def add_command(subparsers: Any) -> None:
     add = parser.add_argument
     add("--modes", type=_modes, metavar="none|all|N", help="SPICE, Modelica: closed loops as modes")
     add("--bench", action="store_const", const=True, help="SPICE: also write NAME_bench.cir")
+    add(
+        "--no-symbols",
+        dest="symbols",
+        action="store_const",
+        const=False,
+        help="SPICE: do not write NAME.kicad_sym and NAME.asy",
+    )
     add("--frequency", type=float, metavar="HZ", help="the highest that solids must be good for")
-    add("--solid-tolerance", type=float, metavar="T", help="error of solids (default: 0.01)")
+    add(
+        "--solid-tolerance",
+        type=float,
+        metavar="T",
+        help=f"error of solids (default: {SOLID_TOLERANCE:g})",
+    )
     add(
         "--sweep",
         type=float,

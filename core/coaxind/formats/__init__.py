@@ -6,6 +6,7 @@ from typing import Any
 
 from ..model import Model
 from ..output.atomic import FilePath, checked_path
+from ..output.notes import noted
 from .suffixes import CAD_SUFFIXES, EXPORT_FORMATS, IMPORT_FORMATS
 
 __all__ = ["CAD_SUFFIXES", "EXPORT_FORMATS", "IMPORT_FORMATS", "export", "load", "save"]
@@ -15,8 +16,9 @@ def load(path: FilePath) -> Model:
     """Read a model file, an IMAS machine or a table of coils."""
     from .reading import read_model
 
-    parts = read_model(checked_path(path))
-    return Model(parts.bodies, parts.groups)
+    with noted() as notes:
+        parts = read_model(checked_path(path))
+    return Model(parts.bodies, parts.groups, notes=notes)
 
 
 def save(model: Model, path: FilePath) -> None:

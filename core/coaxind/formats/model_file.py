@@ -1,22 +1,49 @@
-"""CoaxInd's own model file: versioned JSON, in SI units."""
+"""CoaxInd's own model file: versioned JSON, in SI units.
+
+A model is written in the lowest version that can hold it, so that an older CoaxInd still reads
+every file that uses nothing new. Reading migrates a file, one version at a time, to the newest.
+"""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
+
+import numpy as np
 
 from ..errors import CoaxindError
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
 from ..output.atomic import FilePath, checked_path, write_text
+from ..output.notes import notes_of, warn
+from ..parts.bh_curve import BHCurve
 from ..parts.conductor import Conductor
+from ..parts.core import Core
 from ..parts.group import Group
-from ..parts.parts import Parts, refuse_cores
+from ..parts.parts import Parts
+from ..parts.placement import Placement
+from ..parts.wire_path import WirePath
 from .suffixes import EXPORT_FORMATS, IMPORT_FORMATS
 
 MODEL_FORMAT = "coaxind-model"
-VERSION = 1
+VERSION = 2
+
+Item = dict[str, Any]
+
+# The keys of version 1. They are spelt out, so that no change to a class can change the file.
+_CONDUCTOR_KEYS = ["turns", "resistivity", "solid", "resistance", "fill", "closed"]
+# What version 2 added. A conductor's newer key is written only where it has a value.
+_NEWER_CONDUCTOR_KEYS = ["strand_diameter", "path", "placement"]
+_VALUES: dict[str, tuple[Callable[..., Any], list[str], list[str]]] = {
+    "path": (
+        WirePath,
+        ["points", "turns"],
+        ["wire_radius", "bore", "wire_size", "clockwise", "start_angle", "leads"],
+    ),
+    "placement": (Placement, [], ["origin", "direction"]),
+}
+_CORE_KEYS = ["resistivity", "remanence", "saturation"]
 
 _SHAPE_NAMES = {PolygonSection: "polygon", RoundSection: "circle", SheetSection: "sheet"}
 # Each shape's constructor, its required keys and its optional ones.
@@ -26,8 +53,8 @@ _SHAPES: dict[str, tuple[Callable[..., Section], list[str], list[str]]] = {
     "circle": (Section.circle, ["r", "z", "radius"], ["bore"]),
     "sheet": (Section.sheet, ["start", "end"], ["thickness"]),
 }
-_FLAGS = ("solid", "closed", "parallel")
-_LISTS = ("conductors", "groups", "sections", "holes")
+_FLAGS = ("solid", "closed", "parallel", "clockwise")
+_LISTS = ("conductors", "groups", "sections", "holes", "cores", "notes")
 
 
 def save(model: Parts, path: FilePath) -> None:
@@ -43,68 +70,147 @@ def save(model: Parts, path: FilePath) -> None:
 
 
 def write_model(model: Parts, path: FilePath) -> None:
-    """One conductor or group a line, so that a change shows as a short diff."""
-    refuse_cores(model, "A model file")
-    conductors = [
-        vars(conductor)
-        | {"sections": [{"shape": _SHAPE_NAMES[type(s)], **asdict(s)} for s in conductor.sections]}  # type: ignore[call-overload]
-        for conductor in model.conductors
-    ]
-    groups = [
-        {
-            "name": group.name,
-            "members": dict(zip(group.members, group.signs, strict=True)),
-            "parallel": group.parallel,
-            "closed": group.closed,
+    """One body or group a line, so that a change shows as a short diff."""
+    lists: dict[str, list[Any]] = {
+        "conductors": [_stored_conductor(conductor) for conductor in model.conductors],
+        "groups": [_stored_group(group) for group in model.groups],
+    }
+    newer = any(key in item for item in lists["conductors"] for key in _NEWER_CONDUCTOR_KEYS)
+    version = 2 if newer or model.cores else 1
+    if version == 2:
+        lists |= {
+            "cores": [_stored_core(core) for core in model.cores],
+            "notes": list(notes_of(model)),
         }
-        for group in model.groups
-    ]
-
-    def listed(items: list[dict[str, Any]]) -> str:
-        return (
-            "[" + ",".join(f"\n  {json.dumps(item, ensure_ascii=False)}" for item in items) + "\n ]"
+    entries = [f'"format": "{MODEL_FORMAT}"', f'"version": {version}']
+    for key, items in lists.items():
+        lines = ",".join(f"\n  {json.dumps(item, ensure_ascii=False)}" for item in items)
+        entries.append(f'"{key}": [{lines}\n ]')
+    write_text(path, ["{\n " + ",\n ".join(entries) + "\n}"])
+    if version == 1 and notes_of(model):
+        warn(
+            "A model file of version 1 has no place for notes, so exports made from this one "
+            f"will not repeat them: {' '.join(notes_of(model))}"
         )
 
-    write_text(
-        path,
-        [
-            f'{{\n "format": "{MODEL_FORMAT}",\n "version": {VERSION},',
-            f' "conductors": {listed(conductors)},\n "groups": {listed(groups)}\n}}',
-        ],
+
+def _stored_conductor(conductor: Conductor) -> Item:
+    # A helix's sections follow from its path.
+    item = {"name": conductor.name} if conductor.path else _stored_body(conductor)
+    item |= {key: getattr(conductor, key) for key in _CONDUCTOR_KEYS}
+    for key in _NEWER_CONDUCTOR_KEYS:
+        if (value := getattr(conductor, key)) is not None:
+            item[key] = asdict(value) if key in _VALUES else value
+    return item
+
+
+def _stored_core(core: Core) -> Item:
+    law = core.permeability
+    permeability = {"h": law.h, "b": law.b} if isinstance(law, BHCurve) else law
+    others = {key: getattr(core, key) for key in _CORE_KEYS}
+    return _stored_body(core) | {"permeability": permeability} | others
+
+
+def _stored_body(body: Conductor | Core) -> Item:
+    sections: Any = body.sections
+    stored = [{"shape": _SHAPE_NAMES[type(each)], **asdict(each)} for each in sections]
+    return {"name": body.name, "sections": stored}
+
+
+def _stored_group(group: Group) -> Item:
+    members = dict(zip(group.members, group.signs, strict=True))
+    return {
+        "name": group.name,
+        "members": members,
+        "parallel": group.parallel,
+        "closed": group.closed,
+    }
+
+
+def stored_model(data: Item) -> Parts:
+    data = _migrated(data)
+    _check(data, "The model", ["format", "version", "conductors"], ["groups", "cores", "notes"])
+    if not all(isinstance(note, str) for note in data.get("notes", [])):
+        raise CoaxindError('The model\'s "notes" must be a list of texts in double quotes.')
+    for note in data.get("notes", []):
+        warn(note)
+    return Parts(
+        [_conductor(item, number) for number, item in enumerate(data["conductors"], 1)],
+        [_group(item, number) for number, item in enumerate(data.get("groups", []), 1)],
+        cores=[_core(item, number) for number, item in enumerate(data.get("cores", []), 1)],
     )
 
 
-def stored_model(data: dict[str, Any]) -> Parts:
+def _migrated(data: Item) -> Item:
     version = data.get("version")
     if isinstance(version, float) and version > VERSION:
         raise CoaxindError(
             f"The model file has version {version:g}, and this CoaxInd reads up to version "
             f"{VERSION}. Update CoaxInd."
         )
-    if version != VERSION:
-        raise CoaxindError(f'The model\'s "version" must be {VERSION}, not {version!r:.40}.')
-    _check(data, "The model", ["format", "version", "conductors"], ["groups"])
-    return Parts(
-        [_conductor(item, number) for number, item in enumerate(data["conductors"], 1)],
-        [_group(item, number) for number, item in enumerate(data.get("groups", []), 1)],
-    )
+    if not isinstance(version, float) or version not in range(1, VERSION + 1):
+        raise CoaxindError(
+            f'The model\'s "version" must be from 1 to {VERSION}, not {version!r:.40}.'
+        )
+    for step in _MIGRATIONS[int(version) - 1 :]:
+        data = step(data)
+    return data
+
+
+def _from_version_1(data: Item) -> Item:
+    """Version 2 only adds keys. A file that has them must say so, for older readers' sake."""
+    conductors = data.get("conductors")
+    newer = [key for key in ("cores", "notes") if key in data]
+    for item in conductors if isinstance(conductors, list) else ():
+        newer += [key for key in _NEWER_CONDUCTOR_KEYS if isinstance(item, dict) and key in item]
+    if newer:
+        raise CoaxindError(f'Version 1 has no "{newer[0]}". Set the model\'s "version" to 2.')
+    return data | {"version": 2.0, "cores": [], "notes": []}
+
+
+_MIGRATIONS = [_from_version_1]
 
 
 def _conductor(item: Any, number: int) -> Conductor:
     where = _label("Conductor", item, number)
-    _check(item, where, ["name", "sections"], [field.name for field in fields(Conductor)[2:]])
-    sections = [_section(s, f"{where}, section {n}") for n, s in enumerate(item["sections"], 1)]
-    return Conductor(**item | {"sections": sections})
+    shape = "path" if isinstance(item, dict) and "path" in item else "sections"
+    others = [key for key in _CONDUCTOR_KEYS + _NEWER_CONDUCTOR_KEYS if key != shape]
+    _check(item, where, ["name", shape], others)
+    values = {
+        key: _made(*_VALUES[key], item[key], f"{where}, {key}") for key in _VALUES if key in item
+    }
+    if path := values.get("path"):
+        return Conductor(**{"turns": path.total_turns} | item | values, sections=path.sections)
+    return Conductor(**item | values | {"sections": _sections(item, where)})
+
+
+def _core(item: Any, number: int) -> Core:
+    where = _label("Core", item, number)
+    _check(item, where, ["name", "sections", "permeability"], _CORE_KEYS)
+    law = item["permeability"]
+    if isinstance(law, dict):
+        law = _made(BHCurve, ["h", "b"], [], law, f"{where}, permeability")
+    return Core(**item | {"sections": _sections(item, where), "permeability": law})
+
+
+def _sections(item: Item, where: str) -> list[Section]:
+    return [_section(s, f"{where}, section {n}") for n, s in enumerate(item["sections"], 1)]
 
 
 def _section(item: Any, where: str) -> Section:
     shape = item.get("shape") if isinstance(item, dict) else None
     if not isinstance(shape, str) or shape not in _SHAPES:
         raise CoaxindError(f'{where} needs a "shape": one of {", ".join(_SHAPES)}.')
-    make, required, optional = _SHAPES[shape]
-    _check(item, where, ["shape", *required], optional)
+    return _made(*_SHAPES[shape], {key: item[key] for key in item if key != "shape"}, where)
+
+
+def _made(
+    make: Callable[..., Any], required: list[str], optional: list[str], item: Any, where: str
+) -> Any:
+    _check(item, where, required, optional)
     try:
-        return make(**{key: value for key, value in item.items() if key != "shape"})
+        with np.errstate(over="ignore"):  # a number like 1e308 is refused, with no more noise
+            return make(**item)
     except CoaxindError as error:
         raise CoaxindError(f"{where}: {error}") from None
 

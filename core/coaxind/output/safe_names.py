@@ -40,6 +40,18 @@ def _word(name: str, fallback: str, number: int) -> str:
     return word if word[0].isalpha() else f"{fallback}_{word}"
 
 
+def distinct(names: Sequence[str]) -> list[str]:
+    """Repeats become "name (2)", and so on; a name that is given once stays."""
+    taken, counts, result = set(names), dict.fromkeys(names, 0), []
+    for name in names:
+        counts[name] += 1
+        while counts[name] > 1 and f"{name} ({counts[name]})" in taken:
+            counts[name] += 1
+        result.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
+        taken.add(result[-1])
+    return result
+
+
 def listed(names: Sequence[str], most: int = 8) -> str:
     """As `quoted`, with line breaks and other control characters as escapes."""
     return quoted(map(printable, names), most)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import csv
+import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
 from ..errors import CoaxindError
 from .atomic import FilePath, checked_path, written_whole
+from .safe_names import printable
 
 Rows = Iterable[Iterable[Any]]
 
@@ -18,12 +21,24 @@ _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_TEXT = 1_048_576, 16_384, 32_767
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_table(path: FilePath, header: Sequence[str], rows: Rows) -> None:
-    """Write a header and rows of text, real numbers and None (empty), as the suffix says."""
+def write_table(
+    path: FilePath, header: Sequence[str], rows: Rows, notes: Iterable[str] = ()
+) -> None:
+    """Write a header and rows of text, real numbers and None (empty), as the suffix says.
+
+    notes: what was assumed. A workbook has a sheet for them. In CSV they are one more cell of the
+        header, with nothing under it, so that programs read the rows as before.
+    """
+    kept = list(dict.fromkeys(notes))
     if table_suffix(path) == ".csv":
-        write_csv(path, _joined(header, rows))
+        write_csv(path, _joined([*header, notes_cell(kept)] if kept else header, rows))
     else:
-        write_xlsx(path, {"Table": _joined(header, rows)})
+        about = {"Notes": [[note] for note in kept]} if kept else {}
+        write_xlsx(path, {"Table": _joined(header, rows), **about})
+
+
+def notes_cell(notes: Iterable[str]) -> str:
+    return "Notes: " + " ".join(map(printable, notes))
 
 
 def table_suffix(path: FilePath) -> str:
@@ -49,8 +64,22 @@ def write_xlsx(path: FilePath, sheets: Mapping[str, Rows]) -> None:
         try:
             for title, rows in sheets.items():
                 _fill(book.create_sheet(title), rows)
-        finally:
-            book.save(draft)  # also after an error, since this closes openpyxl's scratch files
+            packed = io.BytesIO()  # an archive that failed on disk would complain when collected
+            book.save(packed)
+        except BaseException:
+            _abandon(book)
+            raise
+        draft.write_bytes(packed.getbuffer())
+
+
+def _abandon(book: Any) -> None:
+    """Close openpyxl's scratch files now. Left to the collector, each would print a traceback."""
+    for sheet in book.worksheets:
+        writer = getattr(sheet, "_writer", None)
+        steps = ((getattr(sheet, "_rows", None), "close"), (writer, "close"), (writer, "cleanup"))
+        for owner, step in steps:
+            with suppress(Exception):  # the first error is the one that is raised
+                getattr(owner, step)()
 
 
 def import_openpyxl() -> ModuleType:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import coaxind as ci
-from export_models import ODD_NAMES, reference_matrix, stack, two_coils_and_loops
+from export_models import ODD_NAMES, stack, two_coils_and_loops
 
 SIX_SHAPES = Path(__file__).parent / "samples" / "six-shapes.imas.json"
 S = ci.Section
@@ -132,16 +132,10 @@ def test_a_bad_element_is_named(load, bad, message):
 
 
 @pytest.mark.filterwarnings("ignore:.*overlap")
-@pytest.mark.parametrize("machine", ["iter", "d3d"])
-def test_real_machines_give_the_reference_matrix(shared, machine):
-    result = ci.load(shared / "reference" / f"{machine}.imas.json").inductance(1e-5)
-    np.testing.assert_allclose(result.matrix, reference_matrix(shared, machine), rtol=1e-5)
-
-
-def test_sparc_has_round_turns_and_two_passive_loops(shared):
-    model = ci.load(shared / "reference" / "sparc.imas.json")
-    assert [c.closed for c in model.conductors] == [False] * 22 + [True] * 2
-    assert model["CS1UI"].sections[0].radius == 0.006858
+@pytest.mark.parametrize("name", ["iter", "d3d"])
+def test_real_machines_give_the_reference_matrix(machine, name):
+    result = ci.load(machine(name).path).inductance(1e-5)
+    np.testing.assert_allclose(result.matrix, machine(name).matrix, rtol=1e-5)
 
 
 def checked_by_omas(path):

@@ -1,5 +1,6 @@
 import json
 import tempfile
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coaxind as ci
-from coaxind.formats import reading
+from coaxind.formats import model_file, reading
 
 SAMPLE = Path(__file__).parent / "samples" / "model-1.json"
 S = ci.Section
@@ -43,6 +44,51 @@ def test_a_file_of_version_1_still_loads_and_every_field_survives_saving(tmp_pat
     assert ci.load(tmp_path / "model.json") == MODEL
 
 
+NEWER = [
+    ci.Conductor("Litz", S.rectangle(0.1, 0.12, 0, 0.02), 9, 1.7e-8, strand_diameter=1e-4),
+    ci.Conductor.helix(
+        "Helix", (0.02, 0), (0.03, 0.04), -4.5, 0.001, left_handed=True, leads=([(0.1, 0, 0)], [])
+    ),
+    ci.Conductor("Aside", S.circle(0.05, 0, 0.002)).placed((0.01, 0, 0.2), (0.6, 0, 0.8)),
+    ci.Core("Rod", S.rectangle(0, 0.005, 0, 0.05), 800, saturation=0.35),
+    ci.Core("Yoke", S.rectangle(0, 0.2, -0.1, -0.08), ci.BHCurve([200, 1e4], [1, 1.8]), 1.4e-7),
+    ci.Core("Magnet", S.rectangle(0.3, 0.31, 0, 0.01), 1.05, remanence=(-1.2, 0)),
+]
+
+
+def test_a_model_that_uses_nothing_new_is_written_exactly_as_the_first_release_wrote_it(tmp_path):
+    MODEL.save(tmp_path / "model.json")
+    assert (tmp_path / "model.json").read_bytes() == SAMPLE.read_bytes().replace(b"\r", b"")
+
+
+def test_a_file_of_version_2_still_loads_with_its_notes():
+    with pytest.warns(ci.CoaxindWarning, match="Cut at 30 degrees"):
+        model = ci.load(SAMPLE.with_name("model-2.json"))
+    assert model == ci.Model(NEWER) and model.notes == ("Cut at 30 degrees.",)
+
+
+@pytest.mark.parametrize("body", NEWER, ids=lambda body: body.name)
+def test_each_newer_kind_of_body_makes_version_2_and_survives_saving(tmp_path, body):
+    model = ci.Model([*MODEL.conductors, body], MODEL.groups)
+    model.save(tmp_path / "model.json")
+    assert json.loads((tmp_path / "model.json").read_text("utf-8"))["version"] == 2
+    assert ci.load(tmp_path / "model.json") == model
+
+
+def test_the_file_has_a_key_for_every_field_of_a_body():
+    keys = {
+        ci.Conductor: model_file._CONDUCTOR_KEYS + model_file._NEWER_CONDUCTOR_KEYS,
+        ci.Core: ["permeability", *model_file._CORE_KEYS],
+    }
+    for kind, stored in keys.items():
+        assert {field.name for field in fields(kind)} == {"name", "sections", *stored}
+
+
+def test_version_1_says_that_it_drops_the_notes(tmp_path):
+    with pytest.warns(ci.CoaxindWarning, match="no place for notes.*Cut at 30"):
+        ci.Model(MODEL.conductors, notes=["Cut at 30 degrees."]).save(tmp_path / "model.json")
+
+
 @given(st.text(min_size=1).filter(str.strip), st.floats(1e-6, 1e3), st.floats(1e-9, 1e9))
 def test_any_name_and_every_digit_survive_saving(name, r, turns):
     model = ci.Model([ci.Conductor(name, S.rectangle(r, 1.1 * r, -r / 3, r / 7), turns)])
@@ -54,7 +100,9 @@ def test_any_name_and_every_digit_survive_saving(name, r, turns):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "version 2.*Update CoaxInd"),
+        ('"version": 1', '"version": 3', "version 3.*Update CoaxInd"),
+        ('"version": 1', '"version": 0', "from 1 to 2"),
+        ('"groups": [', '"cores": [], "groups": [', 'Version 1 has no "cores"'),
         ('"turns": 8.0', '"turn": 8.0', '"Return" has an unknown key "turn"'),
         ('"turns": 8.0', '"turns": 8.0, "turns": 9', '"turns" stands twice'),
         ('"turns": 8.0', '"turns": NaN', '"Return".*finite'),
@@ -85,7 +133,7 @@ def places(node):
             yield from places(node[key])
 
 
-@pytest.mark.parametrize("sample", ["model-1.json", "six-shapes.imas.json"])
+@pytest.mark.parametrize("sample", ["model-1.json", "model-2.json", "six-shapes.imas.json"])
 @pytest.mark.filterwarnings("ignore::coaxind.CoaxindWarning")
 def test_a_wrong_value_anywhere_in_json_gives_a_model_or_a_coaxind_error(tmp_path, sample):
     data = json.loads(SAMPLE.with_name(sample).read_text("utf-8"))

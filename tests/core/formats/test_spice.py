@@ -14,7 +14,6 @@ from export_models import (
     assert_close,
     exact_step,
     matrices,
-    reference_matrix,
     stack,
     two_coils_and_loops,
 )
@@ -75,11 +74,11 @@ def test_transient_and_ac_currents_are_exact_in_full_and_as_modes(port_currents,
     np.testing.assert_allclose(currents, exact_ac(*matrices(model), volts, hertz), rtol=1e-6)
 
 
-@pytest.mark.parametrize("machine", ["iter", "d3d"])
-def test_tokamaks_give_the_reference_port_currents(port_currents, tmp_path, shared, machine):
-    model = ci.load(shared / "reference" / f"{machine}.imas.json")
+@pytest.mark.parametrize("name", ["iter", "d3d"])
+def test_tokamaks_give_the_reference_port_currents(port_currents, tmp_path, machine, name):
+    model = ci.load(machine(name).path)
     model.export(tmp_path / "coils.cir", 1e-7, resistance=0)
-    henries = reference_matrix(shared, machine)
+    henries = machine(name).matrix
     ohms = np.array([c.resistance if c.closed else 1e-3 for c in model.conductors])
     volts = np.cos(np.arange(sum(not c.closed for c in model.conductors)))
     times, currents = port_currents(volts, "tran 1e-3 0.2 0 1e-3 uic", lead=1e-3)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -10,7 +9,8 @@ import numpy as np
 from scipy import linalg
 
 from ...constants import VERSION, Array
-from ...errors import CoaxindError, CoaxindWarning
+from ...errors import CoaxindError
+from ...output.notes import warn
 from ...response.model_network import Network
 
 MOST_LOOPS_IN_FULL = 16  # a solver's time grows as the cube of the coupled loops or faster
@@ -63,11 +63,10 @@ def branches(network: Network, modes: bool | int | None) -> Branches:
     size = len(kept) if isinstance(modes, bool) else min(count + int(modes), len(kept))
     if size < len(kept):
         error = _truncation_error(henries, ohms.diagonal(), count, size)
-        notes.append(
+        warn(
             f"Only the slowest {size - count} of {len(kept) - count} modes are kept: the port "
             f"currents err by up to {100 * error:.2g} %."
         )
-        warnings.warn(notes[-1], CoaxindWarning, stacklevel=6)
     elif modal:
         notes.append(f"The closed loops are given as {size - count} modes of decay, exactly.")
     names = [source.names[index] for index in kept[:size]]

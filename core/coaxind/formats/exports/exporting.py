@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...constants import Progress
-from ...errors import CoaxindError, CoaxindWarning
+from ...constants import SOLID_TOLERANCE, Progress
+from ...errors import CoaxindError
 from ...inductance import Inductance, warn_of_overlaps
 from ...output.atomic import FilePath, check_writable, checked_path
+from ...output.notes import noted, notes_of, warn
 from ...output.safe_names import listed
+from ...parts.axes import about_z
+from ...parts.currents import Currents
 from ...parts.parts import Parts
 from ...parts.resistance import resistance as resistance_of
 from ...response.model_network import Network, network
+from ..placeholders import with_missing_resistances
 from ..suffixes import EXPORT_FORMATS
 from . import imas_writer, matrices, modelica, spice, touchstone
 
 # Each suffix's writer, and the options that only it takes.
 _WRITERS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
-    **dict.fromkeys((".cir", ".lib", ".sub"), (spice.write_spice, ("modes", "bench"))),
+    **dict.fromkeys((".cir", ".lib", ".sub"), (spice.write_spice, ("modes", "bench", "symbols"))),
     ".mo": (modelica.write_modelica, ("modes",)),
     ".snp": (touchstone.write_touchstone, ("frequencies",)),
     ".imas.json": (imas_writer.write_imas, ("imas_version",)),
@@ -44,12 +46,17 @@ def export_model(
     resistivity: float | None = None,
     ports: Sequence[str] | None = None,
     frequency: float | None = None,
-    solid_tolerance: float | None = 1e-2,
+    solid_tolerance: float | None = SOLID_TOLERANCE,
+    currents: Currents | None = None,
     reuse: Network | Inductance | None = None,
     progress: Progress | None = None,
+    notes: Iterable[str] = (),
     **options: Any,
 ) -> None:
-    """`resistance` or `resistivity` serves the conductors that have neither."""
+    """`resistance` or `resistivity` serves the conductors that have neither.
+
+    The file repeats the model's notes, `notes`, and every warning that is given on the way.
+    """
     path = checked_path(path)
     kind = _kind(path)
     write, own_options = _WRITERS[kind]
@@ -57,7 +64,7 @@ def export_model(
         if option not in own_options:
             raise CoaxindError(_misplaced(option, path))
     check_writable(path)
-    model = _completed(model, resistance, resistivity)
+    model, assumed = _completed(model, resistance, resistivity)
     unknown = [c.name for c in model.conductors if resistance_of(c) is None]
     if unknown and (kind in _CIRCUITS or options.get("table") in matrices.STATE_SPACE):
         raise CoaxindError(
@@ -69,32 +76,41 @@ def export_model(
     if kind == ".snp":
         options["frequencies"] = touchstone.sweep(options.get("frequencies"), frequency)
         frequency = frequency or float(options["frequencies"][-1]) or None
+    if kind == ".imas.json":
+        model = about_z(model, "An IMAS file")
+        # Loops of uniform current converge too slowly for the default of a circuit.
+        options["loop_tolerance"] = max(solid_tolerance or 0.0, 1e-2)
     solids = [conductor.name for conductor in model.conductors if conductor.solid]
     uniform = unknown or (kind == ".csv" and options.get("table") not in matrices.STATE_SPACE)
-    if solids and uniform:
-        _warn(
-            f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy currents, '
-            "give every resistance and export a circuit or a state space."
+    given = [notes] if isinstance(notes, str) else map(str, notes)
+    with noted([*notes_of(model), *given, *assumed]) as kept:
+        if solids and uniform:
+            warn(
+                f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy '
+                "currents, give every resistance and export a circuit or a state space."
+            )
+        loops = network(
+            model,
+            tolerance,
+            ports=ports,
+            frequency=None if uniform else frequency,
+            solid_tolerance=None if uniform else solid_tolerance,
+            reuse=reuse,
+            progress=progress,
         )
-    loops = network(
-        model,
-        tolerance,
-        ports=ports,
-        frequency=None if uniform else frequency,
-        solid_tolerance=None if uniform else solid_tolerance,
-        reuse=reuse,
-        progress=progress,
-    )
-    if kind in _CIRCUITS and not loops.ports:
-        raise CoaxindError("Every conductor is closed, so a circuit has no pins. Make one a port.")
-    try:
-        loops.check_positive_definite()
-    except CoaxindError as error:
-        if not unknown:
-            raise
-        _warn(str(error))  # the inductances alone are well defined, and make no circuit yet
-    warn_of_overlaps(loops.rings.inductance)  # type: ignore[arg-type]  # it needs only .overlaps
-    write(loops, path, **options)
+        if kind in _CIRCUITS and not loops.ports:
+            raise CoaxindError(
+                "Every conductor is closed, so a circuit has no pins. Make one a port."
+            )
+        try:
+            loops.check_positive_definite()
+        except CoaxindError as error:
+            if not unknown:
+                raise
+            warn(str(error))  # the inductances alone are well defined, and make no circuit yet
+        warn_of_overlaps(loops)  # type: ignore[arg-type]  # it needs only .overlaps
+        kept += [note for note in loops.notes if note not in kept]
+        write(loops, path, kept, **options)
 
 
 def _kind(path: Path) -> str:
@@ -107,26 +123,24 @@ def _kind(path: Path) -> str:
 
 
 def _misplaced(option: str, path: Path) -> str:
-    if suffixes := [suffix for suffix, (_, own) in _WRITERS.items() if option in own]:
-        return f'"{option}" is an option of {", ".join(suffixes)}, not of "{path.name}". Drop it.'
-    own = sorted({name for _, names in _WRITERS.values() for name in names})
-    known = ", ".join([*(export_model.__kwdefaults__ or ()), *own])
-    return f'Export has no option "{option}". Its options are {known}.'
+    suffixes = [suffix for suffix, (_, own) in _WRITERS.items() if option in own]
+    return f'"{option}" is an option of {", ".join(suffixes)}, not of "{path.name}". Drop it.'
 
 
-def _completed(model: Parts, resistance: float | None, resistivity: float | None) -> Parts:
-    if resistance is None and resistivity is None:
-        return model
+def _completed(
+    model: Parts, resistance: float | None, resistivity: float | None
+) -> tuple[Parts, list[str]]:
+    """The model with its unknown resistances filled in, and a note of which those were."""
     if resistance is not None and resistivity is not None:
         raise CoaxindError("Give a resistance or a resistivity for the unknown ones, not both.")
-    conductors = [
-        replace(each, resistance=resistance, resistivity=resistivity)
-        if each.resistance is None and each.resistivity is None
-        else each
-        for each in model.conductors
-    ]
-    return model.with_bodies(conductors)
-
-
-def _warn(text: str) -> None:
-    warnings.warn(text, CoaxindWarning, stacklevel=5)
+    if resistance is None and resistivity is None:
+        return model, []
+    completed = with_missing_resistances(model, resistance, resistivity)
+    pairs = zip(model.conductors, completed.conductors, strict=True)
+    changed = [old.name for old, new in pairs if old is not new]
+    value = (
+        f"resistance of {resistance} ohm"
+        if resistivity is None
+        else f"resistivity of {resistivity} ohm m"
+    )
+    return completed, [f"A {value} was assumed for {listed(changed)}."] if changed else []

@@ -3,29 +3,31 @@
 from __future__ import annotations
 
 import json
-import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ...constants import VERSION, Array
-from ...errors import CoaxindError, CoaxindWarning
+from ...errors import CoaxindError
 from ...geometry.outline import signed_area
 from ...geometry.section import PolygonSection, RoundSection, Section, SheetSection
+from ...inductance import Inductance
 from ...output.atomic import write_text
+from ...output.notes import warn
 from ...output.safe_names import listed
 from ...parts.conductor import Conductor
 from ...parts.group import Group
+from ...parts.parts import Parts
 from ...parts.resistance import combined, resistance
-from ...response.loops import Loop, as_matrix, numbered, terminals
+from ...response.loops import terminals
 from ...response.model_network import Network
-from ...response.network import projected
 from ..machines.imas_fields import Node
 from ..machines.imas_geometry import GEOMETRY_TYPES
+from .imas_loops import passive_loops
 
 _RELEASES = {3: "3.41.0", 4: "4.0.0"}
 _TYPE_OF = {kind: index for index, kind in GEOMETRY_TYPES.items()}
@@ -33,21 +35,27 @@ _TYPE_OF = {kind: index for index, kind in GEOMETRY_TYPES.items()}
 
 @dataclass(frozen=True)
 class _Winding:
-    """One IMAS coil or loop: signed conductors in series, and its current in the rings."""
+    """One IMAS coil or loop: signed conductors in series."""
 
     name: str
     members: list[tuple[int, Conductor]]
-    ohms: float
-    loop: Loop
     closed: bool
 
 
-def write_imas(network: Network, path: Path, imas_version: int = 3) -> None:
+def write_imas(
+    network: Network,
+    path: Path,
+    notes: list[str],
+    imas_version: int = 3,
+    loop_tolerance: float = 1e-2,
+) -> None:
     if imas_version not in tuple(_RELEASES):
         raise CoaxindError(f"The IMAS version must be 3 or 4, not {imas_version!r:.40}.")
+    hertz = network.frequency
+    network, error = passive_loops(network, loop_tolerance)
+    _warn_of_what_is_lost(network.model)
     windings = sorted(_windings(network), key=lambda winding: winding.closed)
-    shapes = as_matrix([winding.loop for winding in windings], len(network.rings.owner))
-    matrix = projected(network.rings.inductance.matrix, shapes)
+    matrix = _matrix(windings, network.uniform)
     coils = [_structure(winding, imas_version) for winding in windings if not winding.closed]
     loops = [_structure(winding, imas_version) for winding in windings if winding.closed]
     machine: Node = {"em_coupling": _coupling(matrix, len(coils), imas_version)}
@@ -56,8 +64,9 @@ def write_imas(network: Network, path: Path, imas_version: int = 3) -> None:
     if loops:
         machine["pf_passive"] = {"loop": loops}
     comment = f"SI units; inductances to a tolerance of {network.tolerance:g}"
-    if network.frequency is not None:
-        comment += f"; solids to {network.solid_error:.2g} up to {network.frequency:.4g} Hz"
+    if error:
+        comment += f"; solids as loops to {error:.2g} up to {hertz:.4g} Hz"
+    comment = ". ".join([comment, " ".join(notes)]) if notes else comment
     for ids in machine.values():
         ids["ids_properties"] = {
             "homogeneous_time": 2,
@@ -68,37 +77,47 @@ def write_imas(network: Network, path: Path, imas_version: int = 3) -> None:
     write_text(path, [json.dumps(machine, allow_nan=False)])
 
 
+def _warn_of_what_is_lost(model: Parts) -> None:
+    if solids := [conductor.name for conductor in model.conductors if conductor.solid]:
+        warn(
+            f"The elements of an IMAS coil are in series, so the current in {listed(solids)} is "
+            "taken as uniform. For its skin effect, export a circuit or a state space."
+        )
+    if helices := [conductor.name for conductor in model.conductors if conductor.path]:
+        warn(
+            f"IMAS holds only rings, so {listed(helices)} is written as its coaxial turns. The "
+            "pitch and the leads are in em_coupling and the resistance, and not in the geometry."
+        )
+    if stranded := [conductor.name for conductor in model.conductors if conductor.strand_diameter]:
+        warn(f"IMAS has no strands, so {listed(stranded)} is given its resistance at 0 Hz.")
+    if model.cores:
+        warn(
+            "IMAS's coils and loops cannot hold cores or magnets, so the file leaves out "
+            f"{listed([core.name for core in model.cores])}. Its em_coupling includes their "
+            "permeability; a code that computes inductances from its geometry gets those in air."
+        )
+
+
 def _windings(network: Network) -> Iterator[_Winding]:
-    rings, model = network.rings, network.rings.model
-    index = {name: number for number, name in enumerate(model.names)}
-    cut = [model.conductors[owner].name for owner, _ in rings.parts]
-    taken = {*index, *(group.name for group in model.groups)}
-    uniform = []
-    for terminal in terminals(model):
-        closed = terminal.name not in network.ports
+    conductors = {conductor.name: conductor for conductor in network.model.conductors}
+    for terminal in terminals(network.model):
         # Closing a parallel group shorts each of its members.
         split = [Group(name, [name]) for name in terminal.members] if terminal.parallel else []
         for group in split or [terminal]:
-            owners = [index[name] for name in group.members]
-            if closed and len(owners) == 1 and cut.count(group.members[0]) == 1:
-                own = rings.of(owners[0])
-                for name, ring in zip(numbered([group.name] * len(own), taken), own, strict=True):
-                    ohms = float(rings.resistance[ring])
-                    yield _Winding(name, [(1, rings.conductors[ring])], ohms, {ring: 1.0}, True)
-                continue
-            uniform += [name for name in group.members if name in cut]
-            signed = list(zip(group.signs, owners, strict=True))
-            loop = {i: sign * float(rings.share[i]) for sign, o in signed for i in rings.of(o)}
-            members = [(sign, model.conductors[owner]) for sign, owner in signed]
-            total = combined([resistance(member) for _, member in members], parallel=False)
-            yield _Winding(group.name, members, math.nan if total is None else total, loop, closed)
-    if uniform:
-        warnings.warn(
-            f"The elements of an IMAS coil are in series, so the current in {listed(uniform)} is "
-            "taken as uniform. For its skin effect, export a circuit or a state space.",
-            CoaxindWarning,
-            stacklevel=7,
-        )
+            members = list(
+                zip(group.signs, map(conductors.__getitem__, group.members), strict=True)
+            )
+            yield _Winding(group.name, members, terminal.name not in network.ports)
+
+
+def _matrix(windings: list[_Winding], result: Inductance) -> Array:
+    place = {name: index for index, name in enumerate(result.names)}
+    signs = sparse.lil_array((len(windings), len(place)))
+    for row, winding in enumerate(windings):
+        for sign, conductor in winding.members:
+            signs[row, place[conductor.name]] = sign
+    matrix = signs @ (signs @ result.matrix).T
+    return (matrix + matrix.T) / 2
 
 
 def _structure(winding: _Winding, version: int) -> Node:
@@ -109,17 +128,18 @@ def _structure(winding: _Winding, version: int) -> Node:
         }
         for sign, conductor in winding.members
         for section, turns in zip(conductor.sections, conductor.section_turns, strict=True)
-        for share, kind, shape in _shapes(section)
+        for share, kind, shape in _shapes(section, version)
     ]
     structure: Node = {"name": winding.name, "element": elements}
     if version == 3 and not winding.closed:
         structure["identifier"] = winding.name
-    if not math.isnan(winding.ohms):
-        structure["resistance"] = winding.ohms
+    ohms = combined([resistance(member) for _, member in winding.members], parallel=False)
+    if ohms is not None:
+        structure["resistance"] = ohms
     return structure
 
 
-def _shapes(section: Section) -> Iterator[tuple[float, str, Node]]:
+def _shapes(section: Section, version: int) -> Iterator[tuple[float, str, Node]]:
     """(part of the turns, geometry type, its fields) of the elements that make a section."""
     if isinstance(section, RoundSection):
         radii = {"radius_inner": section.bore, "radius_outer": section.radius}
@@ -132,7 +152,7 @@ def _shapes(section: Section) -> Iterator[tuple[float, str, Node]]:
         for corners in section.trapezoids().tolist():
             points = list(dict.fromkeys(map(tuple, corners)))
             if (share := signed_area(points) / section.area) > 1e-12:
-                yield share, "outline", _outline(points)
+                yield share, "outline", _outline(points, version)
     else:
         assert isinstance(section, PolygonSection)
         r0, r1, z0, z1 = section.bounds
@@ -140,16 +160,18 @@ def _shapes(section: Section) -> Iterator[tuple[float, str, Node]]:
             centre = {"r": (r0 + r1) / 2, "z": (z0 + z1) / 2}
             yield 1.0, "rectangle", centre | {"width": r1 - r0, "height": z1 - z0}
         else:
-            yield 1.0, "outline", _outline(section.outline)
+            yield 1.0, "outline", _outline(section.outline, version)
 
 
-def _outline(points: Any) -> Node:
+def _outline(corners: Any, version: int) -> Node:
+    """Version 4 closes an outline by its first point, and version 3 leaves it open."""
+    points = [*corners, corners[0]] if version == 4 else corners
     return {"r": [r for r, _ in points], "z": [z for _, z in points]}
 
 
 def _circuits(network: Network, coils: list[Node], version: int) -> Node:
     """A supply and a circuit for each parallel group that is a port."""
-    groups = [g for g in network.rings.model.groups if g.parallel and g.name in network.ports]
+    groups = [g for g in network.model.groups if g.parallel and g.name in network.ports]
     place = {coil["name"]: len(groups) + index for index, coil in enumerate(coils)}
     circuits = []
     for supply, group in enumerate(groups):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from scipy import linalg
 from ...constants import Array
 from ...errors import CoaxindError
 from ...output.atomic import write_text, written_whole
-from ...output.table_writer import Rows, write_csv, write_xlsx
+from ...output.table_writer import Rows, notes_cell, write_csv, write_xlsx
 from ...response.model_network import Network
 from ..model_file import MODEL_FORMAT
 from .matlab import write_variables
@@ -31,8 +32,8 @@ _UNITS_TEXT = (
 )
 
 
-def write_npz(network: Network, path: Path) -> None:
-    content = _content(network)
+def write_npz(network: Network, path: Path, notes: list[str]) -> None:
+    content = _content(network, notes)
     arrays: dict[str, Any] = {
         k: np.array(v, dtype=str) if isinstance(v, list) else v for k, v in content.items()
     }
@@ -40,15 +41,15 @@ def write_npz(network: Network, path: Path) -> None:
         np.savez(file, **arrays)
 
 
-def write_mat(network: Network, path: Path) -> None:
-    write_variables(path, _content(network))
+def write_mat(network: Network, path: Path, notes: list[str]) -> None:
+    write_variables(path, _content(network, notes))
 
 
-def write_json(network: Network, path: Path) -> None:
+def write_json(network: Network, path: Path, notes: list[str]) -> None:
     _keep_model_file(path)
 
     def lines() -> Iterator[str]:
-        for number, (key, value) in enumerate(_content(network).items()):
+        for number, (key, value) in enumerate(_content(network, notes).items()):
             start = f'{"," if number else "{"} "{key}": '
             if isinstance(value, np.ndarray):
                 yield start + "["
@@ -64,17 +65,21 @@ def write_json(network: Network, path: Path) -> None:
     write_text(path, lines())
 
 
-def write_matrix_csv(network: Network, path: Path, table: str = "L") -> None:
+def write_matrix_csv(network: Network, path: Path, notes: list[str], table: str = "L") -> None:
     if table not in _UNITS:
         raise CoaxindError(f"The table must be one of {', '.join(_UNITS)}, not {table!r:.40}.")
     if table == "L":
-        write_csv(path, _summary(reduced(network), network.tolerance))
+        rows = _summary(reduced(network), network.tolerance)
     else:
-        write_csv(path, _labelled(_content(network), table))
+        rows = _labelled(_content(network, notes), table)
+    # In the corner, the notes leave the table its shape for the programs that read it.
+    corner, *header = next(rows)
+    corner += f". {notes_cell(notes)}" if notes else ""
+    write_csv(path, chain([[corner, *header]], rows))
 
 
-def write_workbook(network: Network, path: Path) -> None:
-    content = _content(network)
+def write_workbook(network: Network, path: Path, notes: list[str]) -> None:
+    content = _content(network, notes)
     sheets: dict[str, Rows] = {key: _labelled(content, key) for key in _UNITS if key in content}
     sheets["about"] = [
         [key, *(value if isinstance(value, list) else [value])]
@@ -84,7 +89,7 @@ def write_workbook(network: Network, path: Path) -> None:
     write_xlsx(path, sheets)
 
 
-def _content(network: Network) -> dict[str, Any]:
+def _content(network: Network, notes: list[str]) -> dict[str, Any]:
     """What every format here holds, by the names that it has in the file."""
     shown = reduced(network)
     content = {
@@ -95,6 +100,7 @@ def _content(network: Network) -> dict[str, Any]:
         "names": list(shown.names),
         "ports": list(network.ports),
         "unknown_resistance": list(network.unknown_resistance),
+        "notes": list(notes),
         "matrix": shown.inductance,
         "L": shown.inductance,
         "R": np.diag(shown.resistance),
@@ -124,7 +130,7 @@ def _state_space(network: Network, names: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def _labelled(content: dict[str, Any], key: str) -> Rows:
+def _labelled(content: dict[str, Any], key: str) -> Iterator[list[Any]]:
     axes = {"A": "states states", "B": "states ports", "C": "ports states", "D": "ports ports"}
     rows, columns = (content[axis] for axis in axes.get(key, "names names").split())
     yield [f"{key} [{_UNITS[key]}] to tolerance {content['tolerance']:g}", *columns]
@@ -132,7 +138,7 @@ def _labelled(content: dict[str, Any], key: str) -> Rows:
         yield [name, *_cells(row)]
 
 
-def _summary(shown: Terminals, tolerance: float) -> Rows:
+def _summary(shown: Terminals, tolerance: float) -> Iterator[list[Any]]:
     """L, with a column for R and one for the closed loops where they have something to say."""
     corner, extra = f"L [H] to tolerance {tolerance:g}", {}
     if np.isnan(shown.resistance).all():

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...constants import Array
 from ...output.atomic import write_text
+from ...output.notes import comment_lines
 from ...output.safe_names import identifiers, printable
 from ...response.model_network import Network
 from .branches import Branches, branches
@@ -22,16 +23,18 @@ _RESERVED = (
 _PINS = "Modelica.Electrical.Analog.Interfaces"
 
 
-def write_modelica(network: Network, path: Path, modes: bool | int | None = None) -> None:
+def write_modelica(
+    network: Network, path: Path, notes: list[str], modes: bool | int | None = None
+) -> None:
     [title] = identifiers([path.stem], "Coils", _RESERVED.split(), longest=200)
-    write_text(path, _model(branches(network, modes), title))
+    write_text(path, _model(branches(network, modes), title, notes))
 
 
-def _model(circuit: Branches, title: str) -> Iterator[str]:
+def _model(circuit: Branches, title: str, notes: list[str]) -> Iterator[str]:
     count = circuit.ports
     words = identifiers(circuit.names[:count], "coil")
     yield f'model {title} "Coupled coaxial conductors"'
-    yield from (f"  // {note}" for note in circuit.notes)
+    yield from comment_lines("  //", [*circuit.notes, *notes])
     for index, word in enumerate(words):
         height = 100 - 200 * (index + 0.5) / count
         half = min(10, 90 / count)

@@ -7,38 +7,61 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from scipy import linalg
 
 from ...output.atomic import write_text, written_whole
+from ...output.notes import comment_lines
 from ...output.safe_names import identifiers, printable
 from ...response.model_network import Network
 from .branches import Branches, branches
+from .symbols import write_symbols
 
 
 def write_spice(
-    network: Network, path: Path, modes: bool | int | None = None, bench: bool = False
+    network: Network,
+    path: Path,
+    notes: list[str],
+    modes: bool | int | None = None,
+    bench: bool = False,
+    symbols: bool = True,
 ) -> None:
     circuit = branches(network, modes)
-    [title] = identifiers([path.stem], "coils", reserved=("gnd", "params"), longest=64)
-    words = identifiers(circuit.names, "coil")
-    if not bench:
-        write_text(path, _subcircuit(circuit, title, words))
+    title, words = subcircuit_title(path), identifiers(circuit.names, "coil")
+    pins = words[: circuit.ports]
+    lines = list(_subcircuit(circuit, title, words, notes))
+    write_netlist(path, lines, partial(_bench, circuit, title, pins) if bench else None)
+    if symbols:
+        write_symbols(path, title, pins)
+
+
+def subcircuit_title(path: Path) -> str:
+    return identifiers([path.stem], "coils", reserved=("gnd", "params"), longest=64)[0]
+
+
+def write_netlist(
+    path: Path, lines: list[str], bench: Callable[[Sequence[str]], Iterator[str]] | None
+) -> None:
+    """`bench` makes NAME_bench.cir from the lines that bring the subcircuit in."""
+    if bench is None:
+        write_text(path, lines)
         return
     # A file name that a netlist cannot hold is not included; the bench then has its own copy.
     plain = re.fullmatch(r"[A-Za-z0-9_.-]{1,100}", path.name)
-    source = [f".inc {path.name}"] if plain else list(_subcircuit(circuit, title, words))
     with written_whole(path.with_name(f"{path.stem}_bench.cir")) as draft:
-        write_text(draft, _bench(circuit, title, words[: circuit.ports], source))
-        write_text(path, _subcircuit(circuit, title, words))
+        write_text(draft, bench([f".inc {path.name}"] if plain else lines))
+        write_text(path, lines)
 
 
-def _subcircuit(circuit: Branches, title: str, words: Sequence[str]) -> Iterator[str]:
+def _subcircuit(
+    circuit: Branches, title: str, words: Sequence[str], notes: list[str]
+) -> Iterator[str]:
     yield f"* {title}: coupled coaxial conductors"
-    yield from (f"* {note}" for note in circuit.notes)
+    yield from comment_lines("*", [*circuit.notes, *notes])
     yield "* Current into a _p pin runs anticlockwise, seen from +z, in positive turns."
     for index, (word, name) in enumerate(zip(words, circuit.names, strict=True)):
         if index < circuit.ports:

@@ -13,6 +13,7 @@ from ...checks import checked_frequencies, positive
 from ...constants import VERSION, Array
 from ...errors import CoaxindError
 from ...output.atomic import write_text
+from ...output.notes import comment_lines
 from ...output.safe_names import identifiers
 from ...response.model_network import Network
 
@@ -24,17 +25,20 @@ def sweep(frequencies: ArrayLike | None, highest: float | None) -> Array:
     return (1e5 if highest is None else positive(highest, "The frequency")) * np.logspace(-7, 0, 71)
 
 
-def write_touchstone(network: Network, path: Path, frequencies: Array) -> None:
+def write_touchstone(network: Network, path: Path, notes: list[str], frequencies: Array) -> None:
     count, stated = len(network.ports), path.name.lower().rpartition(".s")[2][:-1]
     if stated != "n" and int(stated) != count:
         raise CoaxindError(
             f'"{path.name}" is a name for {stated} ports, and the model has {count}. '
             f"End the name in .s{count}p, or close the other conductors."
         )
-    write_text(path, _lines(network, frequencies, states_ports=stated == "n"))
+    impedance = network.impedance(frequencies)
+    write_text(path, _lines(network, frequencies, impedance, notes, states_ports=stated == "n"))
 
 
-def _lines(network: Network, frequencies: Array, states_ports: bool) -> Iterator[str]:
+def _lines(
+    network: Network, frequencies: Array, impedance: Array, notes: list[str], states_ports: bool
+) -> Iterator[str]:
     """Version 1 leaves the number of ports to the suffix; version 2 states it."""
     count = len(network.ports)
     if states_ports:
@@ -42,6 +46,8 @@ def _lines(network: Network, frequencies: Array, states_ports: bool) -> Iterator
     yield f"! Z in ohms, by CoaxInd {VERSION}; L to a tolerance of {network.tolerance:g}"
     if network.frequency is not None:
         yield f"! Solid conductors are good to {network.solid_error:.2g}"
+    plain = [note.encode("ascii", "backslashreplace").decode() for note in notes]  # the standard's
+    yield from comment_lines("! Note:", plain)
     words = identifiers(network.ports, "coil")
     for word, name in zip(words, network.ports, strict=True):
         yield f"! Name of {word}: {json.dumps(name)}"
@@ -52,7 +58,7 @@ def _lines(network: Network, frequencies: Array, states_ports: bool) -> Iterator
         if count == 2:
             yield "[Two-Port Data Order] 21_12"
         yield from (f"[Number of Frequencies] {len(frequencies)}", "[Network Data]")
-    for hertz, matrix in zip(frequencies.tolist(), network.impedance(frequencies), strict=True):
+    for hertz, matrix in zip(frequencies.tolist(), impedance, strict=True):
         start = repr(hertz)
         for row in [matrix.T.ravel().tolist()] if count == 2 else matrix.tolist():
             for first in range(0, len(row), 4):

@@ -32,19 +32,21 @@ def arcs_section(points: Sequence[Point], radii: Sequence[float]) -> Section:
     if signed_area(points) < 0:
         edges = [(end, start, sweep) for start, end, sweep in reversed(edges)]
     if all(sweep > 0 for *_, sweep in edges):
-        centres = [_centre(*edge) for edge in edges]
+        centres = [arc_centre(*edge) for edge in edges]
         radius = abs(edges[0][0] - centres[0])
         if all(abs(centre - centres[0]) < 1e-12 * abs(centre) for centre in centres):
             return Section.circle(centres[0].real, centres[0].imag, radius)
     # A thin wall feels the departure of a chord from its arc sooner than a stout section does.
-    rough = [corner for edge in edges for corner in _corners(*edge, 8)]
+    rough = [corner for edge in edges for corner in arc_corners(*edge, 8)]
     area = abs(signed_area([(corner.real, corner.imag) for corner in rough]))
     thickness = 2 * area / np.abs(np.diff([*rough, rough[0]])).sum()
     corners = []
     for start, end, sweep in edges:
-        slenderness = abs(start - _centre(start, end, sweep)) / thickness if sweep and area else 1
+        slenderness = (
+            abs(start - arc_centre(start, end, sweep)) / thickness if sweep and area else 1
+        )
         turns = abs(sweep) / (2 * math.pi) * min(max(slenderness, 1), 1e4) ** 0.25
-        corners += _corners(start, end, sweep, max(math.ceil(SIDES_PER_TURN * turns), 8))
+        corners += arc_corners(start, end, sweep, max(math.ceil(SIDES_PER_TURN * turns), 8))
     return Section.polygon([(corner.real, corner.imag) for corner in corners])
 
 
@@ -62,11 +64,11 @@ def _sweep(chord: float, radius: float, number: int) -> float:
     return math.copysign(math.pi if sine > 1 - 1e-12 else 2 * math.asin(sine), radius)
 
 
-def _centre(start: complex, end: complex, sweep: float) -> complex:
+def arc_centre(start: complex, end: complex, sweep: float) -> complex:
     return (start + end) / 2 + 0.5j * (end - start) / math.tan(sweep / 2)
 
 
-def _corners(start: complex, end: complex, sweep: float, sides: int) -> list[complex]:
+def arc_corners(start: complex, end: complex, sweep: float, sides: int) -> list[complex]:
     """`start`, and corners that stand just outside the arc, so that the area is kept.
 
     The two end sides start on the arc. At 1/√2 of the others' length they too gain as much area
@@ -80,6 +82,6 @@ def _corners(start: complex, end: complex, sweep: float, sides: int) -> list[com
     inner, outer = (sides - 2) * math.sin(step), 2 * math.sin(first)
     lost, slope = sweep - inner - outer, 2 * inner + outer
     lift = 2 * lost / slope / (1 + math.sqrt(1 + 4 * inner * lost / slope**2))
-    spoke = start - _centre(start, end, sweep)
+    spoke = start - arc_centre(start, end, sweep)
     angles = (first + n * step for n in range(sides - 1))
     return [start, *(start + spoke * ((1 + lift) * cmath.exp(1j * a) - 1) for a in angles)]

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import defaultdict
 from collections.abc import Callable
 
-from ...errors import CoaxindError, CoaxindWarning
-from ...output.safe_names import listed
+from ...errors import CoaxindError
+from ...output.notes import warn
+from ...output.safe_names import distinct, listed
 from ...parts.conductor import Conductor
 from ...parts.parts import Parts
+from ..placeholders import NEVER_DECAY
 from .imas_fields import Node, child, children, optional_number
 from .imas_geometry import element_section, has_undefined_angles
 
@@ -23,7 +24,7 @@ def machine_model(data: Node) -> Parts:
         for ids, key in (("pf_active", "coil"), ("pf_passive", "loop"))
         for index, item in enumerate(children(child(data, ids), key))
     ]
-    names = _distinct([_given_name(item) or place for place, item, _ in entries])
+    names = distinct([_given_name(item) or place for place, item, _ in entries])
     remarks: defaultdict[str, dict[str, None]] = defaultdict(dict)
     conductors = []
     for name, (place, item, passive) in zip(names, entries, strict=True):
@@ -42,7 +43,7 @@ def machine_model(data: Node) -> Parts:
             "Give the machine description, not only its signals."
         )
     for text, concerned in remarks.items():
-        warnings.warn(f"{text}: {listed(list(concerned))}.", CoaxindWarning, stacklevel=6)
+        warn(f"{text}: {listed(list(concerned))}.")
     return Parts(conductors)
 
 
@@ -56,24 +57,13 @@ def _given_name(item: Node) -> str:
     return ""
 
 
-def _distinct(names: list[str]) -> list[str]:
-    """Repeats become "name (2)", and so on; a name that the file gives once stays."""
-    taken, counts, result = set(names), dict.fromkeys(names, 0), []
-    for name in names:
-        counts[name] += 1
-        while counts[name] > 1 and f"{name} ({counts[name]})" in taken:
-            counts[name] += 1
-        result.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
-        taken.add(result[-1])
-    return result
-
-
 def _conductor(
     name: str, item: Node, passive: bool, remark: Callable[[str], None]
 ) -> Conductor | None:
     sections, turns, filaments = [], [], []
     # Early versions put a loop's geometry on the loop itself.
-    for index, element in enumerate(children(item, "element") or [item]):
+    elements = children(item, "element") or [item]
+    for index, element in enumerate(elements):
         label = _given_name(element) if element is not item else ""
         where = f"element[{index}]" + (f' "{label}"' if label else "")
         try:
@@ -91,6 +81,11 @@ def _conductor(
             continue
         if count is None and not passive:
             remark('Took one turn for elements with no "turns_with_sign"')
+        elif count is None and len(elements) > 1:
+            remark(
+                'Took one turn, in series, for each element with no "turns_with_sign" of these '
+                "passive loops; if their elements share one turn, give each its part of it"
+            )
         sections.append(section)
         turns.append(1.0 if count is None else count)
     if not sections:
@@ -124,7 +119,7 @@ def _resistance_and_resistivity(
     resistance = optional_number(item, "resistance")
     if resistance is not None and resistance >= 0:
         if passive and not resistance:
-            remark("These passive loops have a resistance of 0, and so never decay")
+            remark(NEVER_DECAY)
         return resistance, None
     if resistance is not None:
         remark("Ignored a negative resistance")

@@ -1,0 +1,64 @@
+"""Warnings kept as notes, so that a file can say what was assumed in making it."""
+
+from __future__ import annotations
+
+import sys
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..errors import CoaxindWarning
+from .safe_names import printable
+
+# Python's filters of warnings belong to the process: two threads that swapped them at once would
+# restore them in the wrong order, and lose every later warning.
+_FILTERS = threading.RLock()
+
+
+@contextmanager
+def noted(earlier: Iterable[str] = ()) -> Iterator[list[str]]:
+    """A list of `earlier` that grows by the text of each CoaxindWarning in the block.
+
+    The warnings are not swallowed: each is given once, when the block ends.
+    """
+    notes = list(dict.fromkeys(earlier))
+    caught: dict[tuple[str, type[Warning]], None] = {}
+
+    def keep(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        caught[str(message), category] = None
+        if issubclass(category, CoaxindWarning) and str(message) not in notes:
+            notes.append(str(message))
+
+    try:
+        with _FILTERS, warnings.catch_warnings():
+            warnings.simplefilter("always", CoaxindWarning)
+            warnings.showwarning = keep
+            yield notes
+    finally:
+        for text, category in caught:
+            warn(text, category)
+
+
+def notes_of(model: object) -> tuple[str, ...]:
+    """A `Model`'s notes. The plain `Parts` that the layers under it make have none."""
+    return getattr(model, "notes", ())
+
+
+def warn(text: str, category: type[Warning] = CoaxindWarning) -> None:
+    """Warn at the line of the user's program that called into CoaxInd."""
+    frame: Any = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("coaxind", "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, category, stacklevel=level)
+
+
+def comment_lines(mark: str, notes: Iterable[str], width: int = 120) -> Iterator[str]:
+    """The notes behind `mark`, on lines from which no text can escape to become a command."""
+    for note in notes:
+        for line in textwrap.wrap(printable(note), width, break_on_hyphens=False):
+            # In a netlist, a last backslash would join the next line to the comment.
+            yield f"{mark} {line}" + (" ." if line.endswith("\\") else "")
