@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ..checks import index_of
@@ -24,6 +24,8 @@ class Parts:
     conductors: tuple[Conductor, ...]
     groups: tuple[Group, ...]
     cores: tuple[Core, ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What was ignored or assumed in making the model. Every export repeats them."""
 
     def __init__(
         self,
@@ -31,12 +33,14 @@ class Parts:
         groups: Iterable[Group] = (),
         *,
         cores: Iterable[Core] = (),
+        notes: Iterable[str] = (),
     ) -> None:
         bodies = _all_of((Conductor, Core), conductors) + _all_of((Core,), cores)
         vars(self).update(
             conductors=tuple(body for body in bodies if isinstance(body, Conductor)),
             groups=_all_of((Group,), groups),
             cores=tuple(body for body in bodies if isinstance(body, Core)),
+            notes=tuple(dict.fromkeys([notes] if isinstance(notes, str) else map(str, notes))),
         )
         if not bodies:
             raise CoaxindError("The model is empty. Give it at least one conductor.")
@@ -67,7 +71,7 @@ class Parts:
             if body.name not in bodies:
                 index_of(body.name, list(bodies))
             bodies[body.name] = body
-        return type(self)(bodies.values(), self.groups)
+        return type(self)(bodies.values(), self.groups, notes=self.notes)
 
     def moved(self: Same, name: str, dz: float) -> Same:
         """The model with one conductor or core `dz` [m] further along the axis."""
