@@ -14,7 +14,7 @@ import Part
 
 import coaxind_wb
 from coaxind import CoaxindError, Section
-from coaxind.cli.arguments import print_table
+from coaxind.cli.tables import print_table
 from coaxind_wb.objects.base import DocumentObject
 from coaxind_wb.objects.building.bodies import make_body, make_sketch, revolve
 

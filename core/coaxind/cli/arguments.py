@@ -7,11 +7,10 @@ import math
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,6 @@ from ..formats.placeholders import with_current_notes, without_resistance
 from ..formats.suffixes import CAD_SUFFIXES
 from ..model import Model
 from ..output.notes import noted, warn
-from ..output.safe_names import printable
 from ..parts.group import Group
 
 
@@ -85,25 +83,6 @@ def parse_currents(texts: Iterable[str]) -> dict[str, float]:
             raise CoaxindError(f'The current of "{name}" is given twice. Give it once.')
         currents[name] = amperes
     return currents
-
-
-def print_table(header: Sequence[str], rows: Iterable[Iterable[Any]], digits: int = 7) -> None:
-    """Print aligned columns: text to the left, numbers to the right."""
-    body = [list(row) for row in rows]
-    lines = [[_shown(cell, digits) for cell in row] for row in (header, *body)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    textual = [all(isinstance(row[n], str) for row in body) for n in range(len(header))]
-    for line in lines:
-        cells = zip(line, widths, textual, strict=True)
-        print("  ".join(c.ljust(w) if text else c.rjust(w) for c, w, text in cells).rstrip())
-
-
-def _shown(cell: Any, digits: int) -> str:
-    if cell is None:
-        return "unknown"
-    if isinstance(cell, str):
-        return printable(cell)
-    return str(cell) if isinstance(cell, Integral) else f"{cell:.{digits - 1}e}"
 
 
 def _read_cad(path: Path, tolerance: float) -> Model:

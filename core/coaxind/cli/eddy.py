@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..output.table_writer import write_table
-from .arguments import add_model_arguments, print_table
+from .arguments import add_model_arguments
+from .tables import print_table
 
 
 def add_solid_tolerance(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .arguments import add_model_arguments, load_model, print_table
+from .arguments import add_model_arguments, load_model
+from .tables import print_table
 
 _MOST_SHOWN_BESIDE_A_FILE = 30
 

@@ -11,8 +11,9 @@ from ..errors import CoaxindError
 from ..geometry.section import Section
 from ..output.table_writer import write_table
 from ..parts.conductor import Conductor
-from .arguments import load_model, print_table
+from .arguments import load_model
 from .plot import add_plot_argument
+from .tables import print_table
 
 if TYPE_CHECKING:
     from ..constants import Array

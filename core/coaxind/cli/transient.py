@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import CoaxindError
 from ..output.table_writer import write_table
-from .arguments import load_model, print_table
+from .arguments import load_model
 from .eddy import add_eddy_arguments, print_solid_error, tolerances
 from .plot import add_transient_pictures, draw_transient
 from .static import check_table_path
+from .tables import print_table
 
 if TYPE_CHECKING:
     from ..circuit import Circuit, Transient

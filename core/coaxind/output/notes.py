@@ -6,8 +6,9 @@ import sys
 import textwrap
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from ..errors import CoaxindWarning
@@ -16,6 +17,7 @@ from .safe_names import printable
 # Python's filters of warnings belong to the process: two threads that swapped them at once would
 # restore them in the wrong order, and lose every later warning.
 _FILTERS = threading.RLock()
+_CARRIED: ContextVar[Collection[str]] = ContextVar("carried", default=())
 
 
 @contextmanager
@@ -40,6 +42,20 @@ def noted(earlier: Iterable[str] = ()) -> Iterator[list[str]]:
     finally:
         for text, category in caught:
             warn(text, category)
+
+
+@contextmanager
+def carried(notes: Collection[str]) -> Iterator[None]:
+    """Every table and export that is written in the block gets `notes`, as they stand by then."""
+    token = _CARRIED.set(notes)
+    try:
+        yield
+    finally:
+        _CARRIED.reset(token)
+
+
+def carried_notes() -> list[str]:
+    return list(_CARRIED.get())
 
 
 def notes_of(model: object) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from typing import Any
 
 from ..errors import CoaxindError
 from .atomic import FilePath, checked_path, written_whole
+from .notes import carried_notes
 from .safe_names import printable
 
 Rows = Iterable[Iterable[Any]]
@@ -29,7 +30,7 @@ def write_table(
     notes: what was assumed. A workbook has a sheet for them. In CSV they are one more cell of the
         header, with nothing under it, so that programs read the rows as before.
     """
-    kept = list(dict.fromkeys(notes))
+    kept = list(dict.fromkeys([*carried_notes(), *notes]))
     if table_suffix(path) == ".csv":
         write_csv(path, _joined([*header, notes_cell(kept)] if kept else header, rows))
     else:

@@ -11,7 +11,7 @@ from ...constants import SOLID_TOLERANCE, Progress
 from ...errors import CoaxindError
 from ...inductance import Inductance, warn_of_overlaps
 from ...output.atomic import FilePath, check_writable, checked_path
-from ...output.notes import noted, notes_of, warn
+from ...output.notes import carried_notes, noted, notes_of, warn
 from ...output.safe_names import listed
 from ...parts.axes import about_z
 from ...parts.currents import Currents
@@ -83,7 +83,7 @@ def export_model(
     solids = [conductor.name for conductor in model.conductors if conductor.solid]
     uniform = unknown or (kind == ".csv" and options.get("table") not in matrices.STATE_SPACE)
     given = [notes] if isinstance(notes, str) else map(str, notes)
-    with noted([*notes_of(model), *given, *assumed]) as kept:
+    with noted([*notes_of(model), *carried_notes(), *given, *assumed]) as kept:
         if solids and uniform:
             warn(
                 f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy '

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...errors import CoaxindError
+from ...geometry.curves import arc_centre, arc_corners
 from ...geometry.outline import Point, signed_area
 from ...geometry.section import Section
 
@@ -46,7 +46,9 @@ def arcs_section(points: Sequence[Point], radii: Sequence[float]) -> Section:
             abs(start - arc_centre(start, end, sweep)) / thickness if sweep and area else 1
         )
         turns = abs(sweep) / (2 * math.pi) * min(max(slenderness, 1), 1e4) ** 0.25
-        corners += arc_corners(start, end, sweep, max(math.ceil(SIDES_PER_TURN * turns), 8))
+        corners += arc_corners(
+            start, end, sweep, max(math.ceil(SIDES_PER_TURN * turns), 8)
+        ).tolist()
     return Section.polygon([(corner.real, corner.imag) for corner in corners])
 
 
@@ -62,26 +64,3 @@ def _sweep(chord: float, radius: float, number: int) -> float:
         )
     # Near a half circle, rounding in the sine would cost half the digits of the angle.
     return math.copysign(math.pi if sine > 1 - 1e-12 else 2 * math.asin(sine), radius)
-
-
-def arc_centre(start: complex, end: complex, sweep: float) -> complex:
-    return (start + end) / 2 + 0.5j * (end - start) / math.tan(sweep / 2)
-
-
-def arc_corners(start: complex, end: complex, sweep: float, sides: int) -> list[complex]:
-    """`start`, and corners that stand just outside the arc, so that the area is kept.
-
-    The two end sides start on the arc. At 1/√2 of the others' length they too gain as much area
-    as they lose, which leaves an error of the fourth order in the step.
-    """
-    if not sweep:
-        return [start]
-    step = sweep / (sides - 2 + math.sqrt(2))
-    first = step / math.sqrt(2)
-    # Twice the area of the fan of triangles is inner·(1 + lift)² + outer·(1 + lift) = sweep.
-    inner, outer = (sides - 2) * math.sin(step), 2 * math.sin(first)
-    lost, slope = sweep - inner - outer, 2 * inner + outer
-    lift = 2 * lost / slope / (1 + math.sqrt(1 + 4 * inner * lost / slope**2))
-    spoke = start - arc_centre(start, end, sweep)
-    angles = (first + n * step for n in range(sides - 1))
-    return [start, *(start + spoke * ((1 + lift) * cmath.exp(1j * a) - 1) for a in angles)]
