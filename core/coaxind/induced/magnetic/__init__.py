@@ -1,0 +1,1 @@
+"""Steady magnetisation: cores, magnets and saturation."""

@@ -1,0 +1,156 @@
+"""Axial forces on the meshed bodies, and their reactions on the sources in the air.
+
+A body's force is that on the currents and charges of its boundary, in the field of all the others.
+This is the virtual work with the solution frozen, and converges as fast as the energy does.
+Maxwell's stress on the surface would not, being singular at every corner; it is used only where
+two bodies touch, with the fields that a very thin gap between them would have.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...constants import MU0, Array
+from .fields import Layers, filament_field, layer_field, layers_of, traces_of
+from .panels import legendre_rule, points_on
+from .room import Room
+from .shape_functions import unit_gauss
+
+if TYPE_CHECKING:
+    from .medium import Filaments, Medium
+
+WEAK = 2.0
+"""Up to this μr, the boundary's layers are mostly those of plain air, which exert no force."""
+
+
+def axial_forces(
+    medium: Medium,
+    flux: Array,
+    currents: Array,
+    voltages: Mapping[int, Array],
+    filaments: Filaments | None,
+) -> Array:
+    """See `Medium.forces`."""
+    regions, count = medium.materials.regions, flux.shape[1]
+    on_regions = np.zeros((len(regions), count, count))
+    on_windings = np.zeros((len(currents), count, count))
+    on_filaments = np.zeros((len(filaments[0]) if filaments else 0, count, count))
+    inner = {k: currents[w] * turns for k, (w, _, turns) in enumerate(medium.meshed, len(medium.regions))}
+    in_volume = {k for k in [*voltages, *inner] if not regions[k].magnetic}
+    in_volume = {k for k in in_volume if not medium.materials.sheets_of(k).any()}
+    # What is neither magnetic nor given a current feels nothing.
+    on_surface = {
+        k
+        for k, region in enumerate(regions)
+        if k not in in_volume and (region.magnetic or medium.materials.sheets_of(k).any() or (region.conductivity and not voltages))
+    }
+    for k in in_volume:
+        on_regions[k] = _lorentz(medium, k, flux, voltages.get(k), inner.get(k))
+
+    owners = _owners(medium)
+    contacts = np.flatnonzero((owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1]))
+    contacts = contacts[np.isin(owners[contacts], list(on_surface)).any(axis=1)]
+    contacts = np.setdiff1d(contacts, medium.elements.sheets)
+    if len(contacts):
+        stress = _contact_stress(medium, flux, contacts)
+        for side, sign in ((0, 1), (1, -1)):
+            wanted = np.isin(owners[contacts, side], list(on_surface))
+            np.add.at(on_regions, owners[contacts[wanted], side], sign * stress[wanted])
+
+    layers = layers_of(medium, flux, currents, filaments)
+    if not len(contacts) and max(region.highest_permeability for region in regions) < WEAK:
+        load = medium.load_of(traces_of(medium, currents, filaments))
+        layers = layers_of(medium, flux - medium.factor_in_air()(load), 0 * currents, None)
+    for number, room in medium.rooms.items():
+        t, weights = legendre_rule(room.counts.near, medium.order)
+        x = points_on(room.series, t)[0]
+        rings, charges = (weights @ each.reshape(len(x), -1, count) for each in layers[number][:2])
+        # Fz = on_br · Br + on_bz · Bz, at each point: (2, panels, points, n).
+        pull = np.array([-2 * np.pi * x.real[..., None] * rings, charges]) / MU0
+        owner = owners[room.edges].max(axis=1)
+        incident = medium.incident[number][:2]
+        reaction = pull.reshape(-1, count).T @ incident.reshape(pull[..., 0].size, -1)
+        on_windings -= reaction.T[:, :, None] * currents[:, None]
+        for k in on_surface.intersection(owner.tolist()):
+            own = owner == k
+            field = incident[:, own] @ currents
+            if not own.all():
+                others = _on_panels(layers[number], room, ~own)
+                seen = layer_field(room.series[~own], others, x[own].ravel(), room.counts.near)
+                field += seen[:2].reshape(field.shape)
+            if filaments:
+                field += filament_field(filaments, x[own].ravel())[:2].reshape(field.shape)
+            on_regions[k] += pull[:, own].reshape(-1, count).T @ field.reshape(-1, count)
+        if filaments:
+            br = layer_field(room.series, layers[number], filaments[0], room.counts.near)[0]
+            rings = -2 * np.pi * filaments[0].real[:, None] * filaments[1]
+            on_filaments += rings[:, :, None] * br[:, None]
+    for k, (w, _, _) in enumerate(medium.meshed, len(medium.regions)):
+        on_windings[w] += on_regions[k]
+    forces = np.concatenate([on_regions[: len(medium.regions)], on_windings, on_filaments])
+    return (forces + forces.swapaxes(1, 2)) / 2
+
+
+def _on_panels(layers: Layers, room: Room, chosen: Array) -> Layers:
+    rows = np.repeat(chosen, room.counts.order + 1)
+    return layers[0][rows], layers[1][rows], layers[2][rows]
+
+
+def _owners(medium: Medium) -> Array:
+    """(edges, 2): the region on the left and right of each edge, or −1. A sheet is on its left."""
+    mesh, materials = medium.elements.mesh, medium.materials
+    of_face = np.full(len(mesh.faces.members), -1)
+    of_face[mesh.face] = materials.owner
+    owners = [
+        (chain.sheets[0], -1) if chain.sheets else (of_face[chain.left], of_face[chain.right])
+        for chain in mesh.faces.chains
+    ]
+    return np.array(owners)[mesh.chain]
+
+
+def _lorentz(
+    medium: Medium, region: int, flux: Array, voltage: Array | None, ampere_turns: Array | None
+) -> Array:
+    """∫ J ∂Φ/∂z dr dz, for eddy currents or for a uniform current."""
+    elements, inside = medium.elements, medium.materials.covered(region)
+    values, by_xi, by_eta = elements.functions
+    local = elements.local(medium.lifted(flux), inside)
+    rise = elements.by_xi.imag[inside, :, None] * (by_xi @ local)
+    rise += elements.by_eta.imag[inside, :, None] * (by_eta @ local)
+    if voltage is None:
+        share = elements.area[inside] / elements.area[inside].sum()
+        return np.outer(ampere_turns, np.tensordot(share, rise, 2))
+    current = values @ elements.local(medium.lifted(voltage), inside)
+    current *= medium.regions[region].conductivity * elements.measure[inside, :, None]
+    return np.tensordot(current, rise, ([0, 1], [0, 1]))
+
+
+def _contact_stress(medium: Medium, flux: Array, contacts: Array) -> Array:
+    """(contacts, n, n): the force on the body to the left of each of those edges."""
+    elements, materials = medium.elements, medium.materials
+    mesh, (t, weights) = elements.mesh, unit_gauss(medium.order + 2)
+    ends = mesh.edges[contacts]
+    # H is read in the more permeable body, where an error in B matters least.
+    permeability = np.array([region.highest_permeability for region in materials.regions])
+    holds = [(mesh.triangles == ends[:, k, None, None]) for k in (0, 1)]
+    beside = holds[0].any(axis=2) & holds[1].any(axis=2)
+    triangle = (beside * permeability[materials.owner]).argmax(axis=1)
+    first, last = (each[np.arange(len(ends)), triangle] @ [0, 1, 1j] for each in holds)
+    local = (first[:, None] + t * (last - first)[:, None]).ravel()
+    which = np.repeat(triangle, len(t))
+    x, _, gradient = elements.evaluated(medium.lifted(flux), which, local.real, local.imag)
+    b = 1j * gradient / (2 * np.pi * x.real[:, None])
+    # With magnets or a B-H curve, the first column is the state that the others are added to.
+    secant = materials.reluctivities(np.abs(b[:, :1]), which)[0]
+    b_less_remanence = b - materials.remanence[which, None] * np.eye(1, b.shape[1])
+    tangent = points_on(mesh.series[contacts], t)[1].reshape(-1, 1)
+    unit = tangent / np.abs(tangent)
+    normal, along = (b * (-1j * unit).conj()).real, MU0 * secant * (b_less_remanence * unit.conj()).real
+    measure = np.pi * x.real[:, None] * np.tile(weights, len(ends))[:, None] / MU0
+    # Bn·B − ½B²n along z, where n·ds is −i times the tangent.
+    terms = [(normal, -tangent.real * normal + 2 * tangent.imag * along), (along, tangent.real * along)]
+    stress = sum((measure * a)[:, :, None] * c[:, None] for a, c in terms)
+    return np.reshape(stress, (len(ends), len(t), b.shape[1], -1)).sum(axis=1)

@@ -1,0 +1,1 @@
+"""From sections to graded triangles inside the bodies. The air gets none."""

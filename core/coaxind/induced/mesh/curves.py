@@ -1,0 +1,160 @@
+"""Outlines as a few polynomial curves, where they were drawn or digitised as many short lines.
+
+A curve keeps the area and the low moments of the polyline that it replaces. What is left between
+the two then acts only in the second order: a ripple of height n and slope n′ works on the field
+like a shift of the surface by rms(n) · rms(n′). That shift, over the local thickness, gap or skin
+depth, is the relative error that smoothing adds; we call it the roughness.
+"""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import shapely
+from numpy.polynomial import polynomial
+
+from ...constants import Array
+from ...geometry.rules import gauss
+from .faces import Faces
+
+DEGREE = 6
+STEEPEST = 0.5
+"""A curve's slope against its chord, about 27°: steeper ones would distort their triangles."""
+FEWEST_LINES = 4
+"""Fewer lines than this are cheaper to mesh as they are than as a curve."""
+MOST_EXACT_LINES = 400
+"""Up to this many lines in all can be meshed one by one. Noise beyond that stays smoothed."""
+MOST_CURVES = 600
+
+
+@dataclass(frozen=True)
+class Curves:
+    """series: (curves, degree + 1), the point r + iz as a power series in t = 0…1.
+    ends: (curves, 2), exactly. chain: the index of each curve's chain.
+    """
+
+    series: Array
+    ends: Array
+    chain: Array
+    roughness: float
+
+    def at(self, curve: Array, t: Array, derivative: int = 0) -> Array:
+        series = polynomial.polyder(self.series[curve], derivative, axis=-1)
+        return polynomial.polyval(t, np.moveaxis(series, -1, 0), tensor=False)
+
+    @property
+    def bent(self) -> Array:
+        return self.series[:, 2:].any(axis=1)
+
+
+def curves_of(faces: Faces, skin_depths: Array, allowed: float) -> Curves:
+    """The fewest curves whose roughness is `allowed`. `skin_depths` has one for each face."""
+    chains = faces.chains
+    exact = sum(len(chain.points) - 1 for chain in chains) <= MOST_EXACT_LINES
+    done: list[tuple[int, Array, Array, float]] = []
+    waiting: list[tuple[float, int, int, int, Array]] = []
+    scales: dict[int, float] = {}
+
+    def fitted(number: int, first: int, last: int) -> tuple[float, int, int, int, Array]:
+        bulge, shift = _fit(chains[number].points[first : last + 1])
+        if 0 < shift < np.inf and number not in scales:
+            scales[number] = _local_size(faces, number, skin_depths)
+        return -2 * shift / scales.get(number, 1.0), number, first, last, bulge
+
+    for number, chain in enumerate(chains):
+        corners = _plain_corners(chain.points)
+        waiting += [fitted(number, *span) for span in zip(corners, corners[1:], strict=False)]
+    heapq.heapify(waiting)
+    while waiting:
+        negative, number, first, last, bulge = heapq.heappop(waiting)
+        points, rough = chains[number].points[first : last + 1], -negative
+        if rough > allowed and (rough == np.inf or len(done) + len(waiting) < MOST_CURVES):
+            middle = first + _farthest(points)
+            halves = fitted(number, first, middle), fitted(number, middle, last)
+            weights = np.array([middle - first, last - middle]) / (last - first)
+            after = -sum(w * max(half[0], -1.0) for w, half in zip(weights, halves, strict=True))
+            # Halving does nothing for noise until every line stands alone.
+            if exact or rough > 0.02 or after < 0.7 * rough:
+                for half in halves:
+                    heapq.heappush(waiting, half)
+                continue
+        done.append((number, points[[0, -1]], bulge, rough))
+
+    chain_of, ends, bulges, roughs = map(np.array, zip(*done, strict=True))
+    chords = ends[:, 1] - ends[:, 0]
+    series = 1j * chords[:, None] * bulges[:, : DEGREE + 1 if bulges.any() else 2]
+    series[:, 0] = ends[:, 0]
+    series[:, 1] += chords
+    lengths = np.bincount(chain_of, np.abs(chords))
+    roughness = np.max(np.bincount(chain_of, roughs * np.abs(chords)) / lengths)
+    return Curves(series, ends, chain_of, float(roughness))
+
+
+def _plain_corners(points: Array) -> list[int]:
+    """The ends, and the vertices that no curve could take: sharp turns between long lines."""
+    steps = np.diff(points)
+    lengths = np.abs(steps)
+    long = np.minimum(lengths[1:], lengths[:-1]) > lengths.sum() / 200
+    sharp = np.abs(np.angle(steps[1:] / steps[:-1])) > 0.5
+    return [0, *(np.flatnonzero(long & sharp) + 1).tolist(), len(points) - 1]
+
+
+def _fit(points: Array) -> tuple[Array, float]:
+    """The offset from the chord, over its length, as a series in t; and the shift [m] it leaves."""
+    straight, chord = np.zeros(DEGREE + 1), points[-1] - points[0]
+    if len(points) == 2:
+        return straight, 0.0
+    if not chord:
+        return straight, np.inf
+    local = (points - points[0]) / chord
+    if np.abs(local.imag).max() < 1e-13:
+        return straight, 0.0
+    if len(points) <= FEWEST_LINES or np.abs(local - 0.5).max() > 0.55:
+        return straight, np.inf
+    nodes, weights = gauss(4)
+    steps = np.diff(local)[:, None]
+    samples = local[:-1, None] + steps * (nodes + 1) / 2
+    powers = polynomial.polyvander(samples.real, DEGREE)
+    moments = np.einsum("lq,lqk->k", samples.imag * steps.real * weights, powers[..., :-2])
+    bulge = _moments_to_series() @ moments
+    slopes = powers[..., :-1] @ polynomial.polyder(bulge)
+    if np.abs(slopes).max() > STEEPEST:
+        return straight, np.inf
+    share = np.abs(steps) * weights
+    height = np.sum(share * (samples.imag - powers @ bulge) ** 2)
+    slope = np.sum(share * np.abs(np.angle(steps / (1 + 1j * slopes))).clip(0, 1) ** 2)
+    return bulge, float(abs(chord) * np.sqrt(height * slope))
+
+
+@cache
+def _moments_to_series() -> Array:
+    """From ∫ y tᵏ dt, k < DEGREE − 1, to the series of the y that has them and is 0 at both ends."""
+    k = np.arange(DEGREE - 1)
+    moments = 1 / (k[:, None] + k + 2) - 1 / (k[:, None] + k + 3)  # of tʲ⁺¹ (1 − t)
+    series = np.eye(DEGREE + 1, DEGREE - 1, -1) - np.eye(DEGREE + 1, DEGREE - 1, -2)
+    return series @ np.linalg.inv(moments)
+
+
+def _farthest(points: Array) -> int:
+    """The inner vertex farthest from the chord: a corner if there is one, or else the middle."""
+    chord, offsets = points[-1] - points[0], points[1:-1] - points[0]
+    foot = np.clip((offsets / chord).real, 0, 1) * chord if chord else 0
+    return 1 + int(np.argmax(np.abs(offsets - foot)))
+
+
+def _local_size(faces: Faces, number: int, skin_depths: Array) -> float:
+    """The least of the thickness and skin depth on either side of a chain, and its mean gap."""
+    chain = faces.chains[number]
+    sides = [face for face in (chain.left, chain.right) if face]
+    shapes = faces.shapes[sides]
+    sizes = [faces.size, *(2 * shapely.area(shapes) / shapely.length(shapes)), *skin_depths[sides]]
+    others = np.setdiff1d(np.flatnonzero(faces.filled), sides)
+    if len(others):
+        some = chain.points[np.linspace(0, len(chain.points) - 1, 34).astype(int)[1:-1]]
+        at = shapely.points(some.real, some.imag)
+        gaps = shapely.distance(at, shapely.geometrycollections(faces.shapes[others]))
+        sizes.append(1 / np.mean(1 / np.maximum(gaps, 1e-6 * faces.size)))
+    return float(min(sizes))

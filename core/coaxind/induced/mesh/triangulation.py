@@ -1,0 +1,145 @@
+"""Delaunay triangles between the edges, refined where they are too wide for their neighbours."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ...constants import Array
+from ...errors import CoaxindError
+from .edges import Edges
+from .faces import Faces
+
+WIDEST = 2.0
+"""The most that a triangle's circumradius may be, in lengths of its shortest side."""
+MOST_ROUNDS = 80
+
+
+def triangulate(
+    edges: Edges, faces: Faces, focus: tuple[Array, Array], most: int
+) -> tuple[Array, Array, Array]:
+    """(points, triangles, face of each): anticlockwise, with the edges' points first.
+
+    Splits `edges` where it must, up to `most` of them.
+    focus: points inside the bodies, and the circumradius allowed around each.
+    """
+    inner = np.empty(0, complex)
+    sides = np.array([(chain.left, chain.right) for chain in faces.chains])[edges.curves.chain]
+    sides[~faces.filled[sides]] = 0  # no edge parts the open air from a cavity on the axis
+    for _ in range(MOST_ROUNDS):
+        if len(edges) >= most:
+            break
+        points = np.append(edges.points, inner)
+        triangles, count = _delaunay(points, faces.size), len(points) + 4
+        beside = _triangles_beside(triangles, edges.ends, count)
+        if (missing := (beside < 0).any(axis=1)).any():
+            edges.split(np.flatnonzero(missing))
+            edges.match(most)
+            continue
+        face = _flooded(triangles, beside, sides[edges.curve], edges, count)
+        bent = np.flatnonzero(edges.curves.bent[edges.curve])
+        if face is not None:
+            solid = faces.filled[face]
+            bent = bent[_would_fold(edges, bent, points, triangles, beside[bent], solid)]
+        if len(bent):
+            edges.split(bent)
+            edges.match(most)
+            continue
+        if face is None:
+            break
+        triangles, face = triangles[solid], face[solid]
+        added = _circumcentres(points[triangles], focus, edges, faces)
+        if not len(added):
+            return points, triangles, face
+        inner = np.append(inner, added)
+    if len(edges) >= most:
+        return edges.points, np.empty((0, 3), int), np.empty(0, int)  # the caller refuses
+    worst = edges.points[edges.ends[edges.lengths.argmin(), 0]]
+    raise CoaxindError(
+        f"The outlines cannot be meshed near r = {worst.real:g}, z = {worst.imag:g} m, where they "
+        "graze each other. Draw them there with a clear gap, or with a shared edge."
+    )
+
+
+def _delaunay(points: Array, size: float) -> Array:
+    """With four far points added last, so that no outline lies on the hull.
+
+    GEOS is used and not Qhull, which merges points that are closer than 1e-7 of the size.
+    """
+    frame = points.mean() + 4 * size * np.array([-1 - 1.1j, 1.2 - 1j, 1 + 1.3j, -1.1 + 1j])
+    points = np.append(points, frame)
+    found = shapely.delaunay_triangles(shapely.linestrings(points.real, points.imag))
+    corners = np.ascontiguousarray(shapely.get_coordinates(found)).view(complex).reshape(-1, 4)
+    order = np.argsort(points)
+    triangles = order[np.searchsorted(points[order], corners[:, :3])]
+    a, b, c = corners[:, :3].T
+    return np.where((((c - a) * (b - a).conj()).imag > 0)[:, None], triangles, triangles[:, ::-1])
+
+
+def _triangles_beside(triangles: Array, ends: Array, count: int) -> Array:
+    """(edges, 2): the triangles to the left and right of each edge, or −1."""
+    keys = (triangles * count + np.roll(triangles, -1, axis=1)).ravel()
+    order, wanted = np.argsort(keys), ends * count + ends[:, ::-1]
+    found = order[np.searchsorted(keys[order], wanted).clip(max=len(keys) - 1)]
+    return np.where(keys[found] == wanted, found // 3, -1)
+
+
+def _flooded(
+    triangles: Array, beside: Array, sides: Array, edges: Edges, count: int
+) -> Array | None:
+    """Each triangle's face, spread from the edges. None if a chord has cut across another body."""
+    pairs = np.column_stack([triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()])
+    left, right = _triangles_beside(triangles, pairs, count).T
+    walls = np.isin(np.sort(pairs) @ [count, 1], np.sort(edges.ends) @ [count, 1])
+    joined = ~walls & (right >= 0)
+    shape = len(triangles), len(triangles)
+    graph = sparse.csr_array((joined[joined], (left[joined], right[joined])), shape=shape)
+    total, patch = connected_components(graph, directed=False)
+    body = np.zeros(total, int)
+    body[patch[beside]] = sides
+    return body[patch] if (body[patch[beside]] == sides).all() else None
+
+
+def _would_fold(
+    edges: Edges, bent: Array, points: Array, triangles: Array, beside: Array, solid: Array
+) -> Array:
+    """Whether bending each edge onto its curve would take much of a triangle's angle or height."""
+    a, b = edges.points[edges.ends[bent]].T
+    samples = np.array([edges.at(bent, t) for t in (0.02, 0.25, 0.5, 0.75, 0.98)])
+    local = (samples - a) / (b - a)
+    folds = np.zeros(len(bent), bool)
+    for side in beside.T:
+        third = triangles[side].sum(axis=1) - edges.ends[bent].sum(axis=1)
+        apex = (points[np.where(solid[side], third, 0)] - a) / (b - a)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            taken = np.maximum(
+                np.angle(local) / np.angle(apex), np.angle(1 - local) / np.angle(1 - apex)
+            )
+        folds |= solid[side] & (taken.max(axis=0) > 0.5)
+    return folds
+
+
+def _circumcentres(
+    corners: Array, focus: tuple[Array, Array], edges: Edges, faces: Faces
+) -> Array:
+    """New points for the triangles that are too wide. None near an edge: thin walls stay slivers."""
+    u, v = (corners[:, 1:] - corners[:, :1]).T
+    offset = 1j * (u * np.abs(v) ** 2 - v * np.abs(u) ** 2) / (2 * (v * u.conj()).imag)
+    centre, radius = corners[:, 0] + offset, np.abs(offset)
+    wide = radius > WIDEST * np.abs([u, v, u - v]).min(axis=0)
+    for start in range(0, len(focus[0]), 256):
+        at, allowed = (each[start : start + 256, None] for each in focus)
+        wide |= ((np.abs(at - centre) < radius) & (radius > allowed)).any(axis=0)
+    centre, radius = centre[wide], radius[wide]
+    a, b = edges.points[edges.ends].T
+    clear = (np.abs(centre[:, None] - (a + b) / 2) > np.abs(b - a) / 2).all(axis=1)
+    clear &= (centre.real > 0) & faces.filled[faces.containing(centre)]
+    centre, radius = centre[clear], radius[clear]
+    free, chosen = np.ones(len(centre), bool), []
+    for n in np.argsort(-radius).tolist():
+        if free[n]:
+            chosen.append(n)
+            free &= np.abs(centre - centre[n]) > radius[n]
+    return centre[chosen]
