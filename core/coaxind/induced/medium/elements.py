@@ -39,7 +39,11 @@ class Elements:
             (off_axis & np.isin(np.arange(count), triangles), [1], tip),
             (off_axis[ends].any(axis=1), range(2, order + 1), tip[ends].any(axis=1)),
             (np.ones(len(triangles), bool), bubble_degrees(order), tip[triangles].any(axis=1)),
-            (np.ones(len(self.sheets), bool), range(1, order + 1), tip[mesh.edges[self.sheets]].any(axis=1)),
+            (
+                np.ones(len(self.sheets), bool),
+                range(1, order + 1),
+                tip[mesh.edges[self.sheets]].any(axis=1),
+            ),
         )
         self.size = sum(int(free.sum()) * len(degrees) for free, degrees, _ in kinds)
         numbers, start = [], 0

@@ -40,7 +40,10 @@ def field_at(
         room = medium.rooms[number]
         values = layer_field(room.series, layers, points[at], room.counts.near + 2)
         if len(here := here[currents[here].any(axis=1)]):
-            windings, tolerance = [medium.windings[w] for w in here], 10.0 ** -min(medium.order + 2, 10)
+            windings, tolerance = (
+                [medium.windings[w] for w in here],
+                10.0 ** -min(medium.order + 2, 10),
+            )
             own = unit_fields(windings, points[at].real, points[at].imag, tolerance)
             values += np.array([own.br, own.bz, own.flux]) @ currents[here]
         if filaments:
@@ -115,7 +118,10 @@ def _in_bodies(elements: Elements, flux: Array, triangle: Array, xi: Array, eta:
         face = elements.mesh.face
         same = ((found >= 0) & (face[found] == np.tile(face[triangle[close]], 2))).reshape(2, -1)
         usable = same.all(axis=0)
-        b[close[usable]], value[close[usable]] = (br * here + 1j * bz)[usable], (phi * here**2)[usable]
+        b[close[usable]], value[close[usable]] = (
+            (br * here + 1j * bz)[usable],
+            (phi * here**2)[usable],
+        )
         # At a cone's tip or under a curved face there is no room for that: use the triangle's mean.
         rest = close[~usable]
         middle, _, slope = elements.evaluated(flux, triangle[rest], *np.full((2, len(rest)), 1 / 3))

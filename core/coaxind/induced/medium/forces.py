@@ -38,14 +38,21 @@ def axial_forces(
     on_regions = np.zeros((len(regions), count, count))
     on_windings = np.zeros((len(currents), count, count))
     on_filaments = np.zeros((len(filaments[0]) if filaments else 0, count, count))
-    inner = {k: currents[w] * turns for k, (w, _, turns) in enumerate(medium.meshed, len(medium.regions))}
+    inner = {
+        k: currents[w] * turns for k, (w, _, turns) in enumerate(medium.meshed, len(medium.regions))
+    }
     in_volume = {k for k in [*voltages, *inner] if not regions[k].magnetic}
     in_volume = {k for k in in_volume if not medium.materials.sheets_of(k).any()}
     # What is neither magnetic nor given a current feels nothing.
     on_surface = {
         k
         for k, region in enumerate(regions)
-        if k not in in_volume and (region.magnetic or medium.materials.sheets_of(k).any() or (region.conductivity and not voltages))
+        if k not in in_volume
+        and (
+            region.magnetic
+            or medium.materials.sheets_of(k).any()
+            or (region.conductivity and not voltages)
+        )
     }
     for k in in_volume:
         on_regions[k] = _lorentz(medium, k, flux, voltages.get(k), inner.get(k))
@@ -148,9 +155,15 @@ def _contact_stress(medium: Medium, flux: Array, contacts: Array) -> Array:
     b_less_remanence = b - materials.remanence[which, None] * np.eye(1, b.shape[1])
     tangent = points_on(mesh.series[contacts], t)[1].reshape(-1, 1)
     unit = tangent / np.abs(tangent)
-    normal, along = (b * (-1j * unit).conj()).real, MU0 * secant * (b_less_remanence * unit.conj()).real
+    normal, along = (
+        (b * (-1j * unit).conj()).real,
+        MU0 * secant * (b_less_remanence * unit.conj()).real,
+    )
     measure = np.pi * x.real[:, None] * np.tile(weights, len(ends))[:, None] / MU0
     # Bn·B − ½B²n along z, where n·ds is −i times the tangent.
-    terms = [(normal, -tangent.real * normal + 2 * tangent.imag * along), (along, tangent.real * along)]
+    terms = [
+        (normal, -tangent.real * normal + 2 * tangent.imag * along),
+        (along, tangent.real * along),
+    ]
     stress = sum((measure * a)[:, :, None] * c[:, None] for a, c in terms)
     return np.reshape(stress, (len(ends), len(t), b.shape[1], -1)).sum(axis=1)

@@ -40,7 +40,9 @@ def galerkin_matrices(
     count, lengths = len(series), length_of(series)
     apart = np.minimum(*(distance_to(x[:, None], series) for x in (series[:, 0], series.sum(1))))
     apart -= np.reshape(bulge_of(series), (-1, 1))
-    i, j = np.nonzero(np.triu(np.minimum(apart, apart.T) < FAR * np.maximum.outer(lengths, lengths)))
+    i, j = np.nonzero(
+        np.triu(np.minimum(apart, apart.T) < FAR * np.maximum.outer(lengths, lengths))
+    )
     pieces = _pieces(series, ends, i, j)
     # Across a narrow gap or a thin wall the integrals cancel to gap/length of their size.
     narrowest = max((depth for kind, depth, _ in pieces if kind == "facing"), default=0)
@@ -62,7 +64,9 @@ def galerkin_matrices(
     return matrices, counts
 
 
-def _fill_far(matrices: Array, series: Array, counts: Counts, check_in: Callable[[], object]) -> None:
+def _fill_far(
+    matrices: Array, series: Array, counts: Counts, check_in: Callable[[], object]
+) -> None:
     t, weights = legendre_rule(counts.far, counts.order)
     x, tangent = points_on(series, t)
     r, z, tangent = x.real.ravel(), x.imag.ravel(), tangent.ravel()
@@ -81,7 +85,12 @@ def _fill_far(matrices: Array, series: Array, counts: Counts, check_in: Callable
 
 
 def _integrated(
-    first: Array, second: Array, spans: Array, rule: PairRule, kind: str, check_in: Callable[[], object]
+    first: Array,
+    second: Array,
+    spans: Array,
+    rule: PairRule,
+    kind: str,
+    check_in: Callable[[], object],
 ) -> Array:
     """(pieces, 4, order + 1, order + 1), in the polynomials of the whole panels."""
     a, da, b, db = spans.T
@@ -114,7 +123,9 @@ def _integrated(
     t, weights = legendre_rule(size, size - 1)
     expand = weights.T * (2 * np.arange(size) + 1)[:, None]
     left, right = (
-        np.abs(width)[:, None, None] * expand @ legendre(low[:, None] + width[:, None] * t, size - 1)
+        np.abs(width)[:, None, None]
+        * expand
+        @ legendre(low[:, None] + width[:, None] * t, size - 1)
         for low, width in ((a, da), (b, db))
     )
     return (left.swapaxes(1, 2) @ local.reshape(4, -1, size, size) @ right).swapaxes(0, 1)
@@ -125,7 +136,9 @@ def _pieces(series: Array, ends: Array, i: Array, j: Array) -> Pieces:
     pieces: Pieces = {}
 
     def add(kind: str, rows: Array, scale: Array | float = 1.0, angle: Array | float = 1.0) -> None:
-        depths = np.ceil(-np.log2(np.clip(np.broadcast_arrays(scale, angle, rows[:, 0])[:2], 1e-12, 1)))
+        depths = np.ceil(
+            -np.log2(np.clip(np.broadcast_arrays(scale, angle, rows[:, 0])[:2], 1e-12, 1))
+        )
         keys = (depths[0] * 64 + depths[1]).astype(int)
         for key in np.unique(keys).tolist():
             pieces.setdefault((kind, *divmod(key, 64)), []).append(rows[keys == key])
@@ -162,7 +175,10 @@ def _pieces(series: Array, ends: Array, i: Array, j: Array) -> Pieces:
         if not len(rows):
             return pieces
         pair = rows[:, 0].astype(int)
-        x, y = restricted(series[i[pair]], *rows[:, 1:3].T), restricted(series[j[pair]], *rows[:, 3:].T)
+        x, y = (
+            restricted(series[i[pair]], *rows[:, 1:3].T),
+            restricted(series[j[pair]], *rows[:, 3:].T),
+        )
         sizes = np.column_stack([length_of(x), length_of(y)])
         distance = np.minimum(_distance(x, y), _distance(y, x))
         done = distance >= APART * sizes.max(axis=1)
@@ -198,4 +214,6 @@ def _facing(x: Array, y: Array) -> tuple[Array, Array]:
     offset = (first - np.where(backward[:, None], second[:, ::-1], second)) / slope
     gap = np.abs(offset[:, 2].imag)
     even = np.abs(offset - offset[:, 2:3]).max(axis=1) <= gap / 3
-    return np.where(even & (np.abs(offset[:, 2].real) <= 1.5 * gap) & (gap < 0.12), gap, 0), backward
+    return np.where(
+        even & (np.abs(offset[:, 2].real) <= 1.5 * gap) & (gap < 0.12), gap, 0
+    ), backward

@@ -86,17 +86,18 @@ class Materials:
         # B is i·∇Φ/(2πr), so the remanence stands for the gradient −i·Br.
         return self.elements.tested(0.0, -1j * self.remanence[:, None] * self._reluctivity)
 
-    @cached_property
-    def mass(self) -> Array:
+    def mass(self, weights: Array) -> Array:
+        """The triangles' ∫ σ u v dr dz/(2πr), summed over the regions with these `weights`."""
         mesh = self.elements.mesh
-        sigma = (mesh.faces.members @ [region.conductivity for region in self.regions])[mesh.face]
-        return sigma[:, None] * self.elements.mass(slice(None))
+        sigma = mesh.faces.members @ (weights * [region.conductivity for region in self.regions])
+        return sigma[mesh.face, None] * self.elements.mass(slice(None))
 
-    @cached_property
-    def sheet_mass(self) -> Array:
-        regions = range(len(self.regions)) if len(self.elements.sheets) else []
-        conductance = sum(self.regions[k].conductivity * self._thickness(k) for k in regions)
-        return self._sheet_matrices(conductance + np.zeros(len(self.elements.sheets)))
+    def sheet_mass(self, weights: Array) -> Array:
+        """The same for the pieces of the sheets."""
+        conductance = np.zeros(len(self.elements.sheets))
+        for k in np.flatnonzero(weights).tolist() if len(conductance) else []:
+            conductance += weights[k] * self.regions[k].conductivity * self._thickness(k)
+        return self._sheet_matrices(conductance)
 
     def mass_of(self, region: int) -> sparse.csr_array:
         elements, inside = self.elements, self.covered(region)

@@ -137,10 +137,16 @@ class Medium:
         `focus` points wherever corners will pass.
         """
         other = self._uncached()
-        other.windings = tuple(c.moved(dz) if w in windings else c for w, c in enumerate(self.windings))
-        carried = [len(self.regions) + n for n, (w, _, _) in enumerate(self.meshed) if w in windings]
+        other.windings = tuple(
+            c.moved(dz) if w in windings else c for w, c in enumerate(self.windings)
+        )
+        carried = [
+            len(self.regions) + n for n, (w, _, _) in enumerate(self.meshed) if w in windings
+        ]
         other._joined = True
-        other._assemble(self.elements.mesh.moved([*regions, *carried], dz), self.materials.regions, None)
+        other._assemble(
+            self.elements.mesh.moved([*regions, *carried], dz), self.materials.regions, None
+        )
         return other
 
     def _uncached(self) -> Medium:
@@ -148,6 +154,9 @@ class Medium:
         for name in ("traces", "load", "magnets", "_factorisation"):
             vars(other).pop(name, None)
         return other
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_factorisation"}
 
     @property
     def size(self) -> int:
@@ -163,16 +172,23 @@ class Medium:
     def _factorisation(self) -> Factorisation:
         return Factorisation(self.elements, self.kept, list(self.rooms.values()))
 
-    def factor(self, shift: float = 0.0, flux: Array | None = None) -> Callable[[Array], Array]:
-        """What solves (K + shift · Σ mass) Φ = b. Saturating cores are linearised at `flux`."""
+    def factor(
+        self, shift: float | Array = 0.0, flux: Array | None = None
+    ) -> Callable[[Array], Array]:
+        """What solves (K + Σ shift · mass) Φ = b, with one `shift` [1/s] or one for each region.
+
+        Saturating cores are linearised at `flux`.
+        """
+        shifts = np.append(shift + np.zeros(len(self.regions)), np.zeros(len(self.meshed)))
         matrices = self.materials.stiffness(None if flux is None else self.lifted(flux))
-        if shift:
-            matrices = matrices + shift * self.materials.mass
-        return self._factorisation.of(matrices, shift * self.materials.sheet_mass)
+        if shifts.any():
+            matrices = matrices + self.materials.mass(shifts)
+        return self._factorisation.of(matrices, self.materials.sheet_mass(shifts))
 
     def factor_in_air(self) -> Callable[[Array], Array]:
         """The same as `factor()` if no region were magnetic."""
-        return self._factorisation.of(self.elements.stiffness(np.array(1 / MU0)), 0 * self.materials.sheet_mass)
+        no_sheets = self.materials.sheet_mass(np.zeros(len(self.materials.regions)))
+        return self._factorisation.of(self.elements.stiffness(np.array(1 / MU0)), no_sheets)
 
     def restoring(self, flux: Array) -> Array:
         """K Φ for one vector, or the ampere-turns that it needs where cores saturate."""

@@ -65,7 +65,9 @@ class Room:
 
     def whitened(self, moments: Array, back: bool = False) -> Array:
         """Moments of a flux in coordinates whose squares sum to fᵀV⁻¹f/μ0; or the transpose."""
-        solved = linalg.solve_triangular(self.root, moments, lower=True, trans=back, check_finite=False)
+        solved = linalg.solve_triangular(
+            self.root, moments, lower=True, trans=back, check_finite=False
+        )
         return solved / np.sqrt(MU0)
 
     def layers(self, flux: Array, traces: Array) -> tuple[Array, Array, Array]:
@@ -123,7 +125,9 @@ def room_of(
     _keep_constants(jump, ends[~sheet], elements, unknowns, rows % (order + 1) == 0)
     charges = charge.T @ (charge.T @ potential).T
     single = single[rows][:, rows]
-    return Room(edges, series, sheet, counts, unknowns, legendre, charge, single, jump, charges, rows)
+    return Room(
+        edges, series, sheet, counts, unknowns, legendre, charge, single, jump, charges, rows
+    )
 
 
 @cache
@@ -142,7 +146,9 @@ def _scattered(blocks: Array, numbers: Array, unknowns: Array) -> sparse.csr_arr
     return sparse.csr_array((blocks[panel, row, column], at), shape=shape)
 
 
-def _keep_constants(jump: Array, ends: Array, elements: Elements, unknowns: Array, means: Array) -> None:
+def _keep_constants(
+    jump: Array, ends: Array, elements: Elements, unknowns: Array, means: Array
+) -> None:
     """Make ½ − D exact for a flux that is constant around a closed outline: it gives 0 or ±1.
 
     In the window of a closed core that constant is μr times all else, and so would be the error

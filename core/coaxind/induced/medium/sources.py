@@ -9,29 +9,15 @@ import shapely
 
 from ...constants import Array
 from ...errors import CoaxindError
-from ...geometry.section import RoundSection, Section, SheetSection
+from ...geometry.overlap import overlapping
+from ...geometry.section import SheetSection
 from ...parts.conductor import Conductor
-from ..mesh.faces import CONTACT, Faces, shape_of
+from ..mesh.faces import CONTACT, Faces
 from ..mesh.region import Region
 
 MESHED = -1
-
-
-def reaching_into(sections: Sequence[Section], others: Sequence[Section]) -> Array:
-    """(2, pairs): which of `sections` reach into which of `others` by more than rounding."""
-    shapes, obstacles = (np.array([s.to_shapely() for s in each]) for each in (sections, others))
-    if not len(shapes) or not len(obstacles):
-        return np.empty((2, 0), int)
-    pairs = shapely.STRtree(obstacles).query(shapes, "intersects")
-    return pairs[:, [_overlap(sections[i], others[j]) for i, j in pairs.T]]
-
-
-def _overlap(first: Section, second: Section) -> bool:
-    # A circle's polygon stands out from it by 3e-6 of its radius.
-    slack = sum(1e-5 * s.radius for s in (first, second) if isinstance(s, RoundSection))
-    slack += 10 * CONTACT * max(map(abs, first.bounds + second.bounds))
-    body = shape_of(second).buffer(-slack, join_style="mitre")
-    return bool(body.intersects(shape_of(first)))
+GRAZE = 1e-6
+"""Sections that reach into each other by less than this part of their size only touch."""
 
 
 def meshed_windings(
@@ -40,7 +26,8 @@ def meshed_windings(
     """(winding, region, turns) for each section of the windings that overlap a region."""
     owners = [w for w, winding in enumerate(windings) for _ in winding.sections]
     sections = [section for winding in windings for section in winding.sections]
-    inside = reaching_into(sections, [s for region in regions for s in region.sections])[0]
+    bodies = [section for region in regions for section in region.sections]
+    inside = overlapping(sections, bodies, GRAZE)[:, 0] if sections else []
     found = []
     for w in sorted({owners[n] for n in inside}):
         for section, turns in zip(windings[w].sections, windings[w].section_turns, strict=True):

@@ -59,6 +59,7 @@ def corners_of(
     highest = np.array([region.highest_permeability for region in regions])
     permeability = np.where(faces.members, highest, 1.0).max(axis=1).tolist()
     magnet = (faces.members @ np.array([any(region.remanence) for region in regions])).tolist()
+    ideal = (faces.members @ np.array([region.ideal for region in regions])).tolist()
     filled = faces.filled.tolist()
     everyone = np.arange(len(curves.chain))
     tangents = np.angle([curves.at(everyone, 0.0, 1), -curves.at(everyone, 1.0, 1)]).T.tolist()
@@ -88,6 +89,8 @@ def corners_of(
         screened = math.pi / max(angles.max(), math.pi), turn
         if any(sheets):  # a sheet's current may crowd to its edge as 1/√ρ, with no skin to stop it
             static = min(static[0], screened[0] * 1.5), max(strength, turn / 2)
+        if any(ideal[face] for face in sides):
+            static = min(static[0], screened[0]), max(static[1], turn)
         if not point.real:  # there is little volume near the axis, which adds ½ to λ
             static, screened = (static[0] + 0.5, static[1]), (screened[0] + 0.5, screened[1])
         skin = float(skins[list(sides)].min())

@@ -47,6 +47,17 @@ class Faces:
     def filled(self) -> Array:
         return self.members.any(axis=1)
 
+    @property
+    def bodies(self) -> Array:
+        """A label for each face, which filled faces share where they touch, if only in a point."""
+        label = np.arange(len(self.members))
+        seen: dict[complex, int] = {}
+        for chain in self.chains:
+            for face in (side for side in (chain.left, chain.right) if self.members[side].any()):
+                for point in chain.points[[0, -1]].tolist():
+                    label[label == label[face]] = label[seen.setdefault(point, face)]
+        return label
+
     def containing(self, points: Array) -> Array:
         """The face at each point. On an outline, a body is chosen over the air."""
         found = np.zeros(len(points), int)
@@ -60,7 +71,9 @@ class Faces:
         found = self.containing(points)
         for n in np.flatnonzero(self.filled[found]).tolist():
             at = shapely.Point(points[n].real, points[n].imag)
-            outer = [chain for chain in self.chains if not self.filled[[chain.left, chain.right]].all()]
+            outer = [
+                chain for chain in self.chains if not self.filled[[chain.left, chain.right]].all()
+            ]
             lines = [shapely.linestrings(chain.points.real, chain.points.imag) for chain in outer]
             nearest = outer[int(np.argmin(shapely.distance(at, lines)))]
             found[n] = nearest.right if self.filled[nearest.left] else nearest.left

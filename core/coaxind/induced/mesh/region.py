@@ -21,6 +21,8 @@ class Region:
     """Sections of one material under one loop voltage.
 
     conductivity: [S/m], or siemens per square for sheets that have no thickness.
+    ideal: it has no resistance, whatever `conductivity` stands in for it. It needs no layers
+        under its skin, but its corners are as sharp as at an endless frequency.
     """
 
     name: str
@@ -28,6 +30,7 @@ class Region:
     permeability: float | BHCurve = 1.0
     conductivity: float = 0.0
     remanence: tuple[float, float] = (0.0, 0.0)
+    ideal: bool = False
 
     @staticmethod
     def of_core(core: Core) -> Region:
@@ -48,4 +51,4 @@ class Region:
 
     def skin_depth(self, frequency: float) -> float:
         rate = math.pi * frequency * MU0 * self.highest_permeability * self.conductivity
-        return 1 / math.sqrt(rate) if rate else math.inf
+        return 1 / math.sqrt(rate) if rate and not self.ideal else math.inf
