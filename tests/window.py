@@ -25,6 +25,8 @@ from pathlib import Path
 
 import pytest
 
+import relative_approx  # noqa: F401
+
 TESTS = Path(__file__).resolve().parent
 ROOT = TESTS.parent
 INSIDE = "COAXIND_WINDOW_FOLDER" in os.environ

@@ -60,14 +60,34 @@ def panel_button(name):
     settle()
 
 
-def edit(table, row, key, text):
-    """Open the cell's editor and type or choose `text`."""
-    index = table.model().index(row, table.keys.index(key))
-    table.edit(index)
-    editor = table.indexWidget(index)
-    (editor.setCurrentText if isinstance(editor, QtWidgets.QComboBox) else editor.setText)(text)
-    table.commitData(editor)
-    table.closeEditor(editor, QtWidgets.QAbstractItemDelegate.NoHint)
+def fill(within=None, **settings):
+    """Type, choose or tick each value in the open form's field of that name."""
+    for name, given in settings.items():
+        field = within.fields[name] if within else find(QtWidgets.QWidget, name)
+        if isinstance(field, QtWidgets.QCheckBox):
+            if field.isChecked() != given:
+                field.click()
+        elif isinstance(field, QtWidgets.QListWidget):
+            for item in map(field.item, range(field.count())):
+                ticked = item.text() in given
+                item.setCheckState(QtCore.Qt.Checked if ticked else QtCore.Qt.Unchecked)
+        elif isinstance(field, QtWidgets.QComboBox) and not field.isEditable():
+            assert field.findText(given) >= 0, f"{name} has no choice {given}"
+            field.setCurrentText(given)
+            field.activated.emit(field.currentIndex())
+        else:
+            line = field.lineEdit() if isinstance(field, QtWidgets.QComboBox) else field
+            line.selectAll()
+            line.insert(given)
+            line.editingFinished.emit()
+
+
+def edit(*names, **settings):
+    """Select these bodies in the task panel's list, and fill in their form."""
+    from coaxind_wb.gui.panels.body_list import BodyList
+
+    find(BodyList).select(names)
+    fill(**settings)
 
 
 def click(widget, point, wait=0.05):

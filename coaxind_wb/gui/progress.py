@@ -37,7 +37,7 @@ def progress_dialog(text: str) -> Iterator[Progress]:
         QtWidgets.QApplication.processEvents()
         due = time.monotonic() + _FRAME
         if dialog.wasCanceled():
-            raise Cancelled(translate("CoaxInd", "Cancelled. Recompute to get the results."))
+            raise Cancelled(cancelled())
 
     try:
         yield report
@@ -45,6 +45,11 @@ def progress_dialog(text: str) -> Iterator[Progress]:
         if dialog:
             dialog.hide()
             dialog.deleteLater()
+
+
+def cancelled() -> str:
+    """The status of an object whose work the user stopped."""
+    return str(translate("CoaxInd", "Cancelled. Recompute to get the results."))
 
 
 def _dialog(text: str) -> QtWidgets.QProgressDialog:

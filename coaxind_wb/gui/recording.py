@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
@@ -12,12 +13,35 @@ from PySide import QtCore, QtWidgets
 
 from coaxind import Cancelled, CoaxindError, CoaxindWarning
 
-from ..objects.base import DocumentObject
+from ..objects.base import DocumentObject, undoable
+from ..objects.cures import Cure
 
 
 def source(obj: DocumentObject) -> str:
     """Python text that evaluates to the object."""
     return f"App.ActiveDocument.getObject({obj.Name!r})"
+
+
+def keywords(settings: Mapping[str, Any]) -> str:
+    """Python text that passes the settings, after another argument."""
+    return "".join(f", {name}={value!r}" for name, value in settings.items())
+
+
+def cure_line(cure: Cure) -> str:
+    return f"coaxind_wb.configure({source(cure.target)}{keywords(cure.settings)})"
+
+
+@contextmanager
+def one_step(document: App.Document, name: str) -> Iterator[None]:
+    """One undo step with one recompute at its end, however many calls in it ask for one."""
+    frozen = document.RecomputesFrozen
+    with undoable(document, name):
+        document.RecomputesFrozen = True
+        try:
+            yield
+        finally:
+            document.RecomputesFrozen = frozen
+        document.recompute()
 
 
 def run(*lines: str) -> bool:

@@ -7,16 +7,33 @@ from collections.abc import Sequence
 import FreeCAD as App
 from pivy import coin
 
-FORCE = (0.85, 0.1, 0.1)
+FORCE, SENSE = (0.85, 0.1, 0.1), (0.2, 0.5, 0.95)
 
 
-def overlay(*nodes: coin.SoNode) -> coin.SoAnnotation:
-    """A group that is drawn unlit over everything, since what it shows lies inside the bodies."""
-    group, light, pick = coin.SoAnnotation(), coin.SoLightModel(), coin.SoPickStyle()
+def overlay(*nodes: coin.SoNode) -> coin.SoSeparator:
+    """A group that is drawn unlit over the bodies, since what it shows lies inside them.
+
+    It is brought forward in the depth buffer. As an annotation, it would cross the labels.
+    """
+    light, pick = coin.SoLightModel(), coin.SoPickStyle()
     light.model, pick.style = coin.SoLightModel.BASE_COLOR, coin.SoPickStyle.UNPICKABLE
-    for node in (light, pick, *nodes):
-        group.addChild(node)
-    return group
+    return group_of(light, pick, layer(0), *nodes)
+
+
+def layer(depth: int) -> coin.SoDepthBuffer:
+    """What follows is drawn over the bodies, and over the layers of greater `depth`."""
+    node = coin.SoDepthBuffer()
+    node.range.setValue(1e-4 * depth, 1e-4 * (depth + 1))
+    return node
+
+
+def segments(ends: Sequence[App.Vector], rgb: Sequence[float]) -> coin.SoSeparator:
+    """A line between each two of `ends`."""
+    points, lines, style = coin.SoCoordinate3(), coin.SoLineSet(), coin.SoDrawStyle()
+    points.point.setValues(0, len(ends), [tuple(end) for end in ends])
+    lines.numVertices.setValues(0, len(ends) // 2, [2] * (len(ends) // 2))
+    style.lineWidth = 2
+    return group_of(colour(rgb), style, points, lines)
 
 
 def group_of(*nodes: coin.SoNode) -> coin.SoSeparator:

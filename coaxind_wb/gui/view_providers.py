@@ -9,18 +9,21 @@ import FreeCADGui as Gui
 
 from coaxind.constants import Progress
 
+from ..objects import kinds
 from ..objects.base import DocumentObject, is_a
 from ..objects.solution import studies_of
-from ..objects.studies import GridCoupling
+from ..objects.studies import GridCoupling, Study
 from ..objects.studies.field_view import views_of
 from .first_opening import restore_visibility
+from .label_layout import keep_labels_apart
 from .progress import progress_dialog
 from .resources import icon, translate
-from .scene import arrow, group_of, overlay
+from .scene import SENSE, arrow, group_of, overlay, segments
 from .selection import analysis_of
 
 ViewObject = Any
 _MODE = "Shaded"
+_KIND_ICONS = {kinds.CORE: "core", kinds.MAGNET: "magnet", kinds.LEFT_OUT: "left-out"}
 
 
 class View:
@@ -51,7 +54,7 @@ class View:
 
     def canDelete(self, needed: DocumentObject) -> bool:
         """FreeCAD need not warn that this object will break, if it holds the other or goes too."""
-        return needed in getattr(self.obj, "Group", ()) or any(
+        return needed in (*getattr(self.obj, "Group", ()), *self.claimChildren()) or any(
             needed is getattr(self.obj, link, None) for link in ("Analysis", "Study", "Grid")
         )
 
@@ -59,7 +62,7 @@ class View:
         from .panels.task_panel import open_panel
 
         if analysis := analysis_of(view.Object):
-            open_panel(analysis)
+            open_panel(analysis, [view.Object])
         return True
 
     def watching(self) -> AbstractContextManager[Progress]:
@@ -101,6 +104,7 @@ class DrawnView(View):
         self.root = group_of()
         view.addDisplayMode(self.root, _MODE)
         self._draw()
+        keep_labels_apart()
 
     def getDisplayModes(self, view: ViewObject) -> list[str]:
         return [_MODE]
@@ -131,8 +135,19 @@ class DrawnView(View):
 class ConductorView(DrawnView):
     drawn_from = ("Arrows",)
 
+    def getIcon(self) -> str:
+        return icon(_KIND_ICONS.get(getattr(self.obj, "Kind", ""), "conductor"))
+
+    def updateData(self, obj: DocumentObject, name: str) -> None:
+        super().updateData(obj, name)
+        if name == "Kind":
+            obj.ViewObject.signalChangeIcon()
+        elif name == "Sense":
+            self._draw()
+
     def nodes(self, obj: DocumentObject) -> list[Any]:
-        return list(map(arrow, obj.Arrows[::2], obj.Arrows[1::2]))
+        sense = [segments(obj.Sense, SENSE)] if getattr(obj, "Sense", None) else []
+        return [*map(arrow, obj.Arrows[::2], obj.Arrows[1::2]), *sense]
 
 
 class _Editable(View):
@@ -171,12 +186,23 @@ class StudyView(_Editable):
     getDefaultDisplayMode = DrawnView.getDefaultDisplayMode
 
     def claimChildren(self) -> list[DocumentObject]:
-        return views_of(self.obj)
+        lists = (each.name for each in self.obj.Proxy.properties if each.item)
+        return [*(item for n in lists for item in getattr(self.obj, n, ())), *views_of(self.obj)]
 
     def present(self, obj: DocumentObject) -> None:
         from .views.results_view import show_results
 
         show_results(obj)
+
+
+class ItemView(View):
+    """For one entry of a study's list, such as a load."""
+
+    def doubleClicked(self, view: ViewObject) -> bool:
+        for study in view.Object.InList:
+            if is_a(study, Study):
+                study.ViewObject.doubleClicked()
+        return True
 
 
 def style_label(label: DocumentObject) -> None:

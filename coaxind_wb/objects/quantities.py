@@ -14,6 +14,10 @@ from coaxind import CoaxindError
 from .preferences import preference
 
 _PREFIXES = ["p", "n", "µ", "m", "", "k", "M", "G"]
+_PREFIXED = {"H", "Ohm", "A", "V", "F", "Hz", "s", "J", "W", "T", "Wb", "N", "H/m", "N/m", "A/m"}
+_TAKEN_AS_SHOWN = ("m", "deg", "°C", "%")
+_INCH = 0.0254
+_ZERO_CELSIUS = 273.15
 
 
 @cache
@@ -56,35 +60,99 @@ def parse_number(text: str, what: str) -> float:
     return number
 
 
-def parse_quantity(text: str, unit: str, what: str) -> float:
-    """The SI value of text such as "4.7 µF". FreeCAD's own parser knows no ms, mT or mOhm."""
-    found = re.fullmatch(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*", text)
-    if found:
-        number, symbol = parse_number(found[1], what), re.sub("[ΩΩ]|ohm", "Ohm", found[2])
-        prefix = re.sub("[uμ]", "µ", symbol.removesuffix(unit))
+def parse_quantity(text: str, unit: str, what: str, shown: str = "") -> float:
+    """The SI value of text such as "4.7 µF". FreeCAD's own parser knows no ms, mT or mOhm.
+
+    `shown` is the text that the user typed over. A bare number takes its unit, unless that has a
+    prefix: 500 over "1 kV" could mean either.
+    """
+    if not unit:
+        return parse_number(text, what)
+    number_part, symbol = _split(text)
+    if number_part:
+        number, old = parse_number(number_part, what), _split(shown)[1]
+        if not symbol and (old == unit or unit in _TAKEN_AS_SHOWN):
+            symbol = old or (length_unit()[1] if unit == "m" else unit)
         if not number and not symbol:
             return 0.0
-        if symbol.endswith(unit) and prefix in _PREFIXES:
-            return float(f"{number * 1e3 ** (_PREFIXES.index(prefix) - 4):.15g}")
-        with contextlib.suppress(ValueError, App.Base.FreeCADError):
-            if symbol[:1].isalpha() or symbol in ('"', "'", "°"):
-                named = App.Units.Quantity(f"1 {symbol}")
-                if named.Unit == _unit(unit).Unit:
-                    return number * si(named, unit)
+        if (value := _in_si(number, symbol, unit)) is not None:
+            return float(f"{value:.15g}")
+        if not symbol and old:
+            raise CoaxindError(
+                f'{what} cannot be "{text}": is that {number_part} {old} or {number_part} {unit}? '
+                "Add the unit."
+            )
     raise CoaxindError(f'{what} cannot be "{text}". Write a number and its unit, such as 2 {unit}.')
 
 
 def quantity_text(value: float, unit: str, digits: int | None = None) -> str:
-    """With significant digits: FreeCAD's two decimals would show a busbar's R as 0.00."""
+    """With significant digits: FreeCAD's two decimals would show a busbar's R as 0.00.
+
+    A `unit` of "°C" takes kelvins, and "%" a fraction.
+    """
     if math.isnan(value):
         return "?"
-    _, factor, symbol = quantity(abs(value) or 1, unit).getUserPreferred()
-    shown = quantity(value, unit).Value / factor
-    # Imperial schemas spell a henry out in base units, all take a joule for a torque, and none has
-    # a milliohm or a millisecond.
-    unfit = not symbol.isalpha() or unit in ("J", "T", "s") or (shown and not 1 <= abs(shown) < 1e3)
-    if unfit and unit not in ("m", "deg") and symbol != "lbf":
-        thousands = min(max(math.floor(math.log10(abs(value) or 1) / 3), -4), 3)
-        thousands = min(thousands, 0) if unit == "s" else thousands
-        shown, symbol = value / 1e3**thousands, _PREFIXES[thousands + 4] + unit
-    return f"{number_text(shown, digits)} {symbol}"
+    shown, symbol = _scaled(value, unit)
+    return f"{number_text(shown, digits)} {symbol}".rstrip()
+
+
+def length_unit() -> tuple[float, str]:
+    """The schema's unit for the size of a device: its metres, and its symbol."""
+    _, millimetres, symbol = quantity(0.05, "m").getUserPreferred()
+    return (millimetres * 1e-3, symbol) if symbol in ("mm", "cm", "m") else (_INCH, "in")
+
+
+def prefix_for(value: float, least: int = -4, most: int = 3) -> tuple[float, str]:
+    """The factor and the SI prefix that show `value` from 1 to 1000, within 1000**least or most."""
+    size = abs(value) if value and math.isfinite(value) else 1
+    thousands = min(max(math.floor(math.log10(size) / 3 + 1e-14), least), most)
+    return 1e3**thousands, _PREFIXES[thousands + 4]
+
+
+def _scaled(value: float, unit: str) -> tuple[float, str]:
+    if unit == "m":
+        metres, symbol = length_unit()
+        return value / metres, symbol
+    if unit == "°C":
+        return round(value - _ZERO_CELSIUS, 9), unit
+    if unit == "%":
+        return 100 * value, unit
+    if unit == "kg" and 0 < abs(value) < 1:
+        return 1e3 * value, "g"
+    if unit == "N" and (preferred := quantity(1, "N").getUserPreferred())[2] == "lbf":
+        return quantity(value, "N").Value / preferred[1], "lbf"
+    # The schemas are no help here: imperial ones spell a henry out in base units, all take a joule
+    # for a torque, and none has a milliohm or a millisecond.
+    if unit not in _PREFIXED:
+        return value, "°" if unit == "deg" else unit.replace("*", "·")
+    factor, prefix = prefix_for(value, most=0 if unit == "s" else 3)
+    return value / factor, prefix + unit
+
+
+def _split(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"\s*([-+−]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*?)\s*", text)
+    return (found[1], found[2]) if found else ("", "")
+
+
+def _in_si(number: float, symbol: str, unit: str) -> float | None:
+    if unit == "°C":
+        offsets = {"°C": _ZERO_CELSIUS, "C": _ZERO_CELSIUS, "K": 0}
+        return number + offsets[symbol] if symbol in offsets else None
+    if unit == "%":
+        return number / 100 if symbol == "%" else None
+    symbol, unit = _spelled(symbol), _spelled(unit)
+    prefix = re.sub("[uμ]", "µ", symbol.removesuffix(unit))
+    if symbol.endswith(unit) and prefix in _PREFIXES:
+        return number * 1e3 ** (_PREFIXES.index(prefix) - 4)
+    with contextlib.suppress(ValueError, App.Base.FreeCADError):
+        if symbol[:1].isalpha() or symbol in ('"', "'", "°"):
+            named = App.Units.Quantity(f"1 {symbol}")
+            if named.Unit == _unit(unit).Unit:
+                return number * si(named, unit)
+    return None
+
+
+def _spelled(symbol: str) -> str:
+    """As FreeCAD's parser spells it."""
+    symbol = re.sub("[\u03a9\u2126]|ohm", "Ohm", symbol).replace("²", "^2").replace("³", "^3")
+    return re.sub(r"[·\s]+", "*", symbol)

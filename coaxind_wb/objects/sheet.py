@@ -13,7 +13,7 @@ import numpy as np
 from coaxind.constants import Array
 
 from .base import HIDDEN, RESULT, DocumentObject
-from .quantities import quantity_text
+from .quantities import prefix_for, quantity_text
 from .solution import Solution
 
 Rows = list[list[str]]
@@ -61,7 +61,9 @@ def write_rows(sheet: DocumentObject, rows: Rows) -> bool:
     if digest == sheet.Digest:
         return False
     widths = [len(row) for row in rows]
-    if sheet.Written != (shape := " ".join(map(str, widths))):
+    shape = " ".join(map(str, widths))
+    reshaped = bool(sheet.Written) and sheet.Written != shape
+    if reshaped:
         for number, width in enumerate(map(int, sheet.Written.split())):
             for column in range(widths[number] if number < len(rows) else 0, width):
                 address = _address(number, column)
@@ -69,9 +71,19 @@ def write_rows(sheet: DocumentObject, rows: Rows) -> bool:
                 sheet.set(address, "'?" if sheet.getAlias(address) else "")
     for number, row in enumerate(rows):
         for column, content in enumerate(row):
-            sheet.set(_address(number, column), content)
+            address, unit = _address(number, column), _display_unit(content)
+            sheet.set(address, content)
+            if unit or reshaped:
+                sheet.setDisplayUnit(address, unit)
     sheet.Written, sheet.Digest = shape, digest
     return True
+
+
+def _display_unit(content: str) -> str:
+    """Left to itself, an imperial schema spells a henry out as mm^2*kg/(s^2*A^2)."""
+    if not (content.startswith("=") and content.endswith(" H")):
+        return ""
+    return prefix_for(float(content[1:-2]), least=-3, most=0)[1] + "H"
 
 
 def _block(title: str, names: Sequence[str], matrix: Array, unit: str) -> Rows:

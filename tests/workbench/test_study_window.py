@@ -15,13 +15,13 @@ if INSIDE:
     import FreeCADGui as Gui
     from PySide import QtGui, QtWidgets
 
-    from coaxind_wb.gui.panels.body_table import BodyTable
     from coaxind_wb.gui.views.matrix_view import MatrixView
     from coaxind_wb.gui.views.results_view import ResultsView
     from window_tools import (
         answering,
         choose_file,
         edit,
+        fill,
         find,
         message,
         panel_button,
@@ -38,13 +38,6 @@ def copper_pair():
     wb.configure(doc.Conductor, Material="Copper")
     wb.configure(doc.Conductor001, Material="Copper", Solid=True, Closed=True)
     return analysis
-
-
-def fill(**settings):
-    for name, given in settings.items():
-        field = find(QtWidgets.QWidget, name)
-        setter = "setCurrentText" if isinstance(field, QtWidgets.QComboBox) else "setText"
-        getattr(field, "setChecked" if isinstance(given, bool) else setter)(given)
 
 
 def pixels_of(rgb, tmp_path):
@@ -86,15 +79,15 @@ def test_a_transient_is_made_in_its_panel_and_the_slider_moves_its_field(tmp_pat
     settle()
     assert pulse.ViewObject.claimChildren() == [doc.FieldView]
     assert pixels_of(GREEN, tmp_path) > 2000 and min(doc.FieldView.Shades) < -0.1
-    results.slider.setValue(0)
+    results.slider.bar.setValue(0)
     assert doc.FieldView.Time.Value == 0 and not any(doc.FieldView.Shades)
     assert pixels_of(GREEN, tmp_path) == 0
-    results.slider.setValue(results.slider.maximum() // 2)
-    assert results.moment.text() == "2 ms" and doc.FieldKey.LabelText[0] == "t = 2 ms"
+    results.slider.bar.setValue(results.slider.bar.maximum() // 2)
+    assert results.slider.moment.text() == "2 ms" and doc.FieldKey.LabelText[0] == "t = 2 ms"
 
     wb.configure(doc.Conductor, Turns=0)
     settle()
-    assert results.plot.figure is None and "has no results" in results.status.text()
+    assert results.plot.figure is None and "has no results" in results.notices.messages[0]
     assert pixels_of(GREEN, tmp_path) == 0 and not results.slider.isVisible()
     select(doc.CoaxInd)
     Gui.runCommand("Std_Delete")
@@ -141,7 +134,7 @@ def test_a_frequency_sweep_is_recorded_as_a_macro_and_saved(tmp_path):
     assert np.loadtxt(tmp_path / "sweep.csv", delimiter=",", skiprows=1) == pytest.approx(first)
     select(doc.FrequencySweep)
     press("CoaxInd_Field")
-    find(ResultsView).slider.setValue(1)
+    find(ResultsView).slider.bar.setValue(1)
     assert doc.FieldKey.LabelText[0] == "f = 500 Hz"
 
 
@@ -152,8 +145,7 @@ def test_currents_in_the_table_give_arrows_the_energy_and_a_position_sweep(tmp_p
     analysis = wb.analyze(bodies)
     assert pixels_of(RED, tmp_path) == 0
     press("CoaxInd_Edit")
-    find(BodyTable).selectAll()
-    edit(find(BodyTable), 0, "Current", "1000")
+    edit("Lower", "Upper", Current="1000")
     panel_button("Ok")
     assert pixels_of(RED, tmp_path) > 200
     press("CoaxInd_Matrix")

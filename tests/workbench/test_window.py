@@ -20,7 +20,8 @@ if INSIDE:
     from PySide import QtCore, QtGui, QtWidgets
 
     from coaxind_wb.gui import progress
-    from coaxind_wb.gui.panels.body_table import BodyTable
+    from coaxind_wb.gui.notices import Notices
+    from coaxind_wb.gui.panels.body_list import BodyList
     from coaxind_wb.gui.panels.preview import Preview
     from coaxind_wb.gui.views.matrix_view import MatrixView
     from window_tools import (
@@ -28,6 +29,7 @@ if INSIDE:
         choose_file,
         click,
         edit,
+        fill,
         find,
         message,
         panel_button,
@@ -106,17 +108,14 @@ def test_with_nothing_selected_the_button_says_what_to_do():
 def test_a_flange_is_refused_and_then_taken_by_a_section_angle():
     doc = App.newDocument()
     select(flange(doc, "<b>Flange"))
-    with message() as texts:
-        press("CoaxInd_Analyze")
-    assert '"<b>Flange" is not a body of revolution' in texts[0]
-    assert find(MatrixView).model.names == []
-    press("CoaxInd_Edit")
+    press("CoaxInd_Analyze")
+    assert '"<b>Flange" is not a body of revolution' in find(Notices).messages[0]
     panel_button("Ok")
-    edit(find(BodyTable), 0, "SectionAngle", "45")  # still open, since the fault stands
+    fill(UseSectionAngle=True, SectionAngle="45")  # still open, since the fault stands
     panel_button("Ok")
     assert not Gui.Control.activeDialog()
     assert doc.ConductorLabel.LabelText[1] == "section at 45°"
-    assert "section at 45°" in find(MatrixView).status.text()
+    assert "section at 45°" in find(MatrixView).notices.messages[0]
 
 
 @in_window
@@ -137,23 +136,13 @@ def test_the_panel_sets_turns_materials_and_circuits_in_one_undo_step():
     cells = {cell: sheet.get(cell) for cell in sheet.getNonEmptyCells()}
     analysis.ViewObject.doubleClicked()
     settle()
-    table = find(BodyTable)
-    assert [len(polygons) for polygons, _ in find(Preview).shapes] == [1, 1, 1]
-    edit(table, 0, "Turns", "30")
-    edit(table, 2, "Closed", "Closed")
-    edit(table, 2, "Material", "Typed resistance")
-    edit(table, 2, "Typed", "2e-3")
-    table.setRangeSelected(
-        QtWidgets.QTableWidgetSelectionRange(0, 0, 1, table.columnCount() - 1), True
-    )
-    assert selected_labels() == ["Lower", "Upper"] and find(Preview).picked == {0, 1}
-    edit(table, 0, "Material", "Copper")
-    edit(table, 0, "Temperature", "70")
-    edit(table, 0, "Circuit", 'It\'s "a" pair')
-    table.clearSelection()
-    edit(table, 1, "Connection", "Parallel")
-    table.item(1, table.keys.index("Reversed")).setCheckState(QtCore.Qt.Checked)
-    find(QtWidgets.QComboBox, "Tolerance").setCurrentText("1e-6")
+    assert [len(polygons) for polygons, _ in find(Preview).shapes.values()] == [1, 1, 1]
+    edit("Lower", Turns="30")
+    edit("Screen", Closed=True, Material="Typed resistance", TypedResistance="2e-3")
+    edit("Lower", "Upper", Material="Copper", Temperature="70", Circuit='It\'s "a" pair')
+    assert selected_labels() == ["Lower", "Upper"] and find(Preview).picked == {"Lower", "Upper"}
+    assert find(QtWidgets.QLineEdit, "Turns").text() == ""  # they differ in that
+    edit("Upper", Connection="Parallel", Reversed=True, Tolerance="1e-6")
     assert wb.model(analysis) == before
     panel_button("Ok")
 
@@ -173,16 +162,15 @@ def test_the_panel_sets_turns_materials_and_circuits_in_one_undo_step():
 def test_a_bad_cell_is_named_and_the_other_edits_are_kept():
     analysis = analysed()
     press("CoaxInd_Edit")
-    table = find(BodyTable)
-    edit(table, 0, "Turns", "12")
-    edit(table, 1, "Turns", "__import__('os')")
+    edit("Upper", Turns="__import__('os')")
+    edit("Lower", Turns="12")
     with message() as texts:
         panel_button("Ok")
-    assert '"Turns" of "Upper" cannot be' in texts[0]
-    assert table.value(0, "Turns") == "12" and wb.model(analysis)["Lower"].turns == 1
-    edit(table, 1, "Turns", "2")
+    assert '"Upper": "Turns" cannot be' in texts[0] and find(BodyList).selected() == ["Upper"]
+    assert find(BodyList).item(0, 2).text() == "12" and wb.model(analysis)["Lower"].turns == 1
+    fill(Turns="2")
     panel_button("Apply")
-    edit(table, 1, "Turns", "99")
+    fill(Turns="99")
     panel_button("Cancel")
     assert [conductor.turns for conductor in wb.model(analysis).conductors] == [12, 2]
 
@@ -192,8 +180,7 @@ def test_a_circuit_is_dissolved_by_clearing_its_name_and_the_panel_closes_with_i
     analysis = analysed()
     wb.connect(analysis, "Pair", ["Lower", "Upper"], closed=True)
     press("CoaxInd_Edit")
-    find(BodyTable).selectAll()
-    edit(find(BodyTable), 0, "Circuit", "")
+    edit("Lower", "Upper", Circuit="")
     panel_button("Apply")
     assert analysis.Document.getObjectsByLabel("Pair") == []
     assert [conductor.closed for conductor in wb.model(analysis).conductors] == [True, True]
@@ -248,12 +235,11 @@ def test_long_work_leaves_the_window_alive_and_can_be_cancelled():
     timer.start()
     patience, progress.PATIENCE = progress.PATIENCE, 0
     try:
-        with message() as texts:
-            press("CoaxInd_AddBodies")
+        press("CoaxInd_AddBodies")
     finally:
         progress.PATIENCE = patience
         timer.stop()
-    assert seen == sorted(seen) and "Cancelled" in texts[0]
+    assert seen == sorted(seen) and "Cancelled" in find(Notices).messages[0]
     assert analysis.Matrix == [] and doc.ConductorLabel.LabelText == ["Lower: L = ?"]
     Gui.runCommand("Std_Refresh")
     assert len(analysis.Names) == 42
@@ -307,7 +293,7 @@ def test_the_export_command_writes_every_format_with_its_options(tmp_path):
         with answering(*export(tmp_path / "coils", text, **options.get(text, {}))):
             press("CoaxInd_Export")
         assert (tmp_path / f"coils{suffixes[0].replace('N', '2')}").stat().st_size, text
-    assert len(list(tmp_path.iterdir())) == len(EXPORT_FORMATS) + 1  # and the bench
+    assert len(list(tmp_path.glob("*.cir"))) == 2  # with the bench
     assert len(re.findall("^L", (tmp_path / "coils.cir").read_text(), re.M)) == 3
     assert "coupling_matrix" in (tmp_path / "coils.imas.json").read_text()
     lines = (tmp_path / "coils.s2p").read_text().splitlines()
@@ -324,7 +310,7 @@ def test_recorded_commands_run_again_as_a_macro(tmp_path):
         select(*bodies)
         press("CoaxInd_Analyze")
         press("CoaxInd_Edit")
-        edit(find(BodyTable), 1, "Turns", "25")
+        edit("Upper", Turns="25")
         panel_button("Ok")
         with answering(*export(tmp_path / "coils.npz", "NumPy")):
             press("CoaxInd_Export")
@@ -416,7 +402,7 @@ def test_preferences_and_the_decimal_comma_are_followed():
         analysis = analysed()
         label = analysis.Document.ConductorLabel
         press("CoaxInd_Edit")
-        edit(find(BodyTable), 0, "Turns", "2,5")
+        edit("Lower", Turns="2,5")
         panel_button("Ok")
         own = 1e6 * analysis.Matrix[0]
         assert wb.model(analysis)["Lower"].turns == 2.5
@@ -449,13 +435,12 @@ def test_text_that_lupdate_finds_is_shown_translated(tmp_path):
     QtWidgets.QApplication.installTranslator(translator)
     try:
         press("CoaxInd_Edit")
-        table = find(BodyTable)
-        assert table.horizontalHeaderItem(0).text() == "«Turns»"
-        edit(table, 0, "Material", "«Copper»")
+        assert find(BodyList).horizontalHeaderItem(2).text() == "«Turns»"
+        edit("Lower", Material="«Superconductor»")
         panel_button("Ok")
     finally:
         QtWidgets.QApplication.removeTranslator(translator)
-    assert wb.conductors(analysis)["Lower"].Material == "Copper"
+    assert wb.conductors(analysis)["Lower"].Material == "Superconductor"
 
 
 @in_window
@@ -472,14 +457,15 @@ def test_text_stands_out_in_the_light_and_the_dark_theme():
     backgrounds = []
     for theme in ("FreeCAD Dark", "FreeCAD Light"):
         use_theme(theme)
-        press("CoaxInd_Edit")
-        view, preview = find(MatrixView), find(Preview)
+        view = find(MatrixView)
         settle(0.5)
         for column in (0, 1):
             cell = view.table.visualRect(view.model.index(0, column)).adjusted(2, 2, -2, -2)
             assert contrast(view.table.viewport(), cell)[0] > 0.45, theme
-        table = find(BodyTable)
-        cell = table.visualRect(table.model().index(0, 1)).adjusted(2, 2, -2, -2)
+        press("CoaxInd_Edit")
+        table, preview = find(BodyList), find(Preview)
+        settle(0.5)
+        cell = table.visualRect(table.model().index(1, 1)).adjusted(2, 2, -2, -2)
         assert contrast(table.viewport(), cell)[0] > 0.45, theme
         box = preview
         while not box.inherits("Gui::TaskView::TaskBox"):  # which paints the background

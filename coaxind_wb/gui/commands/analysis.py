@@ -6,7 +6,7 @@ from functools import partial
 
 import FreeCAD as App
 import FreeCADGui as Gui
-from PySide import QtWidgets
+from PySide import QtCore, QtGui, QtWidgets
 
 from coaxind import CoaxindError
 from coaxind.formats import IMPORT_FORMATS
@@ -15,13 +15,14 @@ from ... import examples
 from ...objects.base import QT_TRANSLATE_NOOP, DocumentObject
 from ...objects.preferences import preference
 from ...objects.references import Reference, global_shape, references
-from ...objects.studies.field_view import views_of
 from ...shapes.axis import GLOBAL_AXES
-from ..panels.export_dialog import ExportDialog
+from ..camera import face_field, look_at_everything
+from ..panels.export_dialog import ExportDialog, ask_path
 from ..panels.task_panel import open_panel
-from ..recording import run, show_error, source
+from ..progress import cancelled
+from ..recording import run, source
 from ..resources import icon, translate
-from ..selection import current_analysis, idle_analysis, selected_bodies
+from ..selection import current_analysis, idle_analysis, selected_bodies, selected_objects
 from ..views.matrix_view import show_matrix
 from ..views.results_view import show_results
 from .command import Command
@@ -45,6 +46,11 @@ def _add_bodies() -> None:
         _present(analysis)
 
 
+def _edit() -> None:
+    analysis = current_analysis()
+    open_panel(analysis, selected_objects(analysis))
+
+
 def _import() -> None:
     patterns = {
         name: " ".join(f"*{s}" for s in suffixes) for name, suffixes in IMPORT_FORMATS.items()
@@ -58,26 +64,40 @@ def _import() -> None:
     )
     tolerance = 10.0 ** -preference("ToleranceDigits")
     if path and run(f"analysis = coaxind_wb.import_model({path!r}, tolerance={tolerance:g})"):
-        _look_at_everything()
+        look_at_everything()
         _present(_newest_analysis())
+
+
+def _report() -> None:
+    analysis = current_analysis()
+    path = ask_path(analysis.Document, translate("CoaxInd", "Report"), (".html",))
+    if path and run(f"coaxind_wb.export({source(analysis)}, {path!r})"):
+        box = QtWidgets.QMessageBox(Gui.getMainWindow(), windowTitle="CoaxInd")
+        box.setTextFormat(QtCore.Qt.PlainText)
+        box.setText(translate("CoaxInd", "The report is in {0}.").format(path))
+        box.setStandardButtons(QtWidgets.QMessageBox.Open | QtWidgets.QMessageBox.Close)
+        if box.exec() == QtWidgets.QMessageBox.Open:
+            QtGui.QDesktopServices.openUrl(QtCore.QUrl.fromLocalFile(path))
+        box.deleteLater()
 
 
 def _example(name: str) -> None:
     module = f"coaxind_wb.examples.{name}"
     if run(f"import {module}", f"{module}.build()"):
-        _look_at_everything()
         if studies := [obj for obj in App.ActiveDocument.Objects if hasattr(obj, "Columns")]:
             show_results(studies[0])
-            if views_of(studies[0]):
-                Gui.ActiveDocument.ActiveView.viewFront()  # the plane of the field lines
+        elif analysis := current_analysis():
+            show_matrix(analysis)
+        look_at_everything()
+        face_field(App.ActiveDocument)
 
 
 def _present(analysis: DocumentObject) -> None:
     Gui.Selection.clearSelection()
     Gui.Selection.addSelection(analysis)
     show_matrix(analysis)
-    if not analysis.Names:
-        show_error(analysis.Status)
+    if not analysis.isValid() and analysis.Status != cancelled():
+        open_panel(analysis)  # where the refusal is shown, and can be cured
 
 
 def _required_bodies() -> list[Reference]:
@@ -107,11 +127,6 @@ def _newest_analysis() -> DocumentObject:
     return App.ActiveDocument.findObjects("App::DocumentObjectGroupPython")[-1]
 
 
-def _look_at_everything() -> None:
-    Gui.ActiveDocument.ActiveView.viewIsometric()
-    Gui.ActiveDocument.ActiveView.fitAll()
-
-
 _COMMANDS = (
     Command(
         "CoaxInd_Analyze",
@@ -133,10 +148,10 @@ _COMMANDS = (
     ),
     Command(
         "CoaxInd_Edit",
-        QT_TRANSLATE_NOOP("CoaxInd", "Edit Conductors"),
-        QT_TRANSLATE_NOOP("CoaxInd", "Sets turns, materials and circuits, and shows the sections"),
+        QT_TRANSLATE_NOOP("CoaxInd", "Edit Bodies"),
+        QT_TRANSLATE_NOOP("CoaxInd", "Sets each body's kind, turns, material and circuit"),
         icon("conductor"),
-        lambda: open_panel(current_analysis()),
+        _edit,
         idle_analysis,
     ),
     Command(
@@ -150,7 +165,9 @@ _COMMANDS = (
     Command(
         "CoaxInd_Import",
         QT_TRANSLATE_NOOP("CoaxInd", "Import Coils…"),
-        QT_TRANSLATE_NOOP("CoaxInd", "Builds solids and an analysis from a table or an IMAS file"),
+        QT_TRANSLATE_NOOP(
+            "CoaxInd", "Builds an analysis from a table, or a FEMM, EFIT or IMAS file"
+        ),
         icon("import"),
         _import,
         lambda: not Gui.Control.activeDialog(),
@@ -161,6 +178,16 @@ _COMMANDS = (
         QT_TRANSLATE_NOOP("CoaxInd", "Writes the inductances and resistances for another program"),
         icon("export"),
         lambda: ExportDialog(current_analysis()).exec(),
+        idle_analysis,
+    ),
+    Command(
+        "CoaxInd_Report",
+        QT_TRANSLATE_NOOP("CoaxInd", "Report…"),
+        QT_TRANSLATE_NOOP(
+            "CoaxInd", "Writes one page with the inputs, results, plots and warnings"
+        ),
+        icon("report"),
+        _report,
         idle_analysis,
     ),
 )

@@ -16,14 +16,15 @@ from ...objects.conductor import Conductor
 from ...objects.grid import Grid
 from ...objects.probe import Probe
 from ...objects.quantities import si
-from ...objects.settings import default_settings
-from ...objects.solution import conductors_of
-from ...objects.studies import FrequencySweep, PositionSweep, Study, Transient
+from ...objects.settings import choices_of, inputs_of
+from ...objects.studies import KINDS, FieldView, GridCoupling, Study
+from ...objects.studies.field_view import has_field
+from ..panels.form import first_settings
 from ..panels.panel import show_panel
-from ..panels.settings_panel import SettingsPanel, keywords
-from ..recording import run, source
+from ..panels.settings_panel import SettingsPanel
+from ..recording import keywords, run, source
 from ..resources import icon, translate
-from ..selection import current_analysis, idle_analysis, selected_bodies
+from ..selection import current_analysis, idle_analysis, selected_bodies, selected_objects
 from ..views.results_view import show_field, show_results
 from .command import Command
 
@@ -34,16 +35,16 @@ def _open(
     done: Callable[[DocumentObject], object] = lambda obj: None,
     **settings: Any,
 ) -> None:
-    document, first = App.ActiveDocument, default_settings(kind) | settings
-    show_panel(SettingsPanel(document, kind, first, current_analysis(), done, make=make), document)
+    document, analysis = App.ActiveDocument, current_analysis()
+    first = first_settings(kind, analysis) | settings
+    show_panel(SettingsPanel(document, kind, first, analysis, done, make=make), document)
 
 
 def _study(kind: type[Study]) -> None:
     analysis = current_analysis()
-    chosen = _selected_conductor(analysis)
     call = f"study = coaxind_wb.add_study({source(analysis)}, {kind.__name__!r}"
-    first = {"Moved": chosen} if kind is PositionSweep else {"Port": _terminal(chosen)}
-    _open(kind, lambda settings: f"{call}{keywords(settings)})", show_results, **first)
+    chosen = _chosen_member(analysis, kind)
+    _open(kind, lambda settings: f"{call}{keywords(settings)})", show_results, **chosen)
 
 
 def _probe() -> None:
@@ -61,7 +62,7 @@ def _grid() -> None:
 
 def _field() -> None:
     selected = Gui.Selection.getSelection()
-    study = next((o for o in selected if is_a(o, Transient) or is_a(o, FrequencySweep)), None)
+    study = next((o for o in selected if has_field(o)), None)
     show_field(study or current_analysis())
     if study:
         show_results(study)
@@ -91,33 +92,32 @@ def _coupling() -> None:
             show_results(document.Objects[before])
 
 
-def _selected_conductor(analysis: DocumentObject) -> DocumentObject | None:
-    selected = Gui.Selection.getSelection()
-    picked = (c for c in conductors_of(analysis) if c in selected or (c.Body or [0])[0] in selected)
-    return next(picked, None)
+def _chosen_member(analysis: DocumentObject, kind: type[Study]) -> dict[str, str]:
+    """The selected body, or its circuit, as the study's first link."""
+    link = next((each for each in inputs_of(kind).values() if each.among), None)
+    if link is None or link.kind != "Link":
+        return {}
+    picked = [end for obj in selected_objects(analysis) for end in (obj, obj.Circuit)]
+    choices = choices_of(analysis, link.among).items()
+    return next(({link.name: name} for name, obj in choices if obj in picked), {})
 
 
-def _terminal(conductor: DocumentObject | None) -> DocumentObject | None:
-    return conductor and (conductor.Circuit or conductor)
+def _study_command(kind: type[Study]) -> Command:
+    text = translate("CoaxInd", kind.title)
+    text = text.title() if text == kind.title else text  # English menus have capitals
+    name, action = f"CoaxInd_{kind.__name__}", partial(_study, kind)
+    return Command(
+        name,
+        f"{text}…",
+        getattr(kind, "tip", "") or f"Adds a {kind.title.lower()} to the analysis",
+        icon(kind.icon),
+        action,
+        idle_analysis,
+    )
 
 
 _COMMANDS = (
-    Command(
-        "CoaxInd_FrequencySweep",
-        QT_TRANSLATE_NOOP("CoaxInd", "Frequency Sweep…"),
-        QT_TRANSLATE_NOOP("CoaxInd", "Computes impedance, losses and fields over frequency"),
-        icon(FrequencySweep.icon),
-        partial(_study, FrequencySweep),
-        idle_analysis,
-    ),
-    Command(
-        "CoaxInd_Transient",
-        QT_TRANSLATE_NOOP("CoaxInd", "Transient…"),
-        QT_TRANSLATE_NOOP("CoaxInd", "Discharges a bank into a port, or applies a waveform"),
-        icon(Transient.icon),
-        partial(_study, Transient),
-        idle_analysis,
-    ),
+    *(_study_command(kind) for kind in KINDS.values() if kind not in (FieldView, GridCoupling)),
     Command(
         "CoaxInd_Probe",
         QT_TRANSLATE_NOOP("CoaxInd", "Add Probe…"),
@@ -135,14 +135,6 @@ _COMMANDS = (
         ),
         icon("field"),
         _field,
-        idle_analysis,
-    ),
-    Command(
-        "CoaxInd_PositionSweep",
-        QT_TRANSLATE_NOOP("CoaxInd", "Position Sweep…"),
-        QT_TRANSLATE_NOOP("CoaxInd", "Plots M, k and force as one conductor moves along the axis"),
-        icon(PositionSweep.icon),
-        partial(_study, PositionSweep),
         idle_analysis,
     ),
     Command(

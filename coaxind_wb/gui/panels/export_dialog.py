@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import FreeCAD as App
 import FreeCADGui as Gui
 from PySide import QtCore, QtWidgets
 
@@ -67,10 +68,10 @@ class ExportDialog(QtWidgets.QDialog):
             ("points", QtWidgets.QSpinBox(minimum=2, maximum=100000, value=51),
              translate("CoaxInd", "Frequencies"), translate("CoaxInd", "Spaced by equal ratios")),
             ("frequency", QtWidgets.QLineEdit(), translate("CoaxInd", "Solids good up to [Hz]"),
-             translate("CoaxInd", "Solid conductors are cut finely enough for this frequency")),
-            ("solid_tolerance", QtWidgets.QLineEdit("1e-2"),
+             translate("CoaxInd", "The eddy currents are resolved up to this frequency")),
+            ("solid_tolerance", QtWidgets.QLineEdit("1e-3"),
              translate("CoaxInd", "Solids' tolerance"),
-             translate("CoaxInd", "The relative error allowed in cutting them into rings")),
+             translate("CoaxInd", "The relative error allowed in the eddy currents")),
         )
         # fmt: on
         for name, field, text, tip in rows:
@@ -137,26 +138,26 @@ class ExportDialog(QtWidgets.QDialog):
         description, suffixes = list(EXPORT_FORMATS.items())[self.fields["format"].currentIndex()]
         if suffixes == (".sNp",):
             suffixes = (f".s{self._port_count()}p",)
-        document = self.analysis.Document
-        dialog = QtWidgets.QFileDialog(
-            self, self.windowTitle(), str(Path(document.FileName).parent)
-        )
-        dialog.setAcceptMode(QtWidgets.QFileDialog.AcceptSave)
-        dialog.setNameFilter(f"{description} ({' '.join(f'*{suffix}' for suffix in suffixes)})")
-        dialog.setDefaultSuffix(suffixes[0])
-        dialog.selectFile(document.Label + suffixes[0])
-        if not dialog.exec():
-            return ""
-        path: str = dialog.selectedFiles()[0]
-        if not path.lower().endswith(suffixes):
-            raise CoaxindError(
-                f'The name of a file of this format ends in "{suffixes[0]}". Add that.'
-            )
-        return path
+        return ask_path(self.analysis.Document, description, suffixes)
 
     def _port_count(self) -> int:
         loops = {(each.Circuit or each) for each in conductors_of(self.analysis)}
         return sum(not loop.Closed for loop in loops)
+
+
+def ask_path(document: App.Document, description: str, suffixes: tuple[str, ...]) -> str:
+    """The file to write, or "" if the user cancels."""
+    parent = QtWidgets.QApplication.activeModalWidget() or Gui.getMainWindow()
+    dialog = QtWidgets.QFileDialog(parent, description, str(Path(document.FileName).parent))
+    dialog.setAcceptMode(QtWidgets.QFileDialog.AcceptSave)
+    dialog.setNameFilter(f"{description} ({' '.join(f'*{suffix}' for suffix in suffixes)})")
+    dialog.setDefaultSuffix(suffixes[0])
+    dialog.selectFile(document.Label + suffixes[0])
+    path: str = dialog.selectedFiles()[0] if dialog.exec() else ""
+    dialog.deleteLater()
+    if path and not path.lower().endswith(suffixes):
+        raise CoaxindError(f'The name of a file of this format ends in "{suffixes[0]}". Add that.')
+    return path
 
 
 def _choice(values: dict[str, Any]) -> QtWidgets.QComboBox:

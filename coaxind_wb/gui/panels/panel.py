@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
-from PySide import QtWidgets
+from PySide import QtCore, QtWidgets
+
+from ..room import make_room
 
 _BUTTONS = QtWidgets.QDialogButtonBox
 
 
 class Panel(ABC):
+    form: Any
+    """A widget or a list of them. FreeCAD puts each in a box."""
+
+    @abstractmethod
+    def first_field(self) -> QtWidgets.QWidget:
+        """Where the typing goes when the panel opens."""
+
     @abstractmethod
     def apply(self) -> bool:
         """Write the form to the document, and say whether that worked."""
@@ -31,7 +41,14 @@ class Panel(ABC):
 
 
 def show_panel(panel: Panel, document: App.Document) -> None:
+    restore = make_room()
     dialog = Gui.Control.showDialog(panel)
+    first = panel.form[0] if isinstance(panel.form, list) else panel.form
+    first.destroyed.connect(lambda: restore())
+    # FreeCAD moves the focus while the panel slides in.
+    soon = QtCore.QTimer(first, singleShot=True)
+    soon.timeout.connect(lambda: panel.first_field().setFocus(QtCore.Qt.TabFocusReason))
+    soon.start(100)
     dialog.setDocumentName(document.Name)
     dialog.setAutoCloseOnDeletedDocument(True)
     dialog.setAutoCloseOnTransactionChange(False)

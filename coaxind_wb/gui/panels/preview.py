@@ -1,9 +1,10 @@
-"""A drawing of the sections and their trapezoids in the (r, z) half-plane."""
+"""A drawing of the sections in the (r, z) half-plane."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
 from PySide import QtCore, QtGui, QtWidgets
 
 import coaxind as ci
@@ -15,6 +16,7 @@ from ..resources import translate
 
 # Mid tones, which stand out from a light panel and from a dark one.
 PORT, CLOSED, PICKED = (QtGui.QColor(name) for name in ("#d9853b", "#7f9db8", "#2fbf71"))
+CORE, MAGNET = QtGui.QColor("#85858c"), QtGui.QColor("#c0567a")
 _MARGIN = 20
 
 
@@ -23,37 +25,30 @@ class Preview(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumHeight(220)
-        self.setToolTip(
-            translate("CoaxInd", "Sections and trapezoids. Scroll to zoom, double-click to fit")
-        )
-        self.shapes: list[tuple[list[QtGui.QPolygonF], QtGui.QColor]] = []
-        self.picked: set[int] = set()
+        self.setMinimumHeight(160)
+        self.setToolTip(translate("CoaxInd", "The sections. Scroll to zoom, double-click to fit"))
+        self.shapes: dict[str, tuple[list[QtGui.QPolygonF], QtGui.QColor]] = {}
+        self.picked: set[str] = set()
         self._extent = QtCore.QRectF()
         self._zoom = QtGui.QTransform()
         self._grip = QtCore.QPoint()
 
     def show_model(self, model: ci.Model | None) -> None:
-        conductors = model.conductors if model else ()
+        bodies = model.bodies if model else ()
         closed = {name for g in (model.groups if model else ()) if g.closed for name in g.members}
-        self.shapes = [
-            (
-                [
-                    _polygon(corners)
-                    for section in each.sections
-                    for corners in section.trapezoids()
-                ],
-                CLOSED if each.closed or each.name in closed else PORT,
-            )
-            for each in conductors
-        ]
-        if bounds := [section.bounds for each in conductors for section in each.sections]:
-            _, outer, low, high = zip(*bounds, strict=True)
-            self._extent = QtCore.QRectF(0, min(low), max(outer), max(high) - min(low))
+        outlines = {body.name: _outlines(body) for body in bodies}
+        self.shapes = {
+            body.name: (list(map(_polygon, outlines[body.name])), _colour(body, closed))
+            for body in bodies
+        }
+        if bodies:
+            points = np.concatenate([each for listed in outlines.values() for each in listed])
+            (left, low), (right, high) = points.min(axis=0), points.max(axis=0)
+            self._extent = QtCore.QRectF(min(left, 0), low, right - min(left, 0), high - low)
         self.update()
 
-    def pick(self, rows: Sequence[int]) -> None:
-        self.picked = set(rows)
+    def pick(self, names: Sequence[str]) -> None:
+        self.picked = set(names)
         self.update()
 
     def transform(self) -> QtGui.QTransform:
@@ -71,10 +66,10 @@ class Preview(QtWidgets.QWidget):
         transform, ink = self.transform(), self.palette().color(self.foregroundRole())
         with painting(self) as painter:
             painter.setRenderHint(QtGui.QPainter.Antialiasing)
-            for row, (polygons, colour) in enumerate(self.shapes):
-                fill = PICKED if row in self.picked else colour
+            for name, (polygons, colour) in self.shapes.items():
+                fill = PICKED if name in self.picked else colour
                 painter.setBrush(fill)
-                painter.setPen(QtGui.QPen(fill.darker(135), 0))
+                painter.setPen(QtGui.QPen(fill, 0))
                 for polygon in polygons:
                     painter.drawPolygon(transform.map(polygon))
             axis = round(transform.map(QtCore.QPointF(0, 0)).x())
@@ -103,6 +98,25 @@ class Preview(QtWidgets.QWidget):
     def mouseDoubleClickEvent(self, event: QtGui.QMouseEvent) -> None:
         self._zoom = QtGui.QTransform()
         self.update()
+
+
+def _colour(body: ci.Conductor | ci.Core, closed: set[str]) -> QtGui.QColor:
+    if isinstance(body, ci.Core):
+        return MAGNET if any(body.remanence) else CORE
+    return CLOSED if body.closed or body.name in closed else PORT
+
+
+def _outlines(body: ci.Conductor | ci.Core) -> list[Array]:
+    """Corners (r, z). A body with an axis of its own is cut, and seen, in the plane of the two."""
+    corners = [each for section in body.sections for each in section.trapezoids()]
+    if not (placement := getattr(body, "placement", None)):
+        return corners
+    origin, along = np.array(placement.origin), np.array(placement.direction)
+    aside = origin[:2] if origin[:2].any() else along[:2]
+    aside = aside / np.hypot(*aside) if aside.any() else np.array([1.0, 0.0])
+    base, (sine, cosine) = (origin[:2] @ aside, origin[2]), (along[:2] @ aside, along[2])
+    frame = np.array([(cosine, -sine), (sine, cosine)])
+    return [base + (each * (side, 1)) @ frame for each in corners for side in (1, -1)]
 
 
 def _polygon(corners: Array) -> QtGui.QPolygonF:

@@ -1,106 +1,180 @@
-"""The one task panel: the table of conductors, the tolerance, the axis and the preview."""
+"""The analysis's task panel: a list of its bodies, over a form for those that are selected."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import FreeCAD as App
 import FreeCADGui as Gui
-from PySide import QtGui, QtWidgets
+from PySide import QtCore, QtGui, QtWidgets
 
 from coaxind.checks import checked_tolerance
 
-from ...objects.base import DocumentObject, undoable
-from ...objects.quantities import number_text, parse_number, quantity_text, si
+from ...objects import kinds
+from ...objects.analysis import Analysis
+from ...objects.base import DocumentObject
+from ...objects.conductor import Conductor
+from ...objects.cures import Cure, cures_of
+from ...objects.quantities import number_text
+from ...objects.settings import inputs_of, typed_settings
+from ..keys import keep_keys
+from ..notices import Notices
 from ..painting import message_label
-from ..recording import reporting, run, source
+from ..recording import cure_line, keywords, one_step, reporting, run, source
 from ..resources import icon, translate
-from ..selection import highlight
-from .body_table import BodyTable
+from ..selection import ClickedBodies, highlight
+from ..summaries import analysis_summary, in_a_row, result_texts
+from .body_edits import INPUTS, BodyEdits
+from .body_list import BodyList
+from .form import Form
 from .panel import Panel, show_panel
 from .preview import Preview
 
 
 class AnalysisPanel(Panel):
-    """Nothing touches the document until Apply or OK, and then it is one undo step."""
+    """Nothing touches the document until Apply, OK or a cure, and then it is one undo step."""
 
-    def __init__(self, analysis: DocumentObject) -> None:
-        self.analysis = analysis
-        self.table, self.preview, self.status = BodyTable(analysis), Preview(), message_label()
-        self.table.setMinimumHeight(240)
-        self.tolerance = QtWidgets.QComboBox(editable=True, objectName="Tolerance")
-        self.tolerance.addItems([f"1e-{digits}" for digits in range(3, 9)])
-        self.axis = QtWidgets.QComboBox(objectName="Axis")
-        for name in analysis.getEnumerationsOfProperty("Axis"):
-            self.axis.addItem(translate("CoaxInd", name), name)
-        for box in (self.tolerance, self.axis):
-            box.setToolTip(
-                translate("App::Property", analysis.getDocumentationOfProperty(box.objectName()))
-            )
-
-        self.form = QtWidgets.QWidget(
-            windowTitle=analysis.Label, windowIcon=QtGui.QIcon(icon("analysis"))
-        )
-        layout = QtWidgets.QFormLayout(self.form)
-        layout.addRow(self.table)
-        layout.addRow(translate("CoaxInd", "Tolerance"), self.tolerance)
-        layout.addRow(translate("CoaxInd", "Axis"), self.axis)
-        layout.addRow(self.status)
-        layout.addRow(self.preview)
-        self.table.itemSelectionChanged.connect(self._show_selection)
+    def __init__(self, analysis: DocumentObject, chosen: Sequence[DocumentObject] = ()) -> None:
+        self.analysis, self.edits = analysis, BodyEdits(analysis)
+        self.notices, self.list, self.preview = Notices(9), BodyList(), Preview()
+        self.rows = Form(Conductor, analysis, INPUTS, self._applying)
+        self.results, self.status = message_label(), message_label()
+        own = inputs_of(Analysis)
+        self.settings = Form(Analysis, analysis, {n: own[n] for n in ("Tolerance", "Axis")})
+        self.form = [
+            _box(analysis.Label, "conductor", self.notices, self.list, self.rows, self.results),
+            _box(
+                translate("CoaxInd", "Analysis"),
+                "analysis",
+                self.settings,
+                self.status,
+                self.preview,
+            ),
+        ]
+        keep_keys(self.list)
         self._load()
+        self.list.itemSelectionChanged.connect(self._pick)
+        self.list.typed.connect(self._type_turns)
+        self.list.opened.connect(self._go_to)
+        self.list.deleted.connect(self._leave_out)
+        self.rows.edited.connect(self._edit)
+        self.notices.cure_chosen.connect(self._cure)
+        self._select(chosen or [cure.target for cure in cures_of(analysis)][:1])
+        ClickedBodies(analysis, self.list).clicked.connect(self._select)
+
+    def first_field(self) -> QtWidgets.QWidget:
+        return self.list
 
     def accept(self) -> bool:
         """Stays open while there is a fault, to show it."""
         return not self.analysis.isAttachedToDocument() or (
-            self.apply() and bool(self.analysis.Names)
+            self.apply() and self.analysis.isValid()
         )
 
-    def apply(self) -> bool:
-        self.form.setFocus()  # a cell that is still being edited commits its text
+    def apply(self, *more: str) -> bool:
+        if fault := self.edits.unreadable():
+            self.list.select([fault[0]])
+            self._go_to(fault[1])
         with reporting():
-            lines = self._settings() + self.table.script()
+            lines = [*self._own_lines(), *self.edits.script(), *more]
             App.setActiveDocument(self.analysis.Document.Name)
-            with undoable(self.analysis.Document, "Edit conductors"):
-                done = run(*lines, "App.ActiveDocument.recompute()")
-            self.table.load()
-            self._load()
+            with one_step(self.analysis.Document, "Edit bodies"):
+                done = run(*lines)
+            if done:
+                self.edits = BodyEdits(self.analysis)
+                self._load()
             return done
         return False
 
-    def _settings(self) -> list[str]:
-        tolerance = checked_tolerance(parse_number(self.tolerance.currentText(), "The tolerance"))
-        wanted = {"Tolerance": tolerance, "Axis": self.axis.currentData()}
-        return [
-            f"{source(self.analysis)}.{name} = {value!r}"
-            for name, value in wanted.items()
-            if value != getattr(self.analysis, name)
-        ]
+    def _own_lines(self) -> list[str]:
+        given = self.settings.settings()
+        if not isinstance(given["Tolerance"], str):
+            checked_tolerance(given["Tolerance"])
+        loaded = typed_settings(self.analysis, None)
+        changed = {name: value for name, value in given.items() if value != loaded[name]}
+        line = f"coaxind_wb.configure({source(self.analysis)}{keywords(changed)})"
+        return [line] if changed else []
 
     def _load(self) -> None:
-        analysis = self.analysis
-        standard = {10.0**-digits: f"1e-{digits}" for digits in range(3, 9)}
-        self.tolerance.setCurrentText(
-            standard.get(analysis.Tolerance) or number_text(analysis.Tolerance, 15)
-        )
-        self.axis.setCurrentIndex(self.axis.findData(analysis.Axis))
-        self.status.setText(analysis.Status)
+        analysis, solved = self.analysis, self.analysis.isValid()
+        loaded = typed_settings(analysis, None)
+        self.settings.load({name: loaded[name] for name in self.settings.inputs})
+        messages = analysis.Warnings if solved else analysis.Status.splitlines()
+        self.notices.show_messages(messages, not solved, cures_of(analysis))
+        direction = "; ".join(number_text(round(part, 9), 4) for part in analysis.AxisDirection)
+        along = translate("CoaxInd", "+z points along ({0}).").format(direction)
+        self.status.setText(f"{analysis_summary(analysis)} {along}" if solved else "")
         self.preview.show_model(None)
-        if analysis.Names:
-            direction = "; ".join(number_text(part, 4) for part in analysis.AxisDirection)
-            summary = translate("CoaxInd", "Relative error at most {0}. +z points along ({1}).")
-            summary = summary.format(number_text(analysis.RelativeError, 2), direction)
-            if energy := si(analysis.StoredEnergy, "J"):
-                stored = translate("CoaxInd", "Stored energy {0}.")
-                summary += " " + stored.format(quantity_text(energy, "J"))
-            self.status.setText("\n".join([summary, *analysis.Warnings[:4]]))
-            with reporting():
+        with reporting():
+            if solved:
                 self.preview.show_model(analysis.Proxy.solution(analysis).model)
+        self.list.show_bodies(self.edits)
+        self._show_form()
 
-    def _show_selection(self) -> None:
-        rows = self.table.selected_rows()
-        self.preview.pick(rows)
-        highlight([self.table.conductors[row] for row in rows])
+    def _select(self, bodies: Sequence[DocumentObject]) -> None:
+        names = [name for name, obj in self.edits.bodies.items() if obj in bodies]
+        names = names or self.list.selected() or self.list.names[:1]
+        if names != self.list.selected():
+            self.list.select(names)
+
+    def _pick(self) -> None:
+        self._show_form()
+        highlight([self.edits.bodies[name] for name in self.list.selected()])
+
+    def _applying(self) -> set[str]:
+        each = [set(self.edits.applying(name)) for name in self.list.selected()]
+        return set.intersection(*each) if each else set()
+
+    def _show_form(self) -> None:
+        names = self.list.selected()
+        self.preview.pick(names)
+        self.rows.setVisible(bool(names))
+        texts = result_texts(self.edits.bodies[names[0]]) if len(names) == 1 else []
+        self.results.setText(in_a_row(texts))
+        self.results.setVisible(bool(texts))
+        if names:
+            self.rows.fields["Circuit"].offer({n: n for n in ["", *self.edits.circuit_names()]})
+            self.rows.load(self.edits.common(names))
+
+    def _edit(self, key: str) -> None:
+        names = self.list.selected()
+        self.edits.change(names, key, self.rows.values[key])
+        now = self.edits.common(names)
+        self.rows.put({k: now[k] for k in ("Closed", "Connection") if k != key})
+        self.list.show_bodies(self.edits, names)
+
+    def _go_to(self, key: str) -> bool:
+        if key in self.rows.used():
+            self.rows.fields[key].setFocus(QtCore.Qt.TabFocusReason)
+        return key in self.rows.used()
+
+    def _type_turns(self, text: str) -> None:
+        if self._go_to("Turns"):
+            self.rows.fields["Turns"].selectAll()
+            self.rows.fields["Turns"].insert(text)
+
+    def _leave_out(self) -> None:
+        if self.list.selected():
+            self.rows.values["Kind"] = kinds.LEFT_OUT
+            self._edit("Kind")
+            self._show_form()
+
+    def _cure(self, cure: Cure) -> None:
+        self.apply(cure_line(cure))
+        self._select([cure.target])
+        self.list.setFocus()
 
 
-def open_panel(analysis: DocumentObject) -> None:
+def _box(title: str, icon_name: str, *widgets: QtWidgets.QWidget) -> QtWidgets.QWidget:
+    box = QtWidgets.QWidget(windowTitle=title, windowIcon=QtGui.QIcon(icon(icon_name)))
+    column = QtWidgets.QVBoxLayout(box)
+    column.setContentsMargins(4, 2, 4, 2)
+    for widget in widgets:
+        column.addWidget(widget)
+    return box
+
+
+def open_panel(analysis: DocumentObject, chosen: Sequence[DocumentObject] = ()) -> None:
+    """`chosen` are the objects of the bodies to select."""
     if not Gui.Control.activeDialog():
-        show_panel(AnalysisPanel(analysis), analysis.Document)
+        show_panel(AnalysisPanel(analysis, chosen), analysis.Document)

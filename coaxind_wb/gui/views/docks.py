@@ -10,6 +10,9 @@ from PySide import QtCore, QtWidgets
 
 from ...objects.base import DocumentObject
 
+ROOMY = 1000
+"""The pixels of window height that hold a panel or a plot, and a dock below it too."""
+
 
 class ObjectDock(QtWidgets.QDockWidget):
     mark: ClassVar[str]
@@ -39,6 +42,11 @@ class ObjectDock(QtWidgets.QDockWidget):
             self.show_object(obj)
         else:
             self.hide()
+
+    def come_back(self) -> None:
+        """After making room for a task panel, unless a study's results have taken its place."""
+        if self.obj and not _crowded_out(self):
+            self.show()
 
     def _follow(self) -> None:
         # A progress dialog lets timers run in the middle of the work.
@@ -77,4 +85,15 @@ def docked(kind: type[Dock], area: QtCore.Qt.DockWidgetArea, obj: DocumentObject
     view.refresh()
     view.show()
     view.raise_()
+    for other in window.findChildren(ObjectDock):
+        if other is not view and _crowded_out(other):
+            other.hide()
     return view
+
+
+def _crowded_out(dock: ObjectDock) -> bool:
+    """In a low window, a dock at the bottom would leave a plot at the side too little height."""
+    window = Gui.getMainWindow()
+    below = window.dockWidgetArea(dock) == QtCore.Qt.BottomDockWidgetArea and not dock.isFloating()
+    others = [each for each in window.findChildren(ObjectDock) if each is not dock]
+    return below and window.height() < ROOMY and any(each.isVisible() for each in others)

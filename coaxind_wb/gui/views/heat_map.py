@@ -30,7 +30,7 @@ class HeatMap(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumSize(120, 120)
+        self.setMinimumSize(60, 60)
         self._image = QtGui.QImage()
         self._current: tuple[int, int] | None = None
 

@@ -6,18 +6,23 @@ import re
 from typing import Any
 
 import FreeCAD as App
+import FreeCADGui as Gui
 import numpy as np
 from PySide import QtCore, QtGui, QtWidgets
 
 from coaxind.constants import Array
 
 from ...objects.base import DocumentObject
-from ...objects.quantities import decimal_sign, number_text, quantity_text, si
+from ...objects.cures import Cure, cures_of
+from ...objects.quantities import decimal_sign, number_text, quantity_text
 from ...objects.solution import conductors_of, unique_names
+from ..keys import keep_keys
+from ..notices import Notices
 from ..painting import message_label
-from ..recording import run, source
+from ..recording import cure_line, run, source
 from ..resources import translate
 from ..selection import highlight
+from ..summaries import analysis_summary
 from .docks import ObjectDock, docked
 from .heat_map import INK, HeatMap, colours
 
@@ -81,7 +86,9 @@ class MatrixView(ObjectDock):
 
     def __init__(self) -> None:
         super().__init__("CoaxIndMatrix")
-        self.setWindowTitle(translate("CoaxInd", "Inductance matrix"))
+        self.notices = Notices(5)
+        self._fitted: object = None
+        self._resize = QtCore.QTimer(self, singleShot=True, interval=0)  # once it is laid out
         self.kind = QtWidgets.QComboBox(toolTip=translate("CoaxInd", "The colours always show k"))
         self.kind.addItems(
             [translate("CoaxInd", "Inductance"), translate("CoaxInd", "Coupling factor k")]
@@ -100,8 +107,12 @@ class MatrixView(ObjectDock):
         self.table.horizontalHeader().setDefaultSectionSize(
             self.fontMetrics().averageCharWidth() * 15
         )
+        self.table.setMinimumHeight(40)
         self._lay_out()
+        keep_keys(self)
 
+        self._resize.timeout.connect(self._take_height)
+        self.notices.cure_chosen.connect(self._cure)
         self.kind.currentIndexChanged.connect(self.refresh)
         self.connected.toggled.connect(self.refresh)
         self.copy.clicked.connect(
@@ -127,14 +138,49 @@ class MatrixView(ObjectDock):
         self.overview.setVisible(len(names) > _MOST_ROWS_IN_SIGHT)
         for button in (self.copy, self.to_sheet):
             button.setEnabled(bool(names))
-        summary = translate("CoaxInd", "{0}: relative error at most {1}.")
-        summary = summary.format(analysis.Label, number_text(analysis.RelativeError, 2))
-        if energy := si(analysis.StoredEnergy, "J"):
-            stored = translate("CoaxInd", "Stored energy {0}.")
-            summary += " " + stored.format(quantity_text(energy, "J"))
-        self.status.setText(
-            " ".join([summary, *analysis.Warnings[:1]]) if names else analysis.Status
-        )
+        solved = analysis.isValid()
+        self.setWindowTitle(translate("CoaxInd", "Inductance matrix: {0}").format(analysis.Label))
+        self._summary = analysis_summary(analysis) if solved else ""
+        self._henries = henries
+        self._show_pair(*((0, 1) if len(names) == 2 else (0, 0)))
+        messages = analysis.Warnings if solved else analysis.Status.splitlines()
+        self.notices.show_messages(messages, not solved, cures_of(analysis))
+        self.table.setVisible(bool(names))
+        self._fit((len(names), tuple(messages)))
+
+    def _show_pair(self, first: int, second: int) -> None:
+        """As a transformer: the leakage is the row's inductance with the column shorted."""
+        texts = [self._summary]
+        if first != second:
+            own, other, mutual = self._henries[[first, second, first], [first, second, second]]
+            text = translate("CoaxInd", "{0} to {1}: k = {2}, leakage {3}, turns ratio {4}.")
+            texts.append(
+                text.format(
+                    *(self.model.names[index] for index in (first, second)),
+                    number_text(mutual / (own * other) ** 0.5),
+                    quantity_text(own - mutual**2 / other, "H"),
+                    number_text((own / other) ** 0.5, 4),
+                )
+            )
+        self.status.setText(" ".join(texts))
+
+    def _fit(self, contents: tuple[int, object]) -> None:
+        """Take the height that new contents need, up to a third of the window's."""
+        if contents != self._fitted:
+            self._fitted = contents
+            self._resize.start()
+
+    def _take_height(self) -> None:
+        window, rows = Gui.getMainWindow(), self.model.rowCount()
+        table = self.table.horizontalHeader().height() + 8
+        table += rows * self.table.verticalHeader().defaultSectionSize()
+        rest = self.height() - self.table.height() * bool(rows)
+        needed = rest + table if rows else self.minimumSizeHint().height()
+        window.resizeDocks([self], [min(needed, max(window.height() // 3, rest + 90))], Qt.Vertical)
+
+    def _cure(self, cure: Cure) -> None:
+        App.setActiveDocument(self.address[0])
+        run(cure_line(cure))
 
     def _lay_out(self) -> None:
         bar, body = QtWidgets.QHBoxLayout(), QtWidgets.QHBoxLayout()
@@ -143,13 +189,17 @@ class MatrixView(ObjectDock):
         body.addWidget(self.table, 4)
         body.addWidget(self.overview, 1)
         layout = QtWidgets.QVBoxLayout(self.widget())
+        layout.setContentsMargins(6, 0, 6, 2)
+        layout.setSpacing(4)
         layout.addLayout(bar)
+        layout.addWidget(self.notices)
         layout.addLayout(body, 1)
 
     def _picked(self, index: Any) -> None:
         if not index.isValid() or not self.obj:
             return
         self.overview.mark(index.row(), index.column())
+        self._show_pair(index.row(), index.column())
         pair = {self.model.names[index.row()], self.model.names[index.column()]}
         objects = conductors_of(self.obj)
         rows = zip(unique_names(objects), objects, strict=True)

@@ -1,12 +1,17 @@
-"""A widget that shows a matplotlib figure at whatever size it is given."""
+"""A widget that shows a matplotlib figure at whatever size it is given, in the window's theme."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from PySide import QtCore, QtGui, QtWidgets
 
-from ..painting import painting
+from coaxind import CoaxindError
+
+from ...objects.notes import noted
+from ..painting import message_label, painting
+from .plot_style import is_dark, theme, use_inches
 
 _DOTS_PER_INCH = 80
 
@@ -16,17 +21,33 @@ class PlotView(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumSize(340, 260)
+        self.setMinimumSize(320, 180)
         self.figure: Any = None
+        self.fault = message_label()
+        QtWidgets.QVBoxLayout(self).addWidget(self.fault)
+        self._make: Callable[[], Any] | None = None
+        self._dark = False
         self._picture = QtGui.QImage()
 
-    def show_figure(self, figure: Any) -> None:
-        self.figure, self._picture = figure, QtGui.QImage()
+    def show_plot(self, make: Callable[[], Any] | None) -> None:
+        """`make` gives the figure. It is called again when the theme changes."""
+        self._make, self._dark = make, is_dark(self.fault)
+        self.figure, self._picture = None, QtGui.QImage()
+        self.fault.clear()
+        try:
+            if make:
+                with theme(self._dark), noted():  # the study shows its warnings already
+                    self.figure = make()
+                use_inches(self.figure)
+        except CoaxindError as error:
+            self.fault.setText(str(error))
         self.update()
 
     def paintEvent(self, event: QtGui.QPaintEvent) -> None:
         if self.figure is None:
             return
+        if is_dark(self.fault) != self._dark:
+            QtCore.QTimer.singleShot(0, lambda: self.show_plot(self._make))
         ratio = self.devicePixelRatioF()
         if (self._picture.width(), self._picture.height()) != self._pixels(ratio):
             self._picture = self._drawn(ratio)
@@ -42,5 +63,6 @@ class PlotView(QtWidgets.QWidget):
         dots = _DOTS_PER_INCH * ratio
         self.figure.set_dpi(dots)
         self.figure.set_size_inches(*((side + 0.01) / dots for side in self._pixels(ratio)))
-        pixels, (width, height) = FigureCanvasAgg(self.figure).print_to_buffer()
+        with theme(self._dark):  # ticks are made as they are drawn
+            pixels, (width, height) = FigureCanvasAgg(self.figure).print_to_buffer()
         return QtGui.QImage(pixels, width, height, QtGui.QImage.Format_RGBA8888).copy()

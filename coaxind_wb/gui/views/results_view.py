@@ -1,35 +1,46 @@
-"""A study's plot and table beside the 3D view, and the slider that runs its field through time."""
+"""A study's figures, plots and table beside the 3D view."""
 
 from __future__ import annotations
 
+import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
 import numpy as np
-from PySide import QtCore, QtWidgets
+from PySide import QtCore, QtGui, QtWidgets
 
 from coaxind import CoaxindError
-from coaxind.plots.film import film_moments
 
 from ...objects.base import DocumentObject
-from ...objects.quantities import number_text, quantity, quantity_text, si
-from ...objects.studies.field_view import UNITS, moment_of, views_of
+from ...objects.display import UP_TO_DATE
+from ...objects.quantities import length_unit, number_text
+from ...objects.studies.field_view import has_field, views_of
+from ..camera import face_field
+from ..keys import keep_keys
+from ..notices import Notices
 from ..painting import message_label
 from ..recording import reporting, run, source
 from ..resources import translate
+from ..summaries import in_a_row, result_texts
 from .docks import ObjectDock, docked
+from .moment_slider import MomentSlider
 from .plot_view import PlotView
 
 Qt = QtCore.Qt
 
 
 class TableModel(QtCore.QAbstractTableModel):
+    """`rows` are in SI units. Lengths are shown in the user's unit."""
+
     def __init__(self, columns: list[str], values: list[float]) -> None:
         super().__init__()
-        self.columns = columns
+        self.columns, (metres, symbol) = columns, length_unit()
         self.rows = np.reshape(values, (-1, len(columns))) if columns else np.empty((0, 0))
+        self._titles = [re.sub(r"\[m\]$", f"[{symbol}]", title) for title in columns]
+        self._factors = [metres if title.endswith("[m]") else 1 for title in columns]
 
     def rowCount(self, parent: Any = None) -> int:
         return len(self.rows)
@@ -43,11 +54,12 @@ class TableModel(QtCore.QAbstractTableModel):
         if orientation == Qt.Vertical:
             return section + 1
         # Qt 6.8 asks a new model for the old one's sections, and an exception here crashes it.
-        return self.columns[section] if 0 <= section < len(self.columns) else None
+        return self._titles[section] if 0 <= section < len(self.columns) else None
 
     def data(self, index: Any, role: int = Qt.DisplayRole) -> Any:
-        shown = role == Qt.DisplayRole
-        return number_text(self.rows[index.row(), index.column()]) if shown else None
+        if role != Qt.DisplayRole:
+            return None
+        return number_text(self.rows[index.row(), index.column()] / self._factors[index.column()])
 
 
 class ResultsView(ObjectDock):
@@ -55,91 +67,109 @@ class ResultsView(ObjectDock):
 
     def __init__(self) -> None:
         super().__init__("CoaxIndResults")
-        self.status, self.plot, self.table = message_label(), PlotView(), QtWidgets.QTableView()
-        self.tabs = QtWidgets.QTabWidget()
-        self.tabs.addTab(self.plot, translate("CoaxInd", "Plot"))
-        self.tabs.addTab(self.table, translate("CoaxInd", "Table"))
-        self.slider, self.moment = QtWidgets.QSlider(Qt.Horizontal), message_label()
-        self.slider.setToolTip(translate("CoaxInd", "The moment whose field the 3D view shows"))
-        self.moment.setMinimumWidth(self.fontMetrics().averageCharWidth() * 12)
+        self.status, self.notices = message_label(), Notices(5)
+        self.plot, self.table, self.slider = PlotView(), QtWidgets.QTableView(), MomentSlider()
+        self.choice = QtWidgets.QComboBox(toolTip=translate("CoaxInd", "What to show"))
+        self.choice.setSizeAdjustPolicy(QtWidgets.QComboBox.AdjustToMinimumContentsLengthWithIcon)
         self.field = QtWidgets.QPushButton(translate("CoaxInd", "Show field"))
         self.field.setToolTip(translate("CoaxInd", "Field lines and current density in 3D"))
         self.save = QtWidgets.QPushButton(translate("CoaxInd", "Save…"))
         self.save.setToolTip(translate("CoaxInd", "Write the table or the plot to a file"))
-        self._plotted: object = None
-        self._moments = np.empty(0)
-
-        bar, layout = QtWidgets.QHBoxLayout(), QtWidgets.QVBoxLayout(self.widget())
-        for widget in (self.slider, self.moment, self.field, self.save):
-            bar.addWidget(widget, int(widget is self.slider))
-        layout.addWidget(self.status)
-        layout.addWidget(self.tabs, 1)
-        layout.addLayout(bar)
-        self.slider.valueChanged.connect(self._slide)
+        self.buttons: dict[str, QtWidgets.QPushButton] = {}
+        self._plots: dict[str, Any] = {}
+        self._result: object = None
+        self._lay_out()
+        keep_keys(self)
+        self.choice.currentIndexChanged.connect(self._show_choice)
         self.field.clicked.connect(lambda: show_field(self.obj))
-        self.save.clicked.connect(lambda: save_study(self.obj))
+        self.save.clicked.connect(lambda: save_study(self.obj, self.choice.currentData()))
 
     def show_object(self, study: DocumentObject) -> None:
         self.setWindowTitle(study.Label)
         self.model = TableModel(study.Columns, study.Table)
         self.table.setModel(self.model)
-        self.table.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().averageCharWidth() * 22
-        )
-        lines = [_summary(study), *study.Warnings[:2]] if study.Columns else [study.Status]
-        views, result = views_of(study) if study.Columns else [], None
+        self.table.horizontalHeader().setResizeContentsPrecision(20)
+        self.table.resizeColumnsToContents()
+        fault, result = "" if study.Status == UP_TO_DATE else study.Status, None
         try:
             # A study that waits for a recompute is not solved behind the user's back.
-            if study.Columns and not any(o.MustExecute for o in (study, *study.OutListRecursive)):
+            waits = any(o.MustExecute for o in (study, *study.OutListRecursive))
+            if study.Columns and not waits and not fault:
                 result = study.Proxy.outcome(study).result
-            if result is None or result is not self._plotted:
-                self.plot.show_figure(result and study.Proxy.plot(result))
-            self._plotted = result
-            self._show_slider(views[0] if views and result else None)
+            if result is None or result is not self._result:
+                self._offer(
+                    (
+                        study.Proxy.plots(study, result)
+                        if hasattr(study.Proxy, "plots")
+                        else {"Plot": partial(study.Proxy.plot, result)}
+                    )
+                    if result is not None
+                    else {}
+                )
         except CoaxindError as error:
-            self.plot.show_figure(None)
-            self._plotted = None
-            lines.append(str(error))
-        self.status.setText("\n".join(line for line in lines if line))
-        self.field.setVisible(hasattr(study, "SolidError") and bool(study.Columns) and not views)
+            fault, result = str(error), None
+            self._offer({})
+        self._result = result
+        self.slider.follow(study, result)
+        self.status.setText(in_a_row(result_texts(study)))
+        self.status.setVisible(bool(self.status.text()))
+        self.notices.show_messages([fault] if fault else study.Warnings, refused=bool(fault))
+        self.field.setVisible(has_field(study) and bool(study.Columns) and not views_of(study))
         self.save.setEnabled(bool(study.Columns))
+        self._show_buttons(study)
 
-    def _show_slider(self, view: DocumentObject | None) -> None:
-        for widget in (self.slider, self.moment):
-            widget.setVisible(view is not None)
-        if view is None:
-            return
-        name = moment_of(view)
-        self._moments = film_moments(self._plotted)
-        now = si(getattr(view, name), UNITS[name])
-        self.slider.blockSignals(True)
-        self.slider.setRange(0, len(self._moments) - 1)
-        self.slider.setValue(int(np.abs(self._moments - now).argmin()))
-        self.slider.blockSignals(False)
-        self.moment.setText(quantity_text(now, UNITS[name], 4))
+    def hideEvent(self, event: QtGui.QHideEvent) -> None:
+        self.slider.follow(None, None)
 
-    def _slide(self, index: int) -> None:
-        """Like turning the camera, this is no undo step."""
-        for view in views_of(self.obj) if self.obj else []:
-            name = moment_of(view)
-            setattr(view, name, quantity(self._moments[index], UNITS[name]))
-            view.recompute()
-            view.purgeTouched()
-            self.moment.setText(quantity_text(self._moments[index], UNITS[name], 4))
+    def _lay_out(self) -> None:
+        self._pages, self._buttons = QtWidgets.QStackedWidget(), QtWidgets.QHBoxLayout()
+        self._pages.addWidget(self.plot)
+        self._pages.addWidget(self.table)
+        bar, column = QtWidgets.QHBoxLayout(), QtWidgets.QVBoxLayout(self.widget())
+        for widget in (self.choice, self.field, self.save):
+            bar.addWidget(widget, int(widget is self.choice))
+        column.setContentsMargins(6, 2, 6, 2)
+        column.setSpacing(4)
+        column.addWidget(self.status)
+        column.addWidget(self.notices)
+        column.addLayout(bar)
+        column.addWidget(self._pages, 1)
+        column.addWidget(self.slider)
+        column.addLayout(self._buttons)
 
+    def _offer(self, plots: dict[str, Any]) -> None:
+        """The choice stays, if the new result has it too."""
+        chosen = self.choice.currentText() if self._plots else ""
+        self._plots = plots
+        self.choice.blockSignals(True)
+        self.choice.clear()
+        for title in plots:
+            self.choice.addItem(translate("CoaxInd", title), title)
+        self.choice.addItem(translate("CoaxInd", "Table"), None)
+        self.choice.setCurrentIndex(max(self.choice.findText(chosen), 0))
+        self.choice.blockSignals(False)
+        self._show_choice()
 
-def _summary(study: DocumentObject) -> str:
-    parts = []
-    if hasattr(study, "PeakCurrent"):
-        peak = quantity_text(si(study.PeakCurrent, "A"), "A")
-        parts.append(translate("CoaxInd", "Peak current {0}.").format(peak))
-    if error := getattr(study, "SolidError", 0):
-        text = translate("CoaxInd", "Relative error of the solids about {0}.")
-        parts.append(text.format(number_text(error, 2)))
-    if hasattr(study, "Mutual"):
-        text = translate("CoaxInd", "M = {0} where it stands, with the wires taken as endless.")
-        parts.append(text.format(quantity_text(si(study.Mutual, "H"), "H")))
-    return " ".join(parts)
+    def _show_choice(self) -> None:
+        make = self._plots.get(self.choice.currentData())
+        self._pages.setCurrentWidget(self.plot if make else self.table)
+        self.plot.show_plot(make)
+
+    def _show_buttons(self, study: DocumentObject) -> None:
+        actions = getattr(study.Proxy, "actions", {})
+        for text in actions.keys() - self.buttons.keys():
+            self.buttons[text] = QtWidgets.QPushButton(translate("CoaxInd", text))
+            self.buttons[text].clicked.connect(partial(self._act, text))
+        for text in actions:
+            self._buttons.addWidget(self.buttons[text])
+        for text, button in self.buttons.items():
+            button.setVisible(text in actions)
+
+    def _act(self, text: str, checked: bool = False) -> None:
+        if study := self.obj:
+            App.setActiveDocument(study.Document.Name)
+            run(f"coaxind_wb.{study.Proxy.actions[text]}({source(study)})")
+            self.refresh()
 
 
 def show_results(study: DocumentObject) -> ResultsView:
@@ -148,15 +178,14 @@ def show_results(study: DocumentObject) -> ResultsView:
 
 def show_field(shown: DocumentObject) -> None:
     App.setActiveDocument(shown.Document.Name)
-    run(f"field = coaxind_wb.add_study({source(shown)}, 'FieldView')")
+    if run(f"field = coaxind_wb.add_study({source(shown)}, 'FieldView')"):
+        face_field(shown.Document)
 
 
-def save_study(study: DocumentObject) -> None:
-    kinds = {
-        translate("CoaxInd", "CSV table"): "csv",
-        translate("CoaxInd", "Excel table"): "xlsx",
-        **{suffix.upper(): suffix for suffix in ("png", "svg", "pdf")},
-    }
+def save_study(study: DocumentObject, plot: str | None) -> None:
+    """`plot` is the title of the one that is shown, or None for the table."""
+    tables = {translate("CoaxInd", "CSV table"): "csv", translate("CoaxInd", "Excel table"): "xlsx"}
+    kinds = tables | {suffix.upper(): suffix for suffix in ("png", "svg", "pdf")}
     filters = {f"{text} (*.{suffix})": suffix for text, suffix in kinds.items()}
     folder = str(Path(study.Document.FileName).parent)
     dialog = QtWidgets.QFileDialog(Gui.getMainWindow(), study.Label, folder, ";;".join(filters))
@@ -165,6 +194,10 @@ def save_study(study: DocumentObject) -> None:
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
     with reporting():
         if dialog.exec():
+            path = dialog.selectedFiles()[0]
+            pictured = plot and Path(path).suffix[1:].lower() not in tables.values()
             App.setActiveDocument(study.Document.Name)
-            run(f"coaxind_wb.export({source(study)}, {dialog.selectedFiles()[0]!r})")
+            run(
+                f"coaxind_wb.export({source(study)}, {path!r}{f', plot={plot!r}' * bool(pictured)})"
+            )
     dialog.deleteLater()

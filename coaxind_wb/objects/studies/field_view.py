@@ -14,7 +14,8 @@ from coaxind.plots.film import Film
 from ...shapes.axis import MM
 from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
 from ..notes import warn
-from ..quantities import quantity_text, si
+from ..quantities import quantity, quantity_text, si
+from ..solving.statics import is_excited
 from .frequency_sweep import FrequencySweep
 from .study import ANALYSIS, Outcome, Study, solution_for
 from .transient import Transient
@@ -39,6 +40,10 @@ _PROPERTIES = (
     Property("IntegerList", "LineLengths", "Results", "The points of each line", None, _DRAWN),
     Property("FloatList", "Cells", "Results", "r and z of four corners each [mm]", None, _DRAWN),
     Property("FloatList", "Shades", "Results", "Their colours, from −1 to 1", None, _DRAWN),
+    Property("FloatList", "CoreCells", "Results", "The cores' cells, as in Cells", None, _DRAWN),
+    Property("FloatList", "CoreShades", "Results", "Their |B|, from 0 to 1", None, _DRAWN),
+    Property("StringList", "Moved", "Results", "The bodies that have moved", None, _DRAWN),
+    Property("FloatList", "Shifts", "Results", "How far along the axis [m]", None, _DRAWN),
     Property("LinkHidden", "Annotation", "Results", "Its key in the 3D view", None, _DRAWN),
 )
 # fmt: on
@@ -60,15 +65,16 @@ class FieldView(Study):
             source, currents = shown.result, None
             if name == "Frequency":
                 currents = {source.ports[0]: si(obj.Study.Current, "A")}
-        elif not any(currents):
+        elif not is_excited(solution.model, currents):
             raise CoaxindError(
                 'No conductor has a "Current", so there is no field. Give one a current, or show '
                 "the field of a transient or a frequency sweep."
             )
         film = self.last((source, currents), lambda: Film(source, currents))
-        moment = si(getattr(obj, name), UNITS[name]) if name else 0.0
+        moment = _moment(obj, name, source) if name else 0.0
         lines = film.lines(moment) if obj.FieldLines else []
         shades, top = film.shades(moment) if obj.CurrentDensity else (np.empty(0), 0.0)
+        shifts = shifts_at(source, moment)
         plane = solution.axis.placement
         plane.rotate((0, 0, 0), (0, 0, 1), obj.Angle.Value)
         values = {
@@ -77,6 +83,8 @@ class FieldView(Study):
             "LineLengths": [len(line) for line in lines],
             "Cells": _millimetres(film.cells) if len(shades) else [],
             "Shades": shades.tolist(),
+            "Moved": list(shifts),
+            "Shifts": list(shifts.values()),
         }
         if key := obj.Annotation:
             assign(key, "LabelText", _key(name, moment, top, film.unit))
@@ -104,8 +112,26 @@ def moment_of(view: DocumentObject) -> str:
     return "Frequency" if is_a(view.Study, FrequencySweep) else ""
 
 
+def has_field(study: DocumentObject) -> bool:
+    """Whether a field view can show it."""
+    return is_a(study, Transient) or is_a(study, FrequencySweep)
+
+
+def shifts_at(result: Any, moment: float) -> dict[str, float]:
+    """How far [m] each body that moves in a transient has come by that time."""
+    positions = getattr(result, "position", None) or {}
+    return {name: float(np.interp(moment, result.time, z)) for name, z in positions.items()}
+
+
 def views_of(study: DocumentObject) -> list[DocumentObject]:
     return [obj for obj in study.InList if is_a(obj, FieldView) and obj.Study is study]
+
+
+def _moment(view: DocumentObject, name: str, result: Any) -> float:
+    """A new view of a sweep has no frequency yet, and takes the last."""
+    if name == "Frequency" and not view.Frequency.Value:
+        view.Frequency = quantity(result.frequencies[-1], "Hz")
+    return float(f"{si(getattr(view, name), UNITS[name]):.15g}")
 
 
 def _key(name: str, moment: float, top: float, unit: str) -> list[str]:
