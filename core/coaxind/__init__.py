@@ -24,6 +24,8 @@ if TYPE_CHECKING:
         CurrentDensity,
         DecayModes,
         FrequencyResponse,
+        Pulses,
+        Reaches,
         Sine,
         Step,
         Table,
@@ -62,6 +64,8 @@ __all__ = [
     "Network",
     "Placement",
     "Section",
+    "Pulses",
+    "Reaches",
     "Sine",
     "State",
     "Step",
@@ -78,7 +82,8 @@ __all__ = [
 # These bring in much of scipy, which a run that wants only the matrix need not wait for.
 _MODULES = {"plots": ".plots", "catalogue": ".parts.catalogue"}
 _NAMES = {
-    ".circuit": "Circuit CurrentDensity DecayModes FrequencyResponse Sine Step Table Transient",
+    ".circuit": "Circuit CurrentDensity DecayModes FrequencyResponse Pulses Reaches Sine Step "
+    "Table Transient",
     ".design.position_sweep": "Sweep",
     ".field.at_points": "Field",
     ".formats": "load",

@@ -9,12 +9,10 @@ import coaxind as ci
 from coaxind.circuit import Sine, Step, Table
 from coaxind.circuit.waveforms import Waveform
 from coaxind.constants import Progress
-from coaxind.errors import quoted
 from coaxind.plots import plot_waveforms
-from coaxind.response.loops import numbered, terminals
+from coaxind.response.loops import numbered
 
 from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property
-from ..notes import warn
 from ..quantities import quantity
 from ..settings import read_settings
 from .study import (
@@ -111,7 +109,6 @@ class Transient(Study):
         port = member_name(obj, "Port")
 
         def compute() -> Outcome:
-            _warn_of_idle_solids(model, port)
             result = _circuit(model, port, given).transient(
                 given["Duration"],
                 checked_points(obj),
@@ -159,13 +156,3 @@ def _waveform(given: Mapping[str, Any], peak: float) -> Waveform:
     if not given["Times"]:
         raise ci.CoaxindError('The waveform has no points. Load a file, or fill in "Times".')
     return Table(given["Times"], given["Values"])
-
-
-def _warn_of_idle_solids(model: ci.Model, port: str) -> None:
-    """The table of conductors calls them ports, which a frequency sweep leaves open."""
-    solid = {conductor.name for conductor in model.conductors if conductor.solid} - {port}
-    if idle := [g.name for g in terminals(model) if g.name in solid and not g.closed]:
-        warn(
-            f"With no drive, a solid is a closed ring, and so is {quoted(idle, 3)}. Mark it "
-            "closed; or if it is cut open, put it in a circuit of its own."
-        )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..errors import CoaxindError, quoted
+from .bodies import Reaches
 from .waveforms import Waveform
 
 GROUND = "0"
@@ -39,8 +40,9 @@ class Branch:
     voltage: float = 0.0  # a capacitor's at the start, or a diode's drop
     current: float = 0.0  # at the start
     waveform: Waveform | None = None
-    close: float = 0.0
-    open: float = math.inf
+    resolution: float | None = None  # the shortest feature of a waveform that is a function
+    close: float | Reaches = 0.0
+    open: float | Reaches = math.inf
 
 
 def check_nodes(branches: Sequence[Branch]) -> None:

@@ -1,114 +1,73 @@
-"""A transient on solids cut finely enough for it."""
+"""Choosing the way to solve a transient, and saying what its result assumes."""
 
 from __future__ import annotations
 
-import math
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from ..constants import Array, Progress
-from ..errors import CoaxindWarning, quoted
-from ..induced.cutting import solids_of
-from ..parts.parts import Parts
-from ..response.alternating import MINOR
-from ..response.loops import checked_ports, terminals
-from ..response.network import Network, check_definite
-from ..response.refinement import Gauges, Refinement, check_resistances
-from .elements import Branch, check_nodes
-from .equations import source_pieces
-from .solve import solve
+from ..errors import CoaxindError, quoted
+from ..output.notes import warn
+from ..response.loops import terminals
+from ..response.refinement import check_resistances
+from .still import exactly, on_network
+from .task import Task
 from .transient import Transient
 
 
-def simulate(
-    model: Parts,
-    branches: Sequence[Branch],
-    times: Array,
-    probes: Array,
-    tolerance: float,
-    solid_tolerance: float,
-    progress: Progress | None,
-) -> Transient:
-    check_nodes(branches)
-    check_resistances(model)
-    waveforms = source_pieces(branches, times)
-    driven = [branch.name for branch in branches if branch.kind == "port"]
-    solid = {body.name for body in model.conductors if body.solid}
-    idle = [g.name for g in terminals(model) if not g.closed and g.name not in {*driven, *solid}]
-
-    def solved(network: Network) -> tuple[Transient, Gauges]:
-        used = np.r_[: len(driven), len(network.ports) : len(network.names)]
-        if len(used):
-            inductance = network.inductance[np.ix_(used, used)]
-            check_definite(network.rings, network.shapes[:, used], inductance)
-        result = solve(network, branches, waveforms, times, probes)
-        return result, _gauges(result, solid, idle)
-
-    solids, ports = solids_of(model), checked_ports(model, driven + idle)
-    refinement = Refinement(model, solids, ports, solved, tolerance, solid_tolerance, progress)
-    hertz = 1 / times[-1]
-    if solids:
-        rough = refinement.network(refinement.first_cut((0, hertz))[1], 0, 0)
-        hertz = _pace(solved(rough)[0])
-    result, error = refinement.settled((0, hertz))
-    _warn(result)
-    return replace(result, solid_error=error)
+def simulate(task: Task) -> Transient:
+    check_resistances(task.model)
+    if task.free or task.warm or any(core.saturates for core in task.model.cores):
+        raise CoaxindError("Motion, heat and saturation are not available in a transient yet.")
+    result = on_network(task, exactly)
+    warned = [*_solid_ports(task), *_doubtful_functions(task), *_energy(result)]
+    for message in warned:
+        warn(message)
+    task.progress(1.0)
+    return replace(result, notes=(*result.notes, *warned, *_sampled_functions(task)))
 
 
-def _pace(result: Transient) -> float:
-    """The frequency [Hz] of a sine that changes as fast as the ports' currents do."""
-    time = np.append(0, result.time) if result.time[0] else result.time
-    rates = [1 / time[-1]]
-    peak = max((np.abs(result.current[port]).max() for port in result.ports), default=0)
-    for port in result.ports:
-        current = np.append(0, result.current[port])[-len(time) :]
-        if size := max(np.abs(current).max(), MINOR * peak):
-            rates.append(np.max(np.abs(np.diff(current)) / np.diff(time)) / size)
-            rates.append(abs(current[0]) / size / time[1])
-    return max(rates) / (2 * math.pi)
+def _solid_ports(task: Task) -> Iterator[str]:
+    solid = {body.name for body in task.model.conductors if body.solid} - {*task.driven}
+    if idle := [g.name for g in terminals(task.model) if g.name in solid and not g.closed]:
+        yield (
+            f"With no drive, a solid is a closed ring in a transient, and so is {quoted(idle, 3)}; "
+            "a frequency sweep leaves it open. Mark it closed; or if it is cut open, put it in a "
+            "group of its own, which in FreeCAD is a circuit."
+        )
 
 
-def _gauges(result: Transient, solid: set[str], idle: list[str]) -> Gauges:
-    """The ports' currents, the open windings' voltages, the solids' heat, and B at the probes."""
-
-    def against_peak(rows: Array) -> tuple[Array, Array]:
-        peaks = np.abs(rows).max(axis=-1, keepdims=True, initial=0)
-        return rows, np.maximum(peaks, MINOR * peaks.max(initial=0))
-
-    count = len(result.time)
-    # At the instant of a jump, a voltage depends on the skin's very first ring.
-    smooth = np.ones(count, dtype=bool)
-    smooth[0] = result.time[0] > 0
-    field = result.probe_field
-    size = against_peak(np.hypot(field.br, field.bz).T)[1]
-    return [
-        against_peak(np.reshape([result.current[port] for port in result.ports], (-1, count))),
-        against_peak(np.reshape([result.voltage[n] for n in idle], (-1, count))[:, smooth]),
-        against_peak(np.reshape([result.heat[name] for name in sorted(solid)], (-1, 1))),
-        (field.br.T, size),
-        (field.bz.T, size),
-    ]
+def _doubtful_functions(task: Task) -> Iterator[str]:
+    for index, each in task.waveforms.items():
+        if each.doubt:
+            yield (
+                f'The function of "{task.branches[index].name}" {each.doubt}. It was sampled at '
+                f"least every {each.spacing:.2g} s, and a shorter pulse could be missed. Give it "
+                "as a Table or Pulses, or give the source its shortest feature as `resolution`."
+            )
 
 
-def _warn(result: Transient) -> None:
+def _sampled_functions(task: Task) -> Iterator[str]:
+    for index, each in task.waveforms.items():
+        if each.spacing and not each.doubt:
+            yield (
+                f'The function of "{task.branches[index].name}" was sampled at least every '
+                f"{each.spacing:.2g} s. If it has shorter features, give the source their length "
+                "as its `resolution`."
+            )
+
+
+def _energy(result: Transient) -> Iterator[str]:
     energy = result.energy
     if energy.switching > 1e-6 * (energy.initial + abs(energy.supplied)):
         switches = dict.fromkeys(name for _, name, _ in result.switchings)
         where = f"as {quoted(switches)} switched" if switches else "at the start"
-        warnings.warn(
+        yield (
             f"{energy.switching:.4g} J vanished {where}: an inductance's current was broken, or "
             "capacitors at different voltages were joined. The spike that would cause is not in "
-            "the result. To see it, give the current a path through a resistor or a diode.",
-            CoaxindWarning,
-            stacklevel=4,
+            "the result. To see it, give the current a path through a resistor or a diode."
         )
     if not energy.imbalance <= 1e-6:
-        warnings.warn(
+        yield (
             f"The energy balance is off by {energy.imbalance:.2g}, so rounding has spoilt the "
-            "result. Leave out resistances and inductances that are too small or large to matter.",
-            CoaxindWarning,
-            stacklevel=4,
+            "result. Leave out resistances and inductances that are too small or large to matter."
         )

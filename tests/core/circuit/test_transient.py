@@ -165,7 +165,7 @@ def test_tables_and_functions_agree_with_the_convolution_integral(waveform):
     table = isinstance(waveform, Table)
     volts = (lambda t: np.interp(t, waveform.times, waveform.values)) if table else waveform
     circuit = with_coil()
-    circuit.voltage_source("U", "a", 0, waveform)
+    circuit.voltage_source("U", "a", 0, waveform, resolution=1e-4)
     result = solved(circuit, 3e-3, 8)
     kinks = [0.37e-3, 0.7e-3, 1e-3, 1.1e-3, 2e-3, 2.1e-3, 2.345e-3]
 
@@ -304,6 +304,29 @@ def test_a_transient_pickles_and_saves_as_a_table(sphere_after_a_ramp, tmp_path)
         rows = list(csv.DictReader(file))
     assert [float(row["I Loop [A]"]) for row in rows] == result.current["Loop"].tolist()
     assert float(rows[9]["Bz at r=0.01 z=0.03 [T]"]) == result.probe_field.bz[9, 1]
+
+
+def test_a_transient_cannot_be_changed_even_after_pickling(sphere_after_a_ramp):
+    for result in (sphere_after_a_ramp, pickle.loads(pickle.dumps(sphere_after_a_ramp))):
+        for mapping in (result.current, result.voltage, result.potential, result.heat):
+            with pytest.raises(TypeError, match="cannot be changed"):
+                mapping["Loop"] = 0
+        for array in (result.current["Loop"], result.time, result.axial_forces()["Loop"]):
+            with pytest.raises(ValueError, match="read-only"):
+                array[0] = 1
+
+
+def test_an_undriven_solid_port_is_warned_of_and_the_cure_opens_it():
+    ring = Conductor("Ring", Section.rectangle(0.08, 0.09, 0, 0.002), 1, COPPER, solid=True)
+
+    def ring_current(*groups):
+        circuit = with_coil(Model([COIL, ring], groups))
+        circuit.voltage_source("U", "a", 0, 1)
+        return np.abs(circuit.transient(1e-3, solid_tolerance=0.1).current["Ring"]).max()
+
+    with pytest.warns(CoaxindWarning, match='closed ring in a transient, and so is "Ring"'):
+        assert ring_current() > 1
+    assert ring_current(Group("Slit", ["Ring"])) < 1e-9
 
 
 def test_the_force_of_a_long_sine_averages_to_the_steady_lift():

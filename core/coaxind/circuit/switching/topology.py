@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import linalg
 
-from ..constants import Array
+from ...constants import Array
 from .equations import Equations
 from .spanning_tree import Rank, spanning_tree
 
@@ -42,7 +42,7 @@ class Topology:
         drop = resistance @ self.currents + emf
         push = self.inductive.T @ drop + self.flux @ self.forced @ tail_rates
         self.matrix = np.vstack([-self._solve(push), tail_rates])
-        self.voltages = self._across(inductance @ linking @ self.matrix + drop)
+        self.voltages = self.across(inductance @ linking @ self.matrix + drop)
 
     def state(self, currents: Array, tail: Array) -> tuple[Array, Array]:
         """z just after a sudden change, and the charge that passes through each branch in it.
@@ -57,9 +57,9 @@ class Topology:
 
     def kick(self, change: Array) -> Array:
         """The volt-seconds across each branch when the currents change suddenly."""
-        return self._across(self.equations.inductance @ change)
+        return self.across(self.equations.inductance @ change)
 
-    def _across(self, voltages: Array) -> Array:
+    def across(self, voltages: Array) -> Array:
         """Fill in the open branches and current sources, which take what the tree leaves."""
         count = len(self.equations.branches)
         voltages[list(self.blocked)] = 0

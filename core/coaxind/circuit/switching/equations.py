@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
 
-from ..constants import Array
-from ..errors import CoaxindError
-from ..response.reduction import Reduced
-from .elements import Branch
-from .waveforms import Pieces, pieces
+from ...constants import Array
+from ...errors import CoaxindError
+from ..elements import Branch
+from .pieces import Pieces, pieces
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,8 @@ class Equations:
     """Over the branches, then the open ports and the modes:  v = L i' + R i + emf.
 
     Besides currents, the state has a tail: the capacitors' voltages, the sources' states, and 1.
-    loops: where the reduced network's loops stand among the branches.
+    modes: where the model's closed loops stand.
+    loops: where the model's loops stand among the branches.
     emf, forced: each branch's series voltage and its imposed current, from the tail.
     charging, rates: the tail's derivative, from the currents and from the tail.
     sources: each source's place in the tail, and its waveform.
@@ -51,31 +52,64 @@ class Equations:
         magnetic = currents @ self.inductance @ currents / 2
         return float(magnetic), float(self.capacitance @ tail**2 / 2)
 
+    def least_sizes(self, duration: float) -> tuple[float, float]:
+        """Amperes and volts that the circuit's own will hardly stay under, for judging rounding.
+
+        They are those of all its elements in series.
+        """
+        count = len(self.branches)
+        sources = zip(
+            (b for b in self.branches if b.waveform is not None), self.sources, strict=True
+        )
+        peaks = [(branch.kind == "current source", each.peak) for branch, (_, each) in sources]
+        amperes = max(
+            [0.0] + [abs(b.current) for b in self.branches] + [x for is_a, x in peaks if is_a]
+        )
+        volts = max(
+            [0.0] + [abs(b.voltage) for b in self.branches] + [x for is_a, x in peaks if not is_a]
+        )
+        omega = max([1 / duration, *(each.omega for _, each in self.sources)])
+        henries = self.inductance.diagonal()[:count]
+        ohms = self.resistance.diagonal()[:count]
+        elastance = (1 / self.capacitance[self.capacitance > 0]).sum()
+        most = ohms.sum() + omega * henries.sum() + math.sqrt(elastance * henries.sum())
+        most = most or elastance / omega or 1.0
+        each = ohms + henries / duration
+        least = each[each > 0].min(initial=most)
+        return float(max(amperes, volts / most)), float(max(volts, amperes * least))
+
 
 def source_pieces(branches: Sequence[Branch], times: Array) -> dict[int, Pieces]:
     found = {}
     for index, branch in enumerate(branches):
         if branch.waveform is not None:
             try:
-                found[index] = pieces(branch.waveform, times)
+                found[index] = pieces(branch.waveform, times, branch.resolution)
             except CoaxindError as error:
                 raise CoaxindError(f'Source "{branch.name}": {error}') from None
     return found
 
 
 def equations(
-    branches: Sequence[Branch], waveforms: dict[int, Pieces], network: Reduced, ports: int
+    branches: Sequence[Branch],
+    waveforms: dict[int, Pieces],
+    henries: Array,
+    ohms: Array,
+    ports: int,
 ) -> Equations:
-    """`network` has `ports` ports: those among `branches` in their order, then the open ones."""
+    """`henries` and `ohms` are the matrices of the model's loops.
+
+    The first `ports` are ports: those among `branches` in their order, then the open ones.
+    """
     driven = [index for index, branch in enumerate(branches) if branch.kind == "port"]
-    size = len(branches) + len(network.inductance) - len(driven)
+    size = len(branches) + len(henries) - len(driven)
     loops = np.array([*driven, *range(len(branches), size)], dtype=int)
     inductance, resistance = np.zeros((2, size, size))
     own = np.diag_indices(len(branches))
     inductance[own] = [branch.inductance for branch in branches]
     resistance[own] = [branch.resistance for branch in branches]
-    inductance[np.ix_(loops, loops)] = network.inductance
-    resistance[np.ix_(loops, loops)] = network.resistance
+    inductance[np.ix_(loops, loops)] = henries
+    resistance[np.ix_(loops, loops)] = ohms
 
     capacitors = [index for index, branch in enumerate(branches) if branch.capacitance]
     blocks = [np.zeros((len(capacitors),) * 2), *(w.rates for w in waveforms.values()), [[0.0]]]

@@ -8,9 +8,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from ..constants import Array
-from ..errors import CoaxindError, quoted
-from .elements import GROUND, Branch
+from ...constants import Array
+from ...errors import CoaxindError, quoted
+from ..elements import GROUND, Branch
 
 
 class Rank(IntEnum):
@@ -56,7 +56,7 @@ def spanning_tree(branches: Sequence[Branch], blocked: frozenset[int]) -> Tree:
     paths = {node: path - paths[GROUND] for node, path in paths.items()}
     loops = {
         rank: np.array([unit[n] - paths[branches[n].a] + paths[branches[n].b] for n in links])
-        .reshape(-1, len(branches))
+        .reshape(len(links), len(branches))
         .T
         for rank, links in closers.items()
     }

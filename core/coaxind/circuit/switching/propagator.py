@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..constants import Array
+from ...constants import Array
 
 
 class Propagator:
@@ -26,15 +26,24 @@ class Propagator:
         self._starts: dict[int, list[Array]] = {}
         self._sums: dict[int, Array] = {}
 
-    def peek(self, state: Array, power: int) -> Array:
-        """The state 2**power ticks later."""
+    def change(self, power: int) -> Array:
+        """exp(A·h) − 1 for a step h of 2**power ticks."""
         while len(self._changes) <= power + self._below:
             last = self._changes[-1]
             self._changes.append(2 * last + last @ last)
-        return state + self._changes[power + self._below] @ state
+        return self._changes[power + self._below]
 
-    def count(self, state: Array, power: int) -> None:
-        """Add the step of 2**power ticks from `state` to the integral."""
+    def advanced(self, state: Array, ticks: int, counted: bool = False) -> Array:
+        """The state `ticks` later. If `counted`, the way there adds to the integral."""
+        while ticks:
+            power = ticks.bit_length() - 1
+            following = state + self.change(power) @ state
+            if counted:
+                self._count(state, power)
+            state, ticks = following, ticks - 2**power
+        return state
+
+    def _count(self, state: Array, power: int) -> None:
         starts = self._starts.setdefault(power + self._below, [])
         starts.append(state)
         if len(starts) >= 256:

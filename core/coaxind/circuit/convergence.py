@@ -1,0 +1,85 @@
+"""What must settle before a transient counts as solved: all that a user reads from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..constants import MU0, Array
+from ..parts.resistance import resistance
+from ..response.refinement import Gauges
+from .task import Task
+from .transient import Transient
+
+MINOR = 1e-3
+"""A waveform under this part of the largest of its kind is judged against that part."""
+
+SCREENED = 1e-6
+"""The same for B at a probe and for a body's heat, which may be small and still matter."""
+
+CANCELLED = 1e-2
+"""A force that is zero by symmetry is judged against this part of what its currents could give."""
+
+
+def witness_times(task: Task) -> Array:
+    """The times asked for, and enough others to see each waveform's peak, even in a brief pulse."""
+    knots = np.unique([0, *(t for each in task.waveforms.values() for t in each.times[:20])])
+    closings = [b.close for b in task.branches if isinstance(b.close, float) and b.close]
+    after = np.add.outer([0, *closings[:4]], np.geomspace(1e-5, 1, 16) * task.duration)
+    even = np.linspace(0, task.duration, 64 if len(task.times) < 64 else 1)
+    more = np.concatenate([(knots[1:] + knots[:-1]) / 2, after.ravel(), even])
+    return np.union1d(task.times, more[more < task.duration])
+
+
+def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
+    """Values at the times numbered `asked`, each with the scale that its change is judged by."""
+
+    def against_peak(rows: Iterable[Array], floor: float = MINOR) -> tuple[Array, Array]:
+        values = np.reshape(list(rows), (-1, len(result.time)))
+        peaks = np.abs(values).max(axis=1, keepdims=True)
+        return values[:, asked], np.maximum(peaks, floor * peaks.max(initial=0))
+
+    # At the very instant of a jump a solid's voltage has no limit: its skin is infinitely thin.
+    sudden = [0.0, *(time for time, _, _ in result.switchings)]
+    sudden += [time for each in task.waveforms.values() for time in each.times.tolist()]
+    smooth = ~np.isin(*(np.round(np.divide(t, task.duration), 12) for t in (result.time, sudden)))
+    field = result.probe_field
+    size = against_peak(np.hypot(field.br, field.bz).T, SCREENED)[1]
+    heat = np.array([result.heat.get(body.name, 0) for body in result.model.bodies])
+    forces, peaks = against_peak(result.axial_forces().values(), 0)
+    windings = [body.name for body in result.model.conductors if not body.solid]
+    return [
+        against_peak(result.current[name] for name in dict.fromkeys([*result.ports, *windings])),
+        against_peak(result.voltage[name] * smooth for name in task.ports),
+        (heat, np.maximum(heat, SCREENED**2 * heat.max())),
+        (forces, np.maximum(peaks, _force_floors(result)[:, None])),
+        (field.br.T[:, asked], size),
+        (field.bz.T[:, asked], size),
+        against_peak(result.position.values()),
+        against_peak(result.velocity.values()),
+        against_peak(result.temperature.values(), SCREENED),
+    ]
+
+
+def _force_floors(result: Transient) -> Array:
+    """Two rings of I and I′ ampere-turns, as far apart as their radius, pull with about μ0 I I′."""
+    turns = []
+    for body in result.model.conductors:
+        amperes = np.abs(result.current[body.name]).max()
+        if body.solid and (ohms := resistance(body)):
+            amperes = max(amperes, np.sqrt(abs(result.heat[body.name]) / ohms / result.time[-1]))
+        turns.append(amperes * np.abs(body.section_turns).sum())
+    total = sum(turns)
+    for core in result.model.cores:
+        height = max(s.bounds[3] - s.bounds[2] for s in core.sections)
+        total += np.hypot(*core.remanence) * height / MU0
+    return CANCELLED * MU0 * total * np.array(turns + [total] * len(result.model.cores))
+
+
+def change_between(before: Gauges, after: Gauges) -> float:
+    """The largest change of any value, as a part of its scale."""
+    return max(
+        float(np.max(np.abs(new - old) / np.where(scale > 0, scale, np.inf), initial=0.0))
+        for (old, _), (new, scale) in zip(before, after, strict=True)
+    )

@@ -1,0 +1,1 @@
+"""A circuit as equations, for each state of its switches, and their exact solution."""
