@@ -240,21 +240,35 @@ class Model(Parts):
         currents: Currents | None = None,
         tolerance: float = 1e-4,
         *,
+        along: str = "z",
+        carrying: Sequence[str] = (),
         progress: Progress | None = None,
     ) -> Sweep:
-        """M, k and the force as one body moves along the axis.
+        """M, k and the force as one body moves along the axis or sideways, or tilts.
 
         Args:
-            name: the body that moves.
-            shifts: [m] along +z from where it stands, shape (n,).
-            currents: held fixed. Without them, there is no force.
+            name: the conductor or core that moves.
+            shifts: [m], or [rad] for a tilt, from where it stands; shape (n,).
+            currents: held fixed. Without them or a magnet, there is no force.
+            along: "z", "x" or "y"; or "tilt x" or "tilt y", about that axis through the body's
+                centre. Cores and solids allow only "z".
+            carrying: the names of further bodies that move with it, such as its ferrite plate.
 
         >>> model.sweep("Loop", [0, 0.05]).coupling[:, 0].round(3)
         array([0.273, 0.128])
         """
         from .design.position_sweep import sweep
 
-        return sweep(self, name, shifts, currents, tolerance, progress=progress)
+        return sweep(
+            self,
+            name,
+            shifts,
+            currents,
+            tolerance,
+            along=along,
+            carrying=carrying,
+            progress=progress,
+        )
 
     def network(
         self,

@@ -1,9 +1,12 @@
-"""M, k and the force as one conductor moves along the axis."""
+"""M, k and the force as one body moves or tilts."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..constants import Array
 from ..output.atomic import FilePath
 from .curves import draw_curves, label_values, name_curves, stacked_panels, strongest
 from .figure import check_kind, check_picture, saved
@@ -16,25 +19,55 @@ if TYPE_CHECKING:
 
 
 def plot_sweep(sweep: Sweep, path: FilePath | None = None) -> Figure:
-    """M and k with the most strongly coupled conductors, and the force; without currents, ∂M/∂z."""
+    """M and k with the most strongly coupled conductors, and the force or else the slope of M.
+
+    With cores each L takes the place of what is missing, and so does the flux linkage.
+    """
     from ..design.position_sweep import Sweep
 
     check_picture(path)
     check_kind(sweep, Sweep, "coaxind.sweep.sweep")
-    names = strongest(dict(zip(sweep.others, sweep.coupling.T, strict=True)))
-    columns = [sweep.others.index(name) for name in names]
-    figure, (mutual, coupling, force) = stacked_panels(3)
-    mutual.set_title(f"Moving {shown(sweep.name)}", **PLAIN)
-    draw_curves(mutual, sweep.shifts, list(sweep.mutual.T[columns]))
-    name_curves(mutual, names, len(sweep.others))
-    label_values(mutual, "Mutual inductance", "H")
-    draw_curves(coupling, sweep.shifts, list(sweep.coupling.T[columns]))
-    coupling.set_ylabel("Coupling factor k")
-    if sweep.force is None:
-        draw_curves(force, sweep.shifts, list(sweep.gradient.T[columns]))
-        label_values(force, "∂M/∂z", "H/m")
+    axis = sweep.along[-1]
+    x = np.degrees(sweep.shifts) if sweep.tilts else sweep.shifts
+    panels = _panels(sweep)
+    figure, stacked = stacked_panels(len(panels))
+    stacked[0].set_title(f"{'Tilting' if sweep.tilts else 'Moving'} {shown(sweep.name)}", **PLAIN)
+    named: list[tuple[str, ...]] = [()]
+    for axes, (quantity, unit, names, values) in zip(stacked, panels, strict=True):
+        if not names:
+            draw_curves(axes, x, [values], [9])
+        else:
+            sizes = sweep.coupling if names is sweep.others else sweep.inductance
+            assert sizes is not None
+            kept = strongest(dict(zip(names, sizes.T, strict=True)))
+            draw_curves(axes, x, [values[:, names.index(name)] for name in kept])
+            if names not in named:
+                name_curves(axes, kept, len(names))
+                named.append(names)
+        if unit:
+            label_values(axes, quantity, unit)
+        else:
+            axes.set_ylabel(quantity)
+    if sweep.tilts:
+        stacked[-1].set_xlabel(f"Tilt about {axis} [°]")
     else:
-        draw_curves(force, sweep.shifts, [sweep.force], [9])
-        label_values(force, "Force along z", "N")
-    label_axis(force.xaxis, "Shift along z", "m")
+        label_axis(stacked[-1].xaxis, f"Shift along {axis}", "m")
     return saved(figure, path)
+
+
+def _panels(sweep: Sweep) -> list[tuple[str, str, tuple[str, ...], Array]]:
+    """The quantity, unit, names of the curves and values of up to three. The force comes last."""
+    axis, others = sweep.along[-1], sweep.others
+    slope = ("∂M/∂θ", "H/rad") if sweep.tilts else (f"∂M/∂{axis}", "H/m")
+    load = (f"Torque about {axis}", "N·m") if sweep.tilts else (f"Force along {axis}", "N")
+    candidates = [
+        ("Mutual inductance", "H", others, sweep.mutual),
+        ("Coupling factor k", "", others, sweep.coupling),
+        (*slope, others, sweep.gradient),
+        ("Self inductance", "H", sweep.conductors, sweep.inductance),
+        ("Flux linkage", "Wb", sweep.conductors, sweep.flux),
+    ]
+    panels = [
+        (q, u, names, values) for q, u, names, values in candidates if names and values is not None
+    ]
+    return panels[:3] if sweep.force is None else [*panels[:2], (*load, (), sweep.force)]

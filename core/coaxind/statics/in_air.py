@@ -5,7 +5,6 @@ Plain coaxial conductors go straight to the engine. Helices and placed windings 
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from ..checks import TIGHTEST_TOLERANCE, checked_tolerance
 from ..constants import Array, Progress
-from ..errors import CoaxindWarning
 from ..field import at_points
 from ..force import forces as coaxial
 from ..inductance.matrix import warn_of_overlaps
 from ..inductance.result import Inductance
+from ..output.notes import warn
 from ..parts.axes import about_z, aligned, has_placements
 from ..parts.conductor import Conductor
 from ..parts.currents import Currents, conductor_currents
@@ -42,11 +41,9 @@ def inductance(
     result = conductor_matrix(model.conductors, tolerance, reuse=reuse, progress=progress)
     warn_of_overlaps(result)
     if solid := [conductor.name for conductor in model.conductors if conductor.solid]:
-        warnings.warn(
+        warn(
             f'The matrix takes the current in solid conductors, such as "{solid[0]}", as '
-            "uniform. Their inductance at a frequency comes from the impedance.",
-            CoaxindWarning,
-            stacklevel=3,
+            "uniform. Their inductance at a frequency comes from the impedance."
         )
     return result
 
@@ -83,11 +80,9 @@ def stored_energy(
         error = float(np.abs(amperes) @ result.error @ np.abs(amperes)) / 2
         if error <= allowed * energy:
             return energy
-    warnings.warn(
+    warn(
         f"The energy, {energy:.3g} J, is good only to {error:.1g} J: the fields of these currents "
-        "cancel closely, or the wire of a helix is thick.",
-        CoaxindWarning,
-        stacklevel=3,
+        "cancel closely, or the wire of a helix is thick."
     )
     return energy
 

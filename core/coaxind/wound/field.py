@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import finite_array
 from ..constants import Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field, field
@@ -47,16 +48,9 @@ def revolved(coaxial: Callable[[Array, Array], Field], points: ArrayLike) -> Arr
 
 
 def _checked_points(points: ArrayLike) -> Array:
-    try:
-        at = np.asarray(points)
-    except ValueError:
-        at = np.empty(0)
-    if (
-        at.shape[-1:] != (3,)
-        or at.dtype.kind not in "iuf"
-        or not (abs(at) < LARGEST_COORDINATE).all()
-    ):
+    at = finite_array(points)
+    if at is None or at.shape[-1:] != (3,) or not (abs(at) < LARGEST_COORDINATE).all():
         raise CoaxindError(
             f"The points must be finite (x, y, z) in metres, shaped (..., 3), not {points!r:.60}."
         )
-    return at.astype(float)
+    return at

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations
@@ -11,8 +10,8 @@ import numpy as np
 
 from ..checks import checked_tolerance
 from ..constants import Array, Progress
-from ..errors import CoaxindWarning
 from ..force.forces import axial_forces, hoop_forces, mutual_gradient
+from ..output.notes import warn
 from ..parts.axes import by_axis, seen_from
 from ..parts.conductor import Conductor
 from ..parts.parts import Parts
@@ -131,12 +130,10 @@ def _linkages(
         done += 1
         yield row, columns, found
     if misses and (worst := max(misses))[0] > tolerance:
-        warnings.warn(
+        warn(
             f'The force between "{conductors[worst[1]].name}" and "{conductors[worst[2]].name}" is '
             f"good to {worst[0]:.1g}, short of the tolerance {tolerance:g}: they lie on different "
-            "axes and very close together. Ask for less.",
-            CoaxindWarning,
-            stacklevel=5,
+            "axes and very close together. Ask for less."
         )
     if progress:
         progress(1.0)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -11,11 +10,11 @@ import numpy as np
 
 from ..checks import TIGHTEST_TOLERANCE, checked_tolerance
 from ..constants import Array, Progress
-from ..errors import CoaxindWarning
 from ..inductance import codes
 from ..inductance.limits import check_size
 from ..inductance.matrix import inductance
 from ..inductance.result import Inductance
+from ..output.notes import warn
 from ..parts.axes import by_axis, is_on, seen_from
 from ..parts.conductor import Conductor
 from ..parts.placement import Z_AXIS, Placement
@@ -100,7 +99,7 @@ def warn_of_misses(result: Inductance) -> None:
     for first, second, error in result.misses:
         both = [wound[name] for name in (first, second) if name in wound]
         thin = any(each.path for each in both)
-        if both and not (thin and result.tolerance >= 1e-4 and error <= THIN_WIRE_ERROR):
+        if both and not (thin and is_thin_wire_miss(error, result.tolerance)):
             found.append((error, first, second, thin))
     if found:
         error, first, second, thin = max(found)
@@ -111,12 +110,15 @@ def warn_of_misses(result: Inductance) -> None:
             if thin
             else "They lie on different axes and very close together."
         )
-        warnings.warn(
+        warn(
             f"{entry} is good to {error:.1g}, short of the tolerance {result.tolerance:g}{more}. "
-            f"{reason} Ask for less.",
-            CoaxindWarning,
-            stacklevel=5,
+            f"{reason} Ask for less."
         )
+
+
+def is_thin_wire_miss(error: float, tolerance: float) -> bool:
+    """Whether a helix's miss is of the usual size, which is not warned of."""
+    return tolerance >= 1e-4 and error <= THIN_WIRE_ERROR
 
 
 def _shapes(conductors: Sequence[Conductor]) -> list[object]:
