@@ -31,7 +31,9 @@ if TYPE_CHECKING:
         Table,
         Transient,
     )
+    from .design.optimize import Design, optimize
     from .design.position_sweep import Sweep
+    from .design.scan import Scan, scan
     from .field.at_points import Field
     from .formats import load
     from .inductance.result import Inductance
@@ -54,6 +56,7 @@ __all__ = [
     "Core",
     "CurrentDensity",
     "DecayModes",
+    "Design",
     "Field",
     "Forces",
     "FrequencyResponse",
@@ -63,6 +66,7 @@ __all__ = [
     "Model",
     "Network",
     "Placement",
+    "Scan",
     "Section",
     "Pulses",
     "Reaches",
@@ -76,7 +80,9 @@ __all__ = [
     "awg_diameter",
     "catalogue",
     "load",
+    "optimize",
     "plots",
+    "scan",
 ]
 
 # These bring in much of scipy, which a run that wants only the matrix need not wait for.
@@ -84,7 +90,9 @@ _MODULES = {"plots": ".plots", "catalogue": ".parts.catalogue"}
 _NAMES = {
     ".circuit": "Circuit CurrentDensity DecayModes FrequencyResponse Pulses Reaches Sine Step "
     "Table Transient",
+    ".design.optimize": "Design optimize",
     ".design.position_sweep": "Sweep",
+    ".design.scan": "Scan scan",
     ".field.at_points": "Field",
     ".formats": "load",
     ".inductance.result": "Inductance",

@@ -113,3 +113,24 @@ def finite_array(given: Any, complex_too: bool = False) -> Array | None:
 def frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array
+
+
+class FrozenDict(dict[Any, Any]):
+    """A dict that cannot be changed, and unlike a MappingProxyType can be pickled.
+
+    The arrays in it are made read-only too, also when it is unpickled.
+    """
+
+    def __init__(self, entries: Any = ()) -> None:
+        super().__init__(entries)
+        for value in self.values():
+            if isinstance(value, np.ndarray):
+                frozen(value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> Any:
+        raise TypeError("A result cannot be changed. Make a copy with dict(...), and change that.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse

@@ -1,6 +1,10 @@
 """What CoaxInd raises and warns with."""
 
-from collections.abc import Iterable
+import threading
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
 
 class CoaxindError(ValueError):
@@ -20,3 +24,48 @@ def quoted(names: Iterable[str], most: int = 12) -> str:
     listed = [f'"{name}"' for name in names]
     rest = f" and {len(listed) - most} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + rest
+
+
+class _Collector(threading.local):
+    """Python's own `catch_warnings` is global, so the threads share one and sort its catch."""
+
+    lock, catching, users = threading.Lock(), ExitStack(), 0
+    notes: list[str] | None = None
+
+
+_collector = _Collector()
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """A list that takes the text of each CoaxindWarning of this thread, in place of showing it."""
+    outer, notes = _collector.notes, list[str]()
+    with _Collector.lock:
+        if not _Collector.users:
+            _Collector.catching.enter_context(_caught())
+        _Collector.users += 1
+    _collector.notes = notes
+    try:
+        yield notes
+    finally:
+        _collector.notes = outer
+        with _Collector.lock:
+            _Collector.users -= 1
+            if not _Collector.users:
+                _Collector.catching.close()
+
+
+@contextmanager
+def _caught() -> Iterator[None]:
+    show_other = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if _collector.notes is None or not issubclass(category, CoaxindWarning):
+            show_other(message, category, *where, **more)
+        elif str(message) not in _collector.notes:
+            _collector.notes.append(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CoaxindWarning)
+        warnings.showwarning = show
+        yield

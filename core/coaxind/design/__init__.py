@@ -1,1 +1,1 @@
-"""Sweeps and searches over a design."""
+"""Sweeps and searches: many models, of which each is built and measured by the user's functions."""

@@ -18,7 +18,7 @@ from ..errors import CoaxindError
 from ..geometry.section import RoundSection, Section, SheetSection
 from ..kernels.straight_wire import column_and_wave, column_and_wire, edge_and_wave, edge_and_wire
 from ..parts.conductor import Conductor
-from .sensors import Frame, Ring, Sensor, checked_points, size_of
+from .sensors import Frame, Ring, Sensor, checked_points, size_of, upright
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 # Ten points reach rounding error on a panel that spans this many radians of a wave,
@@ -185,6 +185,7 @@ class _Round(_Columns):
 def parts_of(sensor: Sensor, height: float) -> list[Part]:
     """The parts of `sensor` with its z = 0 at `height`, all of them clear of the wires' plane."""
     if isinstance(sensor, Conductor):
+        sensor = upright(sensor)
         bounds = np.array([section.bounds for section in sensor.sections])
         _check_clear(
             f'"{sensor.name}"', height, bounds[:, 2].min(), bounds[:, 3].max(), size_of(sensor)

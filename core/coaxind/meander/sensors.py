@@ -13,6 +13,7 @@ from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.outline import LARGEST_COORDINATE
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
+from ..parts.axes import on_z_axis
 from ..parts.conductor import Conductor
 
 _SHORTEST = 1e-9
@@ -94,6 +95,11 @@ def lengths(given: Any) -> Array | None:
     return array
 
 
+def upright(sensor: Conductor) -> Conductor:
+    """The conductor with its sections about the z axis. One on any other axis is refused."""
+    return on_z_axis([sensor], "A meander's signal")[0]
+
+
 def size_of(sensor: Sensor) -> float:
     """The half-width [m] across the wires, which is a coil's outer radius."""
     if isinstance(sensor, Ring):
@@ -101,7 +107,7 @@ def size_of(sensor: Sensor) -> float:
     if isinstance(sensor, Frame):
         return sensor.width / 2
     if isinstance(sensor, Conductor):
-        return max(section.bounds[1] for section in sensor.sections)
+        return max(section.bounds[1] for section in upright(sensor).sections)
     return float(np.ptp(checked_points(sensor)[:, 1])) / 2
 
 
@@ -113,8 +119,11 @@ def resized(sensor: Sensor, size: float) -> Sensor:
     if isinstance(sensor, Frame):
         return replace(sensor, length=sensor.length * factor, width=2 * size)
     if isinstance(sensor, Conductor):
-        floor = min(section.bounds[2] for section in sensor.sections)
-        return replace(sensor, sections=tuple(_scaled(s, factor, floor) for s in sensor.sections))
+        coil = upright(sensor)
+        floor = min(section.bounds[2] for section in coil.sections)
+        sections = tuple(_scaled(section, factor, floor) for section in coil.sections)
+        turns = coil.section_turns if coil.path else coil.turns  # a helix becomes its turns
+        return replace(coil, sections=sections, turns=turns, path=None, strand_diameter=None)
     return checked_points(sensor) * factor
 
 

@@ -9,6 +9,7 @@ from .current_density import plot_current_density
 from .field_lines import plot_field
 from .impedance import plot_impedance
 from .pulse import animate_pulse
+from .scan import plot_scan
 from .sections import plot_sections
 from .sweep import plot_sweep
 from .waveforms import plot_waveforms
@@ -19,6 +20,7 @@ __all__ = [
     "plot_current_density",
     "plot_field",
     "plot_impedance",
+    "plot_scan",
     "plot_sections",
     "plot_sweep",
     "plot_waveforms",

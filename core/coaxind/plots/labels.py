@@ -73,6 +73,7 @@ def add_legend(
         fontsize="small",
         title_fontsize="small",
     )
+    legend.get_title().set(**PLAIN)
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, **PLAIN)
 
