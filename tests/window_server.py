@@ -65,7 +65,8 @@ def start():
     App.ParamGet("User parameter:BaseApp/Preferences/View").SetBool(
         "UseNavigationAnimations", False
     )
-    Gui.getMainWindow().setGeometry(0, 0, 1400, 900)
+    Gui.getMainWindow().setGeometry(0, 0, 1366, 745)  # a small laptop's screen, less a title bar
+    Gui.getMainWindow().activateWindow()
     serve()
 
 

@@ -3,6 +3,7 @@
 import time
 import traceback
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
 import FreeCAD as App
@@ -88,6 +89,15 @@ def edit(*names, **settings):
 
     find(BodyList).select(names)
     fill(**settings)
+
+
+def keys(*strokes):
+    """Type texts and press keys, through FreeCAD's shortcuts, wherever the focus is by then."""
+    typist = import_module(QtCore.QObject.__module__.replace("QtCore", "QtTest")).QTest
+    for stroke in strokes:
+        for key in stroke if isinstance(stroke, str) else [stroke]:
+            typist.keyClick(QtWidgets.QApplication.focusWidget(), key)
+        settle(0.25)  # longer than the tree takes to answer a selection
 
 
 def click(widget, point, wait=0.05):

@@ -1,6 +1,9 @@
-"""Where the 3D view looks after a command."""
+"""The 3D view's camera: where a point lies on the screen, and where to look after a command."""
 
 from __future__ import annotations
+
+import math
+from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
@@ -9,6 +12,40 @@ from ..objects.base import is_a
 from ..objects.studies import FieldView
 
 _FRONT = App.Rotation(App.Vector(1, 0, 0), 90)
+
+
+class Camera:
+    """A 3D view's camera as it stands now. Pixels count from the lower left corner."""
+
+    def __init__(self, view: Any) -> None:
+        self.node, self.size = view.getCameraNode(), view.getSize()
+        self.position = App.Vector(*self.node.position.getValue().getValue())
+        self.rotation = App.Rotation(*self.node.orientation.getValue().getValue())
+        self.flat = view.getCameraType() == "Orthographic"
+
+    def pixel(self, point: App.Vector) -> tuple[float, float]:
+        seen, step = self._seen(point), self._step(point)
+        return self.size[0] / 2 + seen.x / step, self.size[1] / 2 + seen.y / step
+
+    def offset(self, point: App.Vector, right: float, up: float) -> App.Vector:
+        return self.rotation.multVec(App.Vector(right, up, 0)) * self._step(point)
+
+    def pan(self, right: float) -> None:
+        """Move what is in focus this many pixels to the right."""
+        ahead = App.Vector(0, 0, -self.node.focalDistance.getValue())
+        step = self.offset(self.position + self.rotation.multVec(ahead), right, 0)
+        self.node.position.setValue(*(self.position - step))
+
+    def _seen(self, point: App.Vector) -> App.Vector:
+        return self.rotation.inverted().multVec(point - self.position)
+
+    def _step(self, point: App.Vector) -> float:
+        """The millimetres in a pixel there."""
+        if self.flat:
+            height = self.node.height.getValue()
+        else:
+            height = 2 * abs(self._seen(point).z) * math.tan(self.node.heightAngle.getValue() / 2)
+        return float(height or 1e-9) / max(min(self.size), 1)
 
 
 def look_at_everything() -> None:

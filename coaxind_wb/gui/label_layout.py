@@ -19,6 +19,7 @@ from coaxind.constants import Array
 
 from ..objects.base import DocumentObject
 from .body_motion import shift_of
+from .camera import Camera
 
 _PADDING, _GAP = 10, 2  # pixels: FreeCAD's around a label's text, and ours between labels
 _MOST_LABELS = 200  # more cannot be read anyway
@@ -70,7 +71,7 @@ def arrange(document: App.Document, view: Any) -> Array:
     labels = [each for each in found if each.Visibility and each.LabelText and _is_ours(each)]
     if not 0 < len(labels) <= _MOST_LABELS:
         return np.empty((0, 4))
-    camera, room = _Camera(view), view.getSize()
+    camera, room = Camera(view), view.getSize()
     bases = [label.BasePosition + shift_of(label) for label in labels]
     tips = [base + label.TextPosition for base, label in zip(bases, labels, strict=True)]
     anchors, corners = (np.array([camera.pixel(p) for p in points]) for points in (bases, tips))
@@ -86,32 +87,6 @@ def arrange(document: App.Document, view: Any) -> Array:
         corner = label.TextPosition + camera.offset(tip, *step)
         _move_text(label, corner, corner + camera.offset(tip, width, 0))
     return np.hstack([wanted, sizes])
-
-
-class _Camera:
-    def __init__(self, view: Any) -> None:
-        self.node, self.size = view.getCameraNode(), view.getSize()
-        self.position = App.Vector(*self.node.position.getValue().getValue())
-        self.rotation = App.Rotation(*self.node.orientation.getValue().getValue())
-        self.flat = view.getCameraType() == "Orthographic"
-
-    def pixel(self, point: App.Vector) -> tuple[float, float]:
-        seen, step = self._seen(point), self._step(point)
-        return self.size[0] / 2 + seen.x / step, self.size[1] / 2 + seen.y / step
-
-    def offset(self, point: App.Vector, right: float, up: float) -> App.Vector:
-        return self.rotation.multVec(App.Vector(right, up, 0)) * self._step(point)
-
-    def _seen(self, point: App.Vector) -> App.Vector:
-        return self.rotation.inverted().multVec(point - self.position)
-
-    def _step(self, point: App.Vector) -> float:
-        """The millimetres in a pixel there."""
-        if self.flat:
-            height = self.node.height.getValue()
-        else:
-            height = 2 * abs(self._seen(point).z) * math.tan(self.node.heightAngle.getValue() / 2)
-        return float(height or 1e-9) / max(min(self.size), 1)
 
 
 def _is_ours(label: DocumentObject) -> bool:

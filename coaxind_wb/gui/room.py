@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
 from PySide import QtCore, QtWidgets
 
+from .camera import Camera
 from .views.docks import ROOMY, ObjectDock
 
 _VIEW = "User parameter:BaseApp/Preferences/View"
 _BELOW_CUBE = "DockOverlayCheckNaviCube"
+_PANEL_WIDTH = 390  # pixels, as FreeCAD first opens it
 
 
 def make_room() -> Callable[[], None]:
@@ -26,26 +29,36 @@ def make_room() -> Callable[[], None]:
         if dock.isVisible() and not dock.isFloating() and (below or area == beside):
             dock.hide()
             undo.callback(dock.come_back)
-    floats = tasks and tasks.parentWidget().inherits("Gui::OverlaySplitter")
-    if floats and window.height() < ROOMY:
+    # FreeCAD 1.1 floats the panel over the 3D view, and starts it below the navigation cube.
+    view = Gui.ActiveDocument and Gui.ActiveDocument.ActiveView
+    if tasks and tasks.parentWidget().inherits("Gui::OverlaySplitter") and window.height() < ROOMY:
         _cover_cube(undo)
+        if hasattr(view, "getViewer"):
+            _stand_aside(view, undo)
     return undo.close
 
 
 def _cover_cube(undo: ExitStack) -> None:
-    """FreeCAD 1.1 floats the panel over the 3D view, and starts it below the navigation cube."""
     settings = App.ParamGet(_VIEW)
-    if not settings.GetBool(_BELOW_CUBE, True):
-        return
-    settings.SetBool(_BELOW_CUBE, False)
-    undo.callback(settings.SetBool, _BELOW_CUBE, True)
-    view = Gui.ActiveDocument and Gui.ActiveDocument.ActiveView
-    if hasattr(view, "getViewer") and view.getViewer().isEnabledNaviCube():
-        view.getViewer().setEnabledNaviCube(False)
-        undo.callback(_show_cube, view)
+    if settings.GetBool(_BELOW_CUBE, True):
+        settings.SetBool(_BELOW_CUBE, False)
+        undo.callback(settings.SetBool, _BELOW_CUBE, True)
 
 
-def _show_cube(view: object) -> None:
-    with suppress(RuntimeError, ReferenceError):  # the view was closed with its document
-        view.getViewer().setEnabledNaviCube(True)  # type: ignore[attr-defined]
-        view.redraw()  # type: ignore[attr-defined]
+def _stand_aside(view: Any, undo: ExitStack) -> None:
+    """Hide the cube, and move the model to the middle of what the panel leaves in sight."""
+    cube = view.getViewer().isEnabledNaviCube()
+    view.getViewer().setEnabledNaviCube(False)
+    before = view.getCameraNode().position.getValue().getValue()
+    Camera(view).pan(-_PANEL_WIDTH / 2)
+    aside = view.getCameraNode().position.getValue().getValue()
+
+    def come_back() -> None:
+        with suppress(RuntimeError, ReferenceError):  # the view was closed with its document
+            view.getViewer().setEnabledNaviCube(cube)
+            position = view.getCameraNode().position
+            if position.getValue().getValue() == aside:  # or else it was moved on purpose
+                position.setValue(*before)
+            view.redraw()
+
+    undo.callback(come_back)

@@ -17,6 +17,7 @@ from ..objects.studies.field_view import views_of
 from .first_opening import restore_visibility
 from .label_layout import keep_labels_apart
 from .progress import progress_dialog
+from .property_texts import show_property_texts
 from .resources import icon, translate
 from .scene import SENSE, arrow, group_of, overlay, segments
 from .selection import analysis_of
@@ -34,6 +35,7 @@ class View:
 
     def attach(self, view: ViewObject) -> None:
         self.obj: DocumentObject = view.Object
+        show_property_texts()
 
     def getIcon(self) -> str:
         return icon(getattr(self.obj.Proxy, "icon", "workbench"))

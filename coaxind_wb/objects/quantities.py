@@ -44,6 +44,15 @@ def number_text(value: float, digits: int | None = None) -> str:
     return f"{value:.{digits or preference('ShownDigits')}g}".replace(".", decimal_sign())
 
 
+def exponent_text(value: float, digits: int | None = None) -> str:
+    """As `number_text`, but a small number such as a tolerance reads 1e-4."""
+    if not 0 < abs(value) < 0.01:
+        return "?" if math.isnan(value) else number_text(value, digits)
+    digits = digits or preference("ShownDigits")
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    return f"{number_text(float(mantissa), digits)}e{int(exponent)}"
+
+
 def parse_number(text: str, what: str) -> float:
     """A number as the user writes it. "1,000" is refused unless its comma is the decimal sign."""
     sign, plain = decimal_sign(), text.strip().replace("−", "-")

@@ -13,7 +13,13 @@ from PySide import QtCore, QtWidgets
 from coaxind import CoaxindError
 
 from ...objects.base import Property
-from ...objects.quantities import number_text, parse_number, parse_quantity, quantity_text
+from ...objects.quantities import (
+    exponent_text,
+    number_text,
+    parse_number,
+    parse_quantity,
+    quantity_text,
+)
 from ..recording import reporting
 from ..resources import translate
 
@@ -63,10 +69,9 @@ class NumberField(QtWidgets.QLineEdit):
             self.setText(self._shown)
 
     def _text(self, value: Any) -> str:
-        if not self.unit and 0 < abs(value) < 0.01:  # a tolerance reads better as 1e-4
-            mantissa, _, exponent = f"{value:.{DIGITS - 1}e}".partition("e")
-            return f"{number_text(float(mantissa), DIGITS)}e{int(exponent)}"
-        return quantity_text(value, self.unit, DIGITS)
+        return (
+            quantity_text(value, self.unit, DIGITS) if self.unit else exponent_text(value, DIGITS)
+        )
 
     def _parsed(self, text: str) -> Any:
         if text.lstrip().startswith("="):

@@ -1,4 +1,4 @@
-"""Field lines and current density in the 3D view: steady, at a time or at a frequency."""
+"""Field lines, J and the cores' |B| in the 3D view: steady, at a time or at a frequency."""
 
 from __future__ import annotations
 
@@ -9,13 +9,16 @@ import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.constants import Array, Progress
+from coaxind.parts.parts import Parts
 from coaxind.plots.film import Film
+from coaxind.plots.snapshot import snapshot
 
 from ...shapes.axis import MM
 from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
 from ..notes import warn
 from ..quantities import quantity, quantity_text, si
 from ..solving.statics import is_excited
+from .core_cells import core_cells
 from .frequency_sweep import FrequencySweep
 from .study import ANALYSIS, Outcome, Study, solution_for
 from .transient import Transient
@@ -35,6 +38,8 @@ _PROPERTIES = (
         "Show field lines, at the same fluxes throughout a transient"), True),
     Property("Bool", "CurrentDensity", "Field", QT_TRANSLATE_NOOP("App::Property",
         "Colour the solid conductors, or else all, by their current density"), True),
+    Property("Bool", "FluxDensity", "Field", QT_TRANSLATE_NOOP("App::Property",
+        "Colour the cores by their flux density"), True),
     Property("Placement", "Plane", "Results", "Takes (r, 0, z) into space", None, _DRAWN),
     Property("FloatList", "LinePoints", "Results", "r and z of each point [mm]", None, _DRAWN),
     Property("IntegerList", "LineLengths", "Results", "The points of each line", None, _DRAWN),
@@ -75,6 +80,9 @@ class FieldView(Study):
         lines = film.lines(moment) if obj.FieldLines else []
         shades, top = film.shades(moment) if obj.CurrentDensity else (np.empty(0), 0.0)
         shifts = shifts_at(source, moment)
+        cores = core_cells(film.model.cores if obj.FluxDensity else (), shifts)
+        teslas = _flux_density(source, moment, currents, cores)
+        highest = float(teslas.max(initial=0))
         plane = solution.axis.placement
         plane.rotate((0, 0, 0), (0, 0, 1), obj.Angle.Value)
         values = {
@@ -83,11 +91,13 @@ class FieldView(Study):
             "LineLengths": [len(line) for line in lines],
             "Cells": _millimetres(film.cells) if len(shades) else [],
             "Shades": shades.tolist(),
+            "CoreCells": _millimetres(cores),
+            "CoreShades": (teslas / (highest or 1)).tolist(),
             "Moved": list(shifts),
             "Shifts": list(shifts.values()),
         }
         if key := obj.Annotation:
-            assign(key, "LabelText", _key(name, moment, top, film.unit))
+            assign(key, "LabelText", _key(name, moment, top, film.unit, highest))
             assign(key, "BasePosition", solution.axis.point(0, film.bounds[3]))
         return Outcome(film, values=values)
 
@@ -134,12 +144,24 @@ def _moment(view: DocumentObject, name: str, result: Any) -> float:
     return float(f"{si(getattr(view, name), UNITS[name]):.15g}")
 
 
-def _key(name: str, moment: float, top: float, unit: str) -> list[str]:
+def _flux_density(source: Any, moment: float, currents: Any, cells: Array) -> Array:
+    """|B| [T] in the middle of each cell. Under AC, it is that of the two components' peaks."""
+    if not len(cells):
+        return np.empty(0)
+    steady = isinstance(source, Parts)
+    state = snapshot(source, currents, None) if steady else snapshot(source, moment, currents)
+    field = state.field(*cells.mean(axis=1).T)
+    return np.asarray(np.hypot(np.abs(field.br), np.abs(field.bz)))
+
+
+def _key(name: str, moment: float, top: float, unit: str, teslas: float) -> list[str]:
     lines = [f"{name[0].lower()} = {quantity_text(moment, UNITS[name], 4)}"] if name else []
     if top:
         size = f"{quantity_text(top, 'A', 3)}{unit.removeprefix('A')}"
         scale = "Peak J: white 0, red {0}" if name == "Frequency" else "J: blue −{0}, red +{0}"
         lines.append(scale.format(size))
+    if teslas:
+        lines.append(f"|B| in cores: violet 0, yellow {quantity_text(teslas, 'T', 3)}")
     return lines
 
 

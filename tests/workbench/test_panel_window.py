@@ -1,0 +1,238 @@
+"""The keys, the room and the messages of the panels, in FreeCAD's real window."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import coaxind_wb as wb
+from solids import App, Part, feature, pair, ring, value
+from window import INSIDE, in_window
+
+if INSIDE:
+    import FreeCADGui as Gui
+    from PySide import QtCore, QtWidgets
+
+    from coaxind_wb.gui import label_layout
+    from coaxind_wb.gui.notices import Notices
+    from coaxind_wb.gui.panels.body_list import BodyList
+    from coaxind_wb.gui.property_texts import show_property_texts
+    from coaxind_wb.gui.views.matrix_view import MatrixView
+    from coaxind_wb.gui.views.results_view import ResultsView
+    from window_tools import (
+        edit,
+        fill,
+        find,
+        keys,
+        message,
+        panel_button,
+        press,
+        select,
+        settle,
+    )
+
+    Qt = QtCore.Qt
+
+
+def opened_pair():
+    analysis = wb.analyze(pair(App.newDocument()))
+    press("CoaxInd_Edit")
+    find(BodyList)
+    settle(0.3)
+    return analysis
+
+
+def body_form():
+    return find(QtWidgets.QComboBox, "Kind").parentWidget()
+
+
+@in_window
+def test_digits_go_to_the_turns_and_not_to_the_camera():
+    analysis = opened_pair()
+    view = Gui.ActiveDocument.ActiveView
+    before = view.getCameraOrientation().Q
+    keys(Qt.Key_Down, "24")
+    assert find(BodyList).item(1, 2).text() == "24"
+    find(QtWidgets.QComboBox, "Kind").setFocus()
+    keys("3", Qt.Key_Delete)
+    assert before == view.getCameraOrientation().Q and analysis.Document.getObjectsByLabel("Upper")
+    panel_button("Ok")
+    assert [conductor.turns for conductor in wb.model(analysis).conductors] == [1, 24]
+
+
+@in_window
+def test_delete_leaves_a_body_out_and_never_removes_its_solid():
+    analysis = opened_pair()
+    objects = analysis.Document.Objects
+    keys(Qt.Key_Delete)
+    assert find(BodyList).item(0, 1).text() == "Left out" and body_form().used() == ["Kind"]
+    panel_button("Cancel")
+    assert analysis.Document.Objects == objects and analysis.Names == ["Lower", "Upper"]
+
+    press("CoaxInd_Matrix")
+    table = find(MatrixView).table
+    table.setFocus()
+    keys(Qt.Key_Right, Qt.Key_Delete)
+    assert Gui.Selection.getSelection() and analysis.Document.Objects == objects
+
+
+@in_window
+def test_an_expression_is_shown_typed_and_replaced_with_a_word():
+    doc = App.newDocument()
+    analysis = wb.analyze(pair(doc))
+    doc.addObject("App::VarSet", "Sizes").addProperty("App::PropertyFloat", "Count")
+    doc.Sizes.Count = 12
+    doc.Conductor.setExpression("Turns", "Sizes.Count")
+    doc.recompute()
+    press("CoaxInd_Edit")
+    assert find(QtWidgets.QLineEdit, "Turns").text() == "=Sizes.Count"
+    edit("Upper", Turns="=Sizes.Missing")
+    with message() as texts:
+        panel_button("Apply")
+    assert 'cannot follow "Sizes.Missing"' in texts[0]
+    fill(Turns="=2 * Sizes.Count")
+    edit("Lower", Turns="5")
+    hints = [each.text() for each in body_form().findChildren(QtWidgets.QLabel) if each.isVisible()]
+    assert "This replaces the expression Sizes.Count." in hints
+    panel_button("Ok")
+    doc.Sizes.Count = 20
+    assert [conductor.turns for conductor in wb.model(analysis).conductors] == [5, 40]
+
+
+@in_window
+def test_each_kind_shows_only_its_own_fields_and_a_solid_is_closed():
+    analysis = opened_pair()
+    rows = {}
+    for kind in ("Core", "Magnet", "Winding", "Solid"):
+        edit("Upper", Kind=kind)
+        rows[kind] = {name for name, field in body_form().fields.items() if field.isVisible()}
+    assert "Permeability" in rows["Core"] and not {"Turns", "Remanence"} & rows["Core"]
+    assert "Remanence" in rows["Magnet"] and "Permeability" not in rows["Magnet"]
+    assert "StrandDiameter" in rows["Winding"] - rows["Solid"]
+    assert find(QtWidgets.QCheckBox, "Closed").isChecked()
+    panel_button("Apply")
+    assert wb.model(analysis)["Upper"].solid and wb.model(analysis)["Upper"].closed
+    edit("Lower", Kind="Solid", Closed=False)
+    panel_button("Ok")
+    assert wb.model(analysis)["Lower"].solid and not wb.model(analysis)["Lower"].closed
+
+
+@in_window
+def test_a_bracket_is_left_out_by_the_button_on_its_refusal():
+    doc = App.newDocument()
+    select(*pair(doc), feature(doc, "Nut & bolt", Part.makeBox(20, 10, 5, App.Vector(300, 0, 0))))
+    press("CoaxInd_Analyze")
+    notices = find(Notices)
+    assert "not a body of revolution" in notices.messages[0]
+    assert find(BodyList).selected() == ["Nut & bolt"]
+    edit("Lower", Turns="7")
+    next(b for b in notices.buttons if b.text() == 'Leave out "Nut && bolt"').click()
+    settle()
+    assert doc.CoaxInd.Names == ["Lower", "Upper"] and doc.Conductor.Turns == 7
+    assert "Left out" in notices.messages[0]
+
+
+@in_window
+def test_every_warning_is_shown_in_the_matrix_the_panel_and_the_results():
+    doc = App.newDocument()
+    rings = [
+        feature(doc, f"Ring{n}", ring(0.1, 0.12, 0.015 * n, 0.015 * n + 0.02)) for n in range(6)
+    ]
+    analysis = wb.analyze(rings, section_angle=10)
+    assert len(analysis.Warnings) > 5 and any("overlap" in text for text in analysis.Warnings)
+    for command in ("CoaxInd_Matrix", "CoaxInd_Edit"):
+        press(command)
+        assert find(Notices).messages == analysis.Warnings
+    panel_button("Cancel")
+    sweep = wb.add_study(analysis, "PositionSweep", Moved="Ring5", Points=2)
+    sweep.ViewObject.doubleClicked()
+    assert set(analysis.Warnings) <= set(find(ResultsView).notices.messages)
+
+
+@in_window
+def test_the_matrix_takes_only_its_rows_and_gives_way_to_the_panel():
+    analysis = wb.analyze(pair(App.newDocument()), [30, 10])
+    press("CoaxInd_Matrix")
+    view = find(MatrixView)
+    settle(0.3)
+    rows = view.table.verticalHeader().length()
+    assert 0 <= view.table.viewport().height() - rows < 20
+    own, mutual, _, other = analysis.Matrix
+    assert f"leakage {(own - mutual**2 / other) * 1e6:.5g} µH" in view.status.text()
+    assert f"turns ratio {(own / other) ** 0.5:.4g}" in view.status.text()
+
+    press("CoaxInd_Edit")
+    table = find(BodyList)
+    settle(0.6)
+    assert not view.isVisible() and table.horizontalHeader().length() <= table.viewport().width()
+    for widget in (table, find(QtWidgets.QComboBox, "Material")):
+        assert widget.visibleRegion().boundingRect().size() == widget.size()
+    panel_button("Cancel")
+    settle(0.3)
+    assert view.isVisible()
+
+
+@in_window
+def test_labels_never_overlap_and_the_document_keeps_their_places():
+    press("CoaxInd_Example_demo")
+    doc, view = App.ActiveDocument, Gui.ActiveDocument.ActiveView
+    labels = doc.findObjects("App::AnnotationLabel")
+    places = [label.TextPosition for label in labels]
+    for look in (view.viewTop, view.viewRear, view.viewIsometric):
+        look()
+        view.fitAll()
+        settle(0.4)
+        boxes = []
+        for label, (*_, width, height) in zip(labels, label_layout.arrange(doc, view), strict=True):
+            nodes = label.ViewObject.SwitchNode.getChild(0).getChildren()
+            shift = [n.getField("translation") for n in nodes if n.getField("translation")][-1]
+            corner = label.BasePosition + App.Vector(*shift.getValue().getValue())
+            boxes.append(QtCore.QRectF(*view.getPointOnViewport(corner), width, height))
+        assert not any(a.intersects(b) for a, b in itertools.combinations(boxes, 2))
+        assert all(QtCore.QRectF(-2, -2, *np.add(view.getSize(), 4)).contains(b) for b in boxes)
+    assert [label.TextPosition for label in labels] == places
+
+
+@in_window
+def test_the_property_editor_shows_significant_digits():
+    doc = App.newDocument()
+    analysis = wb.analyze(pair(doc))
+    wb.configure(doc.Conductor, TypedResistance=7.7e-5)
+    shown = {}
+    for obj in (analysis, doc.Conductor):
+        select(obj)
+        settle(0.5)
+        cells = [
+            cell for each in show_property_texts() if each.isVisible() for cell in each.cells()
+        ]
+        shown |= {index.siblingAtColumn(0).data(): text for index, text in cells}
+    assert (shown["Tolerance"], shown["Resistance"]) == ("1e-4", "77 µOhm")
+
+
+@in_window
+def test_under_an_imperial_schema_lengths_are_inches_everywhere_and_henries_stay():
+    doc = App.newDocument()
+    analysis, schema = wb.analyze(pair(doc), [30, 1]), App.Units.getSchema()
+    doc.UnitSystem = 3  # inches, which FreeCAD takes up whenever the document is made active
+    App.setActiveDocument(doc.Name)
+    try:
+        press("CoaxInd_Probe")
+        fill(R="2", Z="10 mm")
+        panel_button("Ok")
+        assert (doc.Probe.R.Value, doc.Probe.Z.Value) == pytest.approx((50.8, 10))
+        press("CoaxInd_PositionSweep")
+        fill(Start="0", Stop="-4", Points="3")
+        assert find(QtWidgets.QLineEdit, "Stop").text() == "-4 in"
+        panel_button("Ok")
+        results = find(ResultsView)
+        results.plot.grab()
+        axis = results.plot.figure.axes[-1].xaxis
+        ticks = dict(zip((t.get_text() for t in axis.get_ticklabels()), axis.get_ticklocs()))  # noqa: B905
+        assert axis.get_label_text().endswith("[in]") and ticks["-4"] == pytest.approx(-0.1016)
+        assert results.model.data(results.model.index(2, 0)) == "-4"
+
+        analysis.Spreadsheet.ViewObject.doubleClicked()
+        cells = find(QtWidgets.QTableView, "cells").model()
+        assert cells.index(2, 1).data() == f"{value(doc.Conductor.Inductance, 'H') * 1e6:.2f} µH"
+    finally:
+        App.Units.setSchema(schema)
