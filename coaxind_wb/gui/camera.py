@@ -62,3 +62,4 @@ def face_field(document: App.Document) -> None:
     if fields and hasattr(view, "fitAll"):
         view.getCameraNode().orientation.setValue(*(fields[-1].Plane.Rotation * _FRONT).Q)
         view.fitAll()
+        view.getCameraNode().scaleHeight(0.72)  # FreeCAD fits a sphere, and the picture is flat

@@ -7,7 +7,6 @@ from typing import Any
 
 from PySide import QtCore, QtGui, QtWidgets
 
-from .keys import keep_keys
 from .painting import message_label
 from .resources import translate
 
@@ -52,7 +51,6 @@ class Notices(QtWidgets.QScrollArea):
             for cure in [c for c in waiting if c.about in text or number == count]:
                 waiting.remove(cure)
                 grid.addWidget(self._button(cure), grid.rowCount(), 1, QtCore.Qt.AlignLeft)
-        keep_keys(page)
         if old := self.takeWidget():
             old.deleteLater()  # not now: the click on one of its buttons may still be running
         self.setWidget(page)

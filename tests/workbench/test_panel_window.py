@@ -55,6 +55,9 @@ def test_digits_go_to_the_turns_and_not_to_the_camera():
     assert find(BodyList).item(1, 2).text() == "24"
     find(QtWidgets.QComboBox, "Kind").setFocus()
     keys("3", Qt.Key_Delete)
+    buttons = find(QtWidgets.QDialogButtonBox)
+    buttons.button(QtWidgets.QDialogButtonBox.Apply).setFocus()
+    keys("4", Qt.Key_Delete)
     assert before == view.getCameraOrientation().Q and analysis.Document.getObjectsByLabel("Upper")
     panel_button("Ok")
     assert [conductor.turns for conductor in wb.model(analysis).conductors] == [1, 24]

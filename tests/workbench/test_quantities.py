@@ -88,3 +88,28 @@ def test_what_is_shown_reads_back_in_every_schema(value, unit):
             assert parse_quantity(text, unit, "It") == pytest.approx(value, rel=1e-10, abs=0)
     finally:
         App.Units.setSchema(before)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "shown", "value"),
+    [
+        ("25", "m", "0 mm", 0.025),
+        ("25", "m", "", 0.025),
+        ("2", "m", "1 in", 0.0508),
+        ("500", "A", "1 A", 500),
+        ("70", "°C", "20 °C", 343.15),
+        ("300 K", "°C", "20 °C", 300),
+        ("45", "deg", "0 °", 45),
+        ("2e-8", "Ohm*m", "0 Ohm·m", 2e-8),
+        ("80 g", "kg", "1 kg", 0.08),
+        ("2 N/mm", "N/m", "", 2000),
+        ("9.81", "m/s²", "0 m/s²", 9.81),
+    ],
+)
+def test_a_bare_number_takes_the_unit_that_it_was_typed_over(text, unit, shown, value):
+    assert parse_quantity(text, unit, "It", shown) == pytest.approx(value, rel=1e-14)
+
+
+def test_a_bare_number_over_a_prefix_is_asked_about():
+    with pytest.raises(ci.CoaxindError, match="is that 500 kV or 500 V"):
+        parse_quantity("500", "V", "Voltage", "1 kV")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import FreeCADGui as Gui
-from PySide import QtCore, QtWidgets
+from PySide import QtCore, QtGui, QtWidgets
 
 from coaxind import CoaxindError
 
@@ -126,6 +126,7 @@ class ChoiceField(QtWidgets.QComboBox):
         super().__init__(editable=free, maxVisibleItems=20, minimumContentsLength=8)
         self.setSizeAdjustPolicy(QtWidgets.QComboBox.AdjustToMinimumContentsLengthWithIcon)
         self.setInsertPolicy(QtWidgets.QComboBox.NoInsert)
+        self.setFocusPolicy(Qt.StrongFocus)
         self.offer(choices)
         self.activated.connect(lambda index: self.edited.emit(self.values[index]))
         if free:
@@ -146,6 +147,10 @@ class ChoiceField(QtWidgets.QComboBox):
             if value not in self.values:
                 self.setEditText("" if value is MIXED else value)
             self.lineEdit().setCursorPosition(0)
+
+    def wheelEvent(self, event: QtGui.QWheelEvent) -> None:
+        """Scrolling a long form must not change the choice that passes under the pointer."""
+        event.ignore()
 
     def _read(self, text: str) -> None:
         self.edited.emit(self._texts.get(text, text.strip()))

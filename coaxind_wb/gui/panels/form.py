@@ -23,7 +23,6 @@ from coaxind.formats.tables.waveform import read_waveform
 
 from ...objects.base import DocumentObject, Property
 from ...objects.settings import NUMBERS, choices_of, default_settings, inputs_of, unit_of
-from ..keys import keep_keys
 from ..painting import message_label
 from ..resources import translate
 from .fields import (
@@ -70,7 +69,6 @@ class Form(QtWidgets.QWidget):
         for setting in self.inputs.values():
             if field := self._field(setting):
                 self._add_row(setting, field)
-        keep_keys(self)
 
     def load(self, values: Mapping[str, Any]) -> None:
         self.values, self._expressions = {}, {}
@@ -234,7 +232,6 @@ class ItemsField(QtWidgets.QWidget):
         row.setContentsMargins(8, 2, 0, 4)
         row.addWidget(form, 1)
         row.addWidget(remove, 0, QtCore.Qt.AlignTop)
-        keep_keys(remove)
         self._column.addWidget(box)
         self.forms.append(form)
         form.load(values)

@@ -9,6 +9,7 @@ import FreeCAD as App
 import FreeCADGui as Gui
 from PySide import QtCore, QtWidgets
 
+from ..keys import keep_keys
 from ..room import make_room
 
 _BUTTONS = QtWidgets.QDialogButtonBox
@@ -45,6 +46,10 @@ def show_panel(panel: Panel, document: App.Document) -> None:
     dialog = Gui.Control.showDialog(panel)
     first = panel.form[0] if isinstance(panel.form, list) else panel.form
     first.destroyed.connect(lambda: restore())
+    around = first
+    while around.parentWidget() and not around.inherits("Gui::TaskView::TaskView"):
+        around = around.parentWidget()
+    keep_keys(around, first)
     # FreeCAD moves the focus while the panel slides in.
     soon = QtCore.QTimer(first, singleShot=True)
     soon.timeout.connect(lambda: panel.first_field().setFocus(QtCore.Qt.TabFocusReason))

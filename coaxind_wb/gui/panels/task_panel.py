@@ -17,12 +17,11 @@ from ...objects.conductor import Conductor
 from ...objects.cures import Cure, cures_of
 from ...objects.quantities import number_text
 from ...objects.settings import inputs_of, typed_settings
-from ..keys import keep_keys
 from ..notices import Notices
 from ..painting import message_label
 from ..recording import cure_line, keywords, one_step, reporting, run, source
 from ..resources import icon, translate
-from ..selection import ClickedBodies, highlight
+from ..selection import ClickedBodies, current_analysis, highlight
 from ..summaries import analysis_summary, in_a_row, result_texts
 from .body_edits import INPUTS, BodyEdits
 from .body_list import BodyList
@@ -51,7 +50,6 @@ class AnalysisPanel(Panel):
                 self.preview,
             ),
         ]
-        keep_keys(self.list)
         self._load()
         self.list.itemSelectionChanged.connect(self._pick)
         self.list.typed.connect(self._type_turns)
@@ -67,9 +65,15 @@ class AnalysisPanel(Panel):
 
     def accept(self) -> bool:
         """Stays open while there is a fault, to show it."""
-        return not self.analysis.isAttachedToDocument() or (
-            self.apply() and self.analysis.isValid()
-        )
+        gone = not self.analysis.isAttachedToDocument()
+        return gone or (self.apply() and self.analysis.isValid() and self.reject())
+
+    def reject(self) -> bool:
+        """The solids are not left selected, for a later Delete to find."""
+        Gui.Selection.clearSelection()
+        if self.analysis.isAttachedToDocument() and current_analysis() is not self.analysis:
+            Gui.Selection.addSelection(self.analysis)
+        return True
 
     def apply(self, *more: str) -> bool:
         if fault := self.edits.unreadable():

@@ -9,6 +9,7 @@ import FreeCADGui as Gui
 from PySide import QtCore, QtWidgets
 
 from ...objects.base import DocumentObject
+from ..keys import keep_keys
 
 ROOMY = 1000
 """The pixels of window height that hold a panel or a plot, and a dock below it too."""
@@ -22,6 +23,7 @@ class ObjectDock(QtWidgets.QDockWidget):
         super().__init__(Gui.getMainWindow())
         self.setObjectName(name)
         self.setWidget(QtWidgets.QWidget())
+        keep_keys(self, self)
         self.address = ("", "")  # by name, since the object may be deleted or its file closed
         self._soon = QtCore.QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._follow)

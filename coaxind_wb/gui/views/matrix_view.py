@@ -16,7 +16,6 @@ from ...objects.base import DocumentObject
 from ...objects.cures import Cure, cures_of
 from ...objects.quantities import decimal_sign, number_text, quantity_text
 from ...objects.solution import conductors_of, unique_names
-from ..keys import keep_keys
 from ..notices import Notices
 from ..painting import message_label
 from ..recording import cure_line, run, source
@@ -109,7 +108,6 @@ class MatrixView(ObjectDock):
         )
         self.table.setMinimumHeight(40)
         self._lay_out()
-        keep_keys(self)
 
         self._resize.timeout.connect(self._take_height)
         self.notices.cure_chosen.connect(self._cure)

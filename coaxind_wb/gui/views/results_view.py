@@ -19,7 +19,6 @@ from ...objects.display import UP_TO_DATE
 from ...objects.quantities import length_unit, number_text
 from ...objects.studies.field_view import has_field, views_of
 from ..camera import face_field
-from ..keys import keep_keys
 from ..notices import Notices
 from ..painting import message_label
 from ..recording import reporting, run, source
@@ -79,7 +78,6 @@ class ResultsView(ObjectDock):
         self._plots: dict[str, Any] = {}
         self._result: object = None
         self._lay_out()
-        keep_keys(self)
         self.choice.currentIndexChanged.connect(self._show_choice)
         self.field.clicked.connect(lambda: show_field(self.obj))
         self.save.clicked.connect(lambda: save_study(self.obj, self.choice.currentData()))
