@@ -1,10 +1,12 @@
 import csv
 import pickle
+import shlex
 
 import numpy as np
 import pytest
 
 import coaxind as ci
+from coaxind.cli import main
 from coaxind.sweep import sweep
 from contour_reference import slow_mutual
 
@@ -83,3 +85,100 @@ def test_progress_can_cancel():
 def test_bad_input_is_named(model, name, shifts, message):
     with pytest.raises(ci.CoaxindError, match=message):
         sweep(model, name, shifts)
+
+
+PAD = ci.Conductor("Pad", S.rectangle(0.01, 0.022, -0.001, 0), 10)
+PHONE = ci.Conductor("Phone", S.rectangle(0.008, 0.016, 0.007, 0.008), 14)
+PADS = ci.Model([PAD, PHONE])
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_offset_gives_the_values_of_neumanns_integral():
+    found = PADS.sweep("Phone", [-0.012, 0, 0.012], [2, 3], 1e-6, along="y")
+    own = [n * n * slow_mutual(c.sections[0], c.sections[0]) for c, n in ((PAD, 10), (PHONE, 14))]
+    centred = 140 * slow_mutual(PAD.sections[0], PHONE.sections[0])
+    assert found.mutual[:, 0] == pytest.approx([9.491149e-7, centred, 9.491149e-7], rel=1e-6)
+    assert found.coupling == pytest.approx(found.mutual / np.sqrt(np.prod(own)), rel=1e-6)
+    assert found.force == pytest.approx(6 * 8.181936e-5 * np.array([1, 0, -1]), abs=1e-9)
+
+
+def test_a_small_loop_that_tilts_follows_the_cosine():
+    rings = [ci.Conductor(n, S.circle(r, 0.3, 1e-6)) for n, r in (("Big", 1.0), ("Small", 1e-3))]
+    angles, most = np.radians([0, 30, 90, 180]), 2e-7 * np.pi**2 * 1e-6
+    found = ci.Model(rings).sweep("Small", angles, [2, 3], along="tilt x")
+    assert found.mutual[:, 0] == pytest.approx(most * np.cos(angles), abs=1e-4 * most)
+    assert found.force == pytest.approx(-6 * most * np.sin(angles), abs=6e-4 * most)
+    header, rows = found.table()
+    assert header[:2] == ["Tilt about x [deg]", "Torque [N·m]"] and rows[1][0] == pytest.approx(30)
+
+
+@pytest.mark.parametrize("along", ["z", "x", "tilt y"])
+def test_the_load_on_all_that_moves_is_the_reaction_to_that_on_the_rest(along):
+    rider = ci.Conductor("Rider", S.circle(0.005, 0.012, 0.001), 9)
+    if along != "z":
+        rider = rider.placed((0.002, 0.001, 0), (0.1, 0.2, 1))
+    model, currents = ci.Model([PAD, PHONE, rider]), [2, 3, -5]
+    found = model.sweep("Phone", [0.004], currents, 1e-6, along=along, carrying=["Rider"])
+    # Moving the pad the other way is the same, and for a tilt it is the same about any one point.
+    if along == "tilt y":
+        turn = np.array([np.sin(-0.004), 0, np.cos(0.004)])
+        pad = PAD.placed(np.array(PHONE.centre) - PHONE.centre[2] * turn, turn)
+        loads = model.with_bodies([pad]).forces(currents)
+        arm = np.subtract(pad.centre, PHONE.centre)
+        reaction = (loads.torque[0] + np.cross(arm, loads.force[0]))[1]
+    else:
+        axis = "xyz".index(along)
+        reaction = (
+            model.with_bodies([PAD.placed(-0.004 * np.eye(3)[axis])])
+            .forces(currents)
+            .force[0, axis]
+        )
+    assert found.others == ("Pad",) and found.force[0] == pytest.approx(-reaction, rel=1e-5)
+
+
+@pytest.mark.parametrize("along", ["z", "x"])
+def test_helices_keep_their_pitch_in_a_sweep(along):
+    coils = [
+        ci.Conductor.helix(n, (0.015, z), (0.015, z + 0.03), 3, 5e-4)
+        for n, z in (("A", 0), ("B", 0.04))
+    ]
+    ring = ci.Conductor("Ring", S.circle(0.025, 0.01, 1e-6))
+    model = ci.Model([*coils, ring])
+    found = model.sweep("A", [0, 0.003], along=along)
+    there = model.with_bodies([coils[0].placed(0.003 * np.eye(3)["xyz".index(along)])]).inductance()
+    assert found.mutual[0, 1] == pytest.approx(4.753055e-8, rel=1e-3)  # Neumann's integral
+    assert found.coupling[1] == pytest.approx(there.coupling[0, 1:], rel=2e-4)
+
+
+def test_sliding_through_another_winding_is_noted_in_the_file(tmp_path):
+    with pytest.warns(ci.CoaxindWarning, match='overlaps "Pad" at the shift 0.01 m.* 1 of the 2'):
+        found = PADS.moved("Phone", -0.0075).sweep("Phone", [0.01, 0.05], None, 0.05, along="x")
+    found.save(tmp_path / "sweep.csv")
+    assert "overlaps" in (tmp_path / "sweep.csv").read_text()
+
+
+def test_the_shell_tilts_in_degrees_and_plots(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    PADS.moved("Phone", 0.02).save("m.json")
+    command = "sweep m.json --move Phone --along tilt-y --shifts 0:180:3 -o s.csv --plot s.png"
+    assert not main(shlex.split(command))
+    mutual = np.loadtxt("s.csv", delimiter=",", skiprows=1)[:, 1]
+    centred = 140 * slow_mutual(PAD.sections[0], PHONE.sections[0].moved(0.02))
+    assert mutual == pytest.approx(centred * np.array([1, 0, -1]), abs=1e-4 * centred)
+    assert (tmp_path / "s.png").stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("extra", "arguments", "message"),
+    [
+        ([], {"along": "r"}, 'along one of "z", "x"'),
+        ([], {"along": "tilt x", "shifts": [30]}, "Give radians"),
+        ([], {"carrying": ["Pad"]}, "carries all the other bodies"),
+        ([], {"carrying": ["Plate"]}, 'no "Plate"'),
+        ([ci.Core("Plate", S.rectangle(0, 0.02, 0.01, 0.011), 900)], {"along": "x"}, "up to 3 mm"),
+        ([ci.Core("Plate", S.rectangle(0, 0.02, 0.01, 0.011), 900)], {}, 'runs into "Plate"'),
+    ],
+)
+def test_a_motion_that_cannot_be_is_named(extra, arguments, message):
+    with pytest.raises(ci.CoaxindError, match=message):
+        ci.Model([PAD, PHONE, *extra]).sweep("Phone", **{"shifts": [0, 0.003]} | arguments)

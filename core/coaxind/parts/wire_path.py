@@ -15,6 +15,7 @@ from ..checks import finite, not_negative, positive, real_numbers, whole_number
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.outline import LARGEST_COORDINATE, Point
+from ..geometry.overlap import overlapping
 from ..geometry.section import Section
 from .placement import Vector, checked_vector
 
@@ -201,6 +202,12 @@ class WirePath:
                 f"Its turns overlap: they lie {np.hypot(*step[:, room.argmin()]):g} m apart, and "
                 f"the wire measures {self.sides[0]:g} m by {self.sides[1]:g} m. Give fewer turns, "
                 "more room, more layers or a thinner wire."
+            )
+        if len(self.turns) > 1 and len(pairs := overlapping(self.sections, graze=0.01)):
+            r, z = self.ring_centres[pairs[0, 0]]
+            raise CoaxindError(
+                f"Its layers overlap near r = {r:g}, z = {z:g} m. Put them at least the wire's "
+                "thickness apart."
             )
 
 

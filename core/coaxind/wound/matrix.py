@@ -21,7 +21,7 @@ from ..parts.placement import Z_AXIS, Placement
 from .coaxial_sources import CoaxialSources
 from .linking import linkage, rule_size
 from .pitch import coaxial_mutual, own_inductance
-from .wire_pair import placed_mutual
+from .wire_pair import collide, placed_mutual
 
 THIN_WIRE_ERROR = 1e-3
 """A helix is often known only to a few parts in 1e4, which its `error` and `misses` show. At the
@@ -181,6 +181,8 @@ class _Entries:
             apart = self.method[row, column] != codes.OVERLAP
             of_turns = sign * self.matrix[row, column] if apart else None
             value, error = coaxial_mutual(first.path, second.path, of_turns, self.check_in)
+            method = codes.OVERLAP if collide(first.path, second.path) else codes.STRONG
+            self.method[row, column] = self.method[column, row] = method
         else:
             other = second.placement or Z_AXIS
             self.linked(row, other, [column], as_turns=True)

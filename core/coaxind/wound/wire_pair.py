@@ -1,4 +1,4 @@
-"""M of two helices on different axes, by Neumann's integral summed point by point."""
+"""Two helices: whether they collide on one axis, and their M on different ones, point by point."""
 
 from __future__ import annotations
 
@@ -57,6 +57,22 @@ def placed_mutual(
         + with_straights(other_legs, ours_there, distance)
     )
     return with_sections(*paths, thin, of_turns - thin_turns, change)
+
+
+def collide(first: WirePath, second: WirePath) -> bool:
+    """Whether two wires about one axis run into each other. Their turns' rings do not tell."""
+    from scipy.spatial import KDTree
+
+    count, cuts = 32, []
+    for path in (first, second):
+        sense = -1 if path.clockwise else 1
+        start = sense * path.start_angle / (2 * np.pi) * count
+        planes = np.arange(math.ceil(start), start + path.total_turns * count)
+        centres = np.transpose(path.at((planes - start) / count))
+        reach = np.add(first.sides, second.sides) / 2
+        cuts.append(np.column_stack([centres / reach, 2 * (sense * planes % count)]))
+    norm = 2 if first.wire_radius or second.wire_radius else np.inf
+    return bool((KDTree(cuts[0]).query(cuts[1], p=norm)[0] < 0.99).any())
 
 
 def _elements(wire: Wire, count: float) -> list[Elements]:
