@@ -233,6 +233,17 @@ class Model(Parts):
             self, currents, _or_default(self, tolerance), progress=progress
         )
 
+    def peak_fields(self, currents: Currents, *, progress: Progress | None = None) -> Array:
+        """The greatest |B| [T] on each conductor, then in each core, to about 1 %. Shape (bodies,).
+
+        At a core's sharp corner B is infinite in theory, and in fact the very tip saturates. So a
+        core's value is the greatest that is a quarter of its mean thickness clear of any corner.
+
+        >>> model.peak_fields({"Coil": 100}).round(2)
+        array([0.22, 0.1 ])
+        """
+        return _statics(self).peak_fields(self, currents, progress=progress)
+
     def sweep(
         self,
         name: str,
@@ -464,6 +475,10 @@ class Model(Parts):
 
 
 def _statics(model: Model) -> ModuleType:
+    if model.cores:
+        from .statics import with_cores
+
+        return with_cores
     from .statics import in_air
 
     return in_air

@@ -101,7 +101,8 @@ def _check_rising(h: Array, b: Array, added: int) -> None:
 
 
 def _check_units(h: Array, b: Array) -> None:
-    polarisation, permeability = b - MU0 * h, b / (MU0 * h)
+    with np.errstate(over="ignore", divide="ignore"):
+        polarisation, permeability = b - MU0 * h, b / (MU0 * h)
     if polarisation.max() > HIGHEST_POLARISATION:
         cause = (
             f"reaches {b[polarisation.argmax()]:g} T at {h[polarisation.argmax()]:g} A/m, past "

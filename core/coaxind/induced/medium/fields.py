@@ -22,7 +22,7 @@ NEAR_AXIS = 0.04
 
 
 def field_at(
-    medium: Medium, flux: Array, currents: Array, points: Array, filaments: Filaments | None
+    medium: Medium, flux: Array, currents: Array, points: Array, filaments: Filaments | None, own: bool
 ) -> Array:
     result = np.zeros((3, len(points), flux.shape[1]))
     triangle, xi, eta = medium.elements.located(points)
@@ -44,9 +44,9 @@ def field_at(
                 [medium.windings[w] for w in here],
                 10.0 ** -min(medium.order + 2, 10),
             )
-            own = unit_fields(windings, points[at].real, points[at].imag, tolerance)
-            values += np.array([own.br, own.bz, own.flux]) @ currents[here]
-        if filaments:
+            unit = unit_fields(windings, points[at].real, points[at].imag, tolerance)
+            values += np.array([unit.br, unit.bz, unit.flux]) @ currents[here]
+        if filaments and own:
             values += filament_field(filaments, points[at])
         result[:, at] = values
     return result

@@ -81,6 +81,15 @@ class Materials:
         secant = self.reluctivities(self.flux_density(gradient))[0]
         return self.elements.tested(0.0, secant * gradient / (2 * np.pi * self.elements.x.real))
 
+    def energy(self, flux: Array) -> float:
+        """∫ H·dB over the triangles [J]."""
+        elements = self.elements
+        b = 1j * elements.gradient(flux) / (2 * np.pi * elements.x.real)
+        density = self._reluctivity * np.abs(b - self.remanence[:, None]) ** 2 / 2
+        for curve, inside in self.curves:
+            density[inside] = curve.energy_density(np.abs(b[inside]))
+        return float(np.sum(density * 2 * np.pi * elements.x.real * elements.area))
+
     @cached_property
     def magnets(self) -> Array:
         # B is i·∇Φ/(2πr), so the remanence stands for the gradient −i·Br.

@@ -100,16 +100,21 @@ class Medium:
             backward = beside[edges, 1] == MESHED
             self.rooms[number] = room_of(elements, edges, backward, digits, check_in)
         # The windings' own field at Gauss's points on each room's panels: (3, panels, points, w).
-        self.incident = {number: self._incident(number, digits) for number in self.rooms}
+        self.incident = {number: self._incident(number) for number in self.rooms}
 
-    def _incident(self, number: int, digits: float) -> Array:
+    @property
+    def source_tolerance(self) -> float:
+        """The relative error of the windings' own field, which `coarser` shares and cannot show."""
+        return max(10 ** (-0.85 * self.order - 1.8), 1e-10)
+
+    def _incident(self, number: int) -> Array:
         room, here = self.rooms[number], np.flatnonzero(self.winding_room == number)
         x, tangent = points_on(room.series, legendre_rule(room.counts.near, self.order)[0])
         values = np.zeros((3, *x.shape, len(self.windings)))
         if len(here):
             # Just inside the body, in case a winding is a sheet that lies on its surface.
             x = x + 1e-11j * self.elements.mesh.faces.size * tangent / np.abs(tangent)
-            tolerance = max(10 ** (1.2 - digits), 1e-10)
+            tolerance = self.source_tolerance
             found = unit_fields([self.windings[w] for w in here], np.abs(x.real), x.imag, tolerance)
             values[..., here] = found.br, found.bz, found.flux
         return values
@@ -267,12 +272,18 @@ class Medium:
         return air * self.linked - self.traces.T @ self.traces
 
     def field(
-        self, flux: Array, currents: Array, points: Array, filaments: Filaments | None = None
+        self, flux: Array, currents: Array, points: Array, filaments: Filaments | None = None, own: bool = True
     ) -> Array:
-        """Br, Bz and Φ, (3, points, n), of `flux` (size, n) and `currents` (windings, n)."""
+        """Br, Bz and Φ, (3, points, n), of `flux` (size, n) and `currents` (windings, n).
+
+        own: False leaves out the filaments' own field at the points that are `in_air`.
+        """
         from .fields import field_at
 
-        return field_at(self, flux, currents, np.ravel(points) + 0j, filaments)
+        return field_at(self, flux, currents, np.ravel(points) + 0j, filaments, own)
+
+    def in_air(self, points: Array) -> Array:
+        return self.elements.located(np.ravel(points) + 0j)[0] < 0
 
     def forces(
         self,

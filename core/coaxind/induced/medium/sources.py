@@ -16,8 +16,9 @@ from ..mesh.faces import CONTACT, Faces
 from ..mesh.region import Region
 
 MESHED = -1
-GRAZE = 1e-6
-"""Sections that reach into each other by less than this part of their size only touch."""
+GRAZE = 1e-3
+"""Sections that reach into each other by less than this part of their thickness only touch, as
+the polygons of two curved faces do. The flux is continuous, so that costs only its square."""
 
 
 def meshed_windings(
