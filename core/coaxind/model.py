@@ -242,7 +242,9 @@ class Model(Parts):
         >>> model.peak_fields({"Coil": 100}).round(2)
         array([0.22, 0.1 ])
         """
-        return _statics(self).peak_fields(self, currents, progress=progress)
+        from .statics.peaks import peak_fields
+
+        return peak_fields(self, currents, progress)
 
     def sweep(
         self,

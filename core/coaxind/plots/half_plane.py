@@ -10,6 +10,7 @@ import numpy as np
 from ..checks import finite
 from ..errors import CoaxindError
 from ..geometry.section import Section
+from ..parts.axes import about_z
 from ..parts.parts import Parts
 from .figure import new_figure
 from .labels import label_axis
@@ -28,7 +29,8 @@ _SLIMMEST = 0.35
 
 
 def sections_of(model: Parts) -> list[Section]:
-    return [section for conductor in model.conductors for section in conductor.sections]
+    bodies = about_z(model, "A picture in (r, z)").bodies
+    return [section for body in bodies for section in body.sections]
 
 
 def view(sections: Iterable[Section], bounds: Any, margin: float, from_axis: bool) -> Bounds:

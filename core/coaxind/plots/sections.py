@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..geometry.section import Section, SheetSection
 from ..output.atomic import FilePath
+from ..parts.axes import about_z
 from ..parts.conductor import Conductor
 from ..parts.parts import Parts
 from .figure import check_kind, check_picture, saved
@@ -21,21 +22,25 @@ _MOST_NAMES = 20
 def plot_sections(
     model: Parts, path: FilePath | None = None, *, bounds: Bounds | None = None
 ) -> Figure:
-    """Each conductor in its own colour; past 20 of them, each kind of conductor.
+    """Each body in its own colour; past 20 of them, each kind of body.
 
     bounds: (r_min, r_max, z_min, z_max) [m], the part to show.
     """
     check_picture(path)
     check_kind(model, Parts, "Model(...) or load(...)")
+    model = about_z(model, "A picture of the sections")
     from matplotlib import colormaps
     from matplotlib.patches import Patch
 
     closed = {member: group.closed for group in model.groups for member in group.members}
-    by_name = len(model.conductors) <= _MOST_NAMES
+    by_name = len(model.bodies) <= _MOST_NAMES
     entries: dict[str, list[Section]] = {}
     for each in model.conductors:
         key = each.name if by_name else _kind(each, closed.get(each.name, each.closed))
         entries.setdefault(key, []).extend(each.sections)
+    for core in model.cores:
+        kind = "Magnets" if any(core.remanence) else "Cores"
+        entries.setdefault(core.name if by_name else kind, []).extend(core.sections)
     names = [shown(key) for key in entries]
     window = view(sections_of(model), bounds, 0.05, from_axis=False)
     figure, axes = half_plane(window, side=0.7 + 0.08 * max(map(len, names)))

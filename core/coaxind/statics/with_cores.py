@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +11,7 @@ from numpy.typing import ArrayLike
 from ..checks import TIGHTEST_TOLERANCE
 from ..constants import Array, Progress
 from ..errors import CoaxindError, quoted
-from ..field.at_points import Field, checked_points
-from ..inductance.matrix import warn_of_overlaps
-from ..inductance.result import Inductance
+from ..field.at_points import Field, _checked_points
 from ..induced.magnetic import measures
 from ..induced.magnetic.peaks import peaks_in_cores, peaks_on_conductors
 from ..induced.magnetic.refinement import (
@@ -23,13 +22,15 @@ from ..induced.magnetic.refinement import (
     checked_core_tolerance,
     settled,
 )
+from ..inductance.matrix import warn_of_overlaps
+from ..inductance.result import Inductance
 from ..output.notes import warn
 from ..parts.axes import aligned
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts
 from ..wound.matrix import THIN_WIRE_ERROR, wound_matrix
 from ..wound.pitch import pitch_correction
-from .in_air import warn_of_solids
+from .solids import warn_of_solids
 
 MOST_PROBES = 30
 """Up to this many points each draw the mesh toward them. More are taken as a map."""
@@ -58,33 +59,43 @@ def matrix_with_cores(
     if not model.conductors:
         raise CoaxindError("The model has only cores, so it has no matrix. Add a conductor.")
     given = np.zeros(len(model.conductors)) if currents is None else currents
-    aligned_model, amperes, tolerance = _checked(model, given, tolerance)
-    air = wound_matrix(aligned_model.conductors, tolerance / 8)
+    coaxial, amperes, tolerance = _checked(model, given, tolerance)
+    count = len(amperes)
+    whole, positive = _with_positive_twins(coaxial)
+    both_positive = np.ix_(positive, positive)
+    air = wound_matrix(whole.conductors, tolerance / 16)
 
     def measure(pairs: Sequence[Pair]) -> measures.Measured:
         matrix, change, size = measures.inductance(pairs[0], air.matrix)
-        # Where signed turns cancel, an entry is judged as it is in air, by its all-positive size.
-        return matrix, 1.15 * change, np.maximum(size, air.sizes * (air.sizes > np.abs(air.matrix)))
+        return matrix, change, np.maximum(size, size[both_positive])
 
-    found = settled(aligned_model, [amperes], tolerance, measure, progress=progress)
-    matrix, linked = found.values, found.pairs[0][0].medium.linked
+    amperes = np.pad(amperes, (0, len(positive) - count))
+    found = settled(whole, [amperes], tolerance, measure, share=0.85, progress=progress)
+    matrix, medium = found.values, found.pairs[0][0].medium
     # Behind a magnetic screen an entry is the small rest of its value in air.
-    screening = np.max(linked * air.sizes / found.scale.clip(1e-300))
-    if screening > 1.5:
-        finer = wound_matrix(aligned_model.conductors, max(tolerance / 8 / screening, TIGHTEST_TOLERANCE))
-        matrix, air = matrix + linked * (finer.matrix - air.matrix), finer
-    error = found.error / 1.15 + linked * air.error
-    error += found.pairs[0][0].medium.source_tolerance * (linked * air.sizes - found.scale).clip(0)
+    unscreened = medium.linked * np.abs(air.matrix[both_positive])
+    if (screening := np.max(unscreened / found.scale.clip(1e-300))) > 2:
+        finer = wound_matrix(whole.conductors, max(tolerance / 8 / screening, TIGHTEST_TOLERANCE))
+        matrix, air = matrix + medium.linked * (finer.matrix - air.matrix), finer
+    error = found.error + medium.linked * air.error
+    error += medium.source_tolerance * (unscreened - found.scale).clip(0)
     # A helix is taken as its turns beside the cores, which respond to its pitch no more than that.
-    pitch = np.array([abs(pitch_correction(each)[0]) for each in aligned_model.conductors])
+    pitch = np.array([abs(pitch_correction(each)[0]) for each in whole.conductors])
     added = np.abs(matrix - air.matrix).diagonal() / air.matrix.diagonal()
     error += np.diag(pitch * np.minimum(added, 1.0))
-    result = air.corrected(matrix, error, tolerance)
+    real = slice(count), slice(count)
+    sizes = {n: found.scale[n, :count] for n in range(count) if positive[n] != n}
+    plain = Inductance(model.conductors, air.tolerance, air.matrix[real], air._codes[real], sizes)
+    result = plain.corrected(matrix[real].copy(), error[real], tolerance)
 
     misses = [m for m in result.misses if m[2] > THIN_WIRE_ERROR or not pitch.any()]
     if misses:
         first, second, worst = max(misses, key=lambda miss: miss[2])
-        cause = "A helix is taken as its turns beside a core." if found.worst <= tolerance and pitch.any() else _cause(found)
+        cause = (
+            "A helix is taken as its turns beside a core."
+            if found.worst <= tolerance and pitch.any()
+            else _cause(found)
+        )
         warn(
             f"The tolerance {tolerance:g} is out of reach for {len(misses)} entries; the worst is "
             f'"{first}" with "{second}" (up to {worst:.1g}). {cause}'
@@ -94,8 +105,26 @@ def matrix_with_cores(
             f"{quoted(curved)} can saturate, and the matrix is the incremental one at zero "
             "current. For another operating point, give its currents."
         )
-    _warn_of_saturation(aligned_model, found)
+    _warn_of_saturation(coaxial, found)
     return result
+
+
+def _with_positive_twins(model: Parts) -> tuple[Parts, list[int]]:
+    """The model and, after its conductors, a twin with all turns positive of each whose turns have
+    both signs; and for every conductor the index of its positive self.
+
+    Signed turns may cancel in an entry, and the tolerance is then relative to the twin's.
+    """
+    conductors, positive = list(model.conductors), list(range(len(model.conductors)))
+    mark = "+" * (1 + max(len(body.name) for body in model.bodies))
+    for n, each in enumerate(model.conductors):
+        if min(each.section_turns) < 0 < max(each.section_turns):
+            positive[n] = len(conductors)
+            positive.append(len(conductors))
+            conductors.append(
+                replace(each, name=each.name + mark, turns=np.abs(each.section_turns))
+            )
+    return Parts(conductors, cores=model.cores), positive
 
 
 def flux_linkage(
@@ -156,7 +185,7 @@ def field(
 ) -> Field:
     """See `Model.field`. picture: a few points beside corners may miss with no warning."""
     model, amperes, tolerance = _checked(model, currents, tolerance)
-    points = checked_points(r, z)
+    points = _checked_points(r, z)
     flat = points.ravel()
     if len(flat) > MOST_POINTS:
         raise CoaxindError(
@@ -167,8 +196,13 @@ def field(
     sample = flat if few else np.random.default_rng(0).choice(flat, min(len(flat), 200), False)
 
     def at(pair: Pair, where: Array) -> measures.Measured:
-        area = sum(2 * np.pi * np.abs(room.series[:, 0].real * room.series[:, 1]).sum() for room in pair[0].medium.rooms.values())
-        return measures.field(pair, where, CANCELLED * np.sqrt(pair[0].surface_pull() * 8e-7 * np.pi / area))
+        area = sum(
+            2 * np.pi * np.abs(room.series[:, 0].real * room.series[:, 1]).sum()
+            for room in pair[0].medium.rooms.values()
+        )
+        return measures.field(
+            pair, where, CANCELLED * np.sqrt(pair[0].surface_pull() * 8e-7 * np.pi / area)
+        )
 
     def measure(pairs: Sequence[Pair]) -> measures.Measured:
         values, change, scale = at(pairs[0], sample)
@@ -177,7 +211,9 @@ def field(
             change[:, missed > np.quantile(missed, 0.8 if picture else 0.95)] = 0
         return values, change, scale
 
-    found = settled(model, [amperes], tolerance, measure, probes=flat if few else (), progress=progress)
+    found = settled(
+        model, [amperes], tolerance, measure, probes=flat if few else (), progress=progress
+    )
     values, missed = found.values, found.relative_error.max(axis=0)
     if not few:
         values, change, scale = at(found.pairs[0], flat)
@@ -194,7 +230,7 @@ def field(
     return Field(*values.reshape(3, *points.shape))
 
 
-def peak_fields(model: Parts, currents: Currents, *, progress: Progress | None = None) -> Array:
+def peak_fields(model: Parts, currents: Currents, progress: Progress | None) -> Array:
     """See `Model.peak_fields`."""
     model, amperes, _ = _checked(model, currents, 1e-2)
 

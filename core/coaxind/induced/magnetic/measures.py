@@ -71,7 +71,11 @@ def field(pair: Pair, points: Array, floor: float) -> Measured:
     strength, apart = np.hypot(*values[:2]), np.hypot(*(values - other)[:2])
     strength = np.maximum(strength, floor)
     flux = np.maximum(np.abs(values[2]), CANCELLED * np.pi * points.real**2 * strength)
-    return values, np.array([apart, apart, np.abs(values - other)[2]]), np.array([strength, strength, flux])
+    return (
+        values,
+        np.array([apart, apart, np.abs(values - other)[2]]),
+        np.array([strength, strength, flux]),
+    )
 
 
 def _judged(pair: Pair, forces: Array, change: Array) -> Measured:
@@ -129,6 +133,8 @@ def outline_rule(section: Section, fineness: int) -> tuple[Array, Array]:
     shape = shape.segmentize(shape.length / fineness**2)
     rings = [shape] if isinstance(section, SheetSection) else [shape.exterior, *shape.interiors]
     lines = [(np.array(ring.coords) @ [1, 1j])[:: -1 if n else 1] for n, ring in enumerate(rings)]
-    start, chord = np.concatenate([np.array([x[:-1], np.diff(x)]) for x in lines], axis=1)[..., None]
+    start, chord = np.concatenate([np.array([x[:-1], np.diff(x)]) for x in lines], axis=1)[
+        ..., None
+    ]
     t, weights = unit_gauss(4 if len(start) < 4 * fineness**2 else 2)
     return (start + chord * t).ravel(), (chord * weights).ravel()

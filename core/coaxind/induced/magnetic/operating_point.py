@@ -41,7 +41,9 @@ class OperatingPoint:
         """∫ H·dB over all space [J]. A magnet's counts from H = 0."""
         medium, flux = self.medium, self.flux
         in_air = self.currents @ medium.screened(air) @ self.currents
-        in_air += sum(flux[r.unknowns] @ r.stiffness @ flux[r.unknowns] for r in medium.rooms.values())
+        in_air += sum(
+            flux[r.unknowns] @ r.stiffness @ flux[r.unknowns] for r in medium.rooms.values()
+        )
         return float(in_air / 2 + medium.materials.energy(medium.lifted(flux)))
 
     def axial_forces(self) -> Array:
@@ -54,7 +56,10 @@ class OperatingPoint:
         traces = medium.by_room(medium.traces @ self.currents[:, None])
         for room, part in zip(medium.rooms.values(), traces, strict=True):
             along, across, _ = room.layers(self.flux[room.unknowns, None], part)
-            middles, lengths = room.series[:, 0].real + room.series[:, 1].real / 2, np.abs(room.series[:, 1])
+            middles, lengths = (
+                room.series[:, 0].real + room.series[:, 1].real / 2,
+                np.abs(room.series[:, 1]),
+            )
             girth = 2 * np.pi * middles
             along, across = (each.reshape(len(girth), -1)[:, 0] for each in (along, across))
             pull += np.sum((along**2 * girth + across**2 / girth) / lengths)
@@ -90,8 +95,9 @@ def operating_point(
                 break
     names = [r.name for r in medium.regions if isinstance(r.permeability, BHCurve)]
     raise CoaxindError(
-        f"Newton's method did not settle in {MOST_STEPS} steps on the B-H curve of {quoted(names)}. "
-        "Its slope may jump up and down between points: smooth the table or thin it out."
+        f"Newton's method did not settle in {MOST_STEPS} steps on the B-H curve of "
+        f"{quoted(names)}. Its slope may jump up and down between points: smooth the table or "
+        "thin it out."
     )
 
 
@@ -108,7 +114,9 @@ def _along(
         slope = float(residual @ step)
         if abs(slope) < 0.1 * gain:
             break
-        low, falling, high, rising = (t, slope, high, rising) if slope > 0 else (low, falling, t, slope)
+        low, falling, high, rising = (
+            (t, slope, high, rising) if slope > 0 else (low, falling, t, slope)
+        )
         if high == np.inf:
             t *= 2
         else:

@@ -20,8 +20,10 @@ CORNER_TURN = 0.3
 """The least turn [rad] of an outline that counts as a corner."""
 
 
-def peaks_on_conductors(conductors: Sequence[Conductor], strength: Callable[[Array], Array]) -> Array:
-    """strength: gives |B| at points r + iz. A uniform current's field is greatest on its outline."""
+def peaks_on_conductors(
+    conductors: Sequence[Conductor], strength: Callable[[Array], Array]
+) -> Array:
+    """strength: gives |B| at points r + iz. A winding's field is greatest on its outline."""
     owner = np.array([n for n, each in enumerate(conductors) for _ in each.sections], int)
     lines = np.array([_inner_outline(s) for each in conductors for s in each.sections])
     if not len(lines):
@@ -47,8 +49,14 @@ def _inner_outline(section: Section) -> shapely.Geometry:
     """
     shape = section.to_shapely()
     if isinstance(section, SheetSection):
-        return shapely.linestrings(shapely.get_coordinates(shape.interpolate([0.05, 0.95], normalized=True)))
-    inset = 2e-3 * section.radius if isinstance(section, RoundSection) else 1e-4 * shape.area / shape.length
+        return shapely.linestrings(
+            shapely.get_coordinates(shape.interpolate([0.05, 0.95], normalized=True))
+        )
+    inset = (
+        2e-3 * section.radius
+        if isinstance(section, RoundSection)
+        else 1e-4 * shape.area / shape.length
+    )
     return shapely.get_rings(shapely.get_parts(shape.buffer(-inset, join_style="mitre")))[0]
 
 

@@ -14,7 +14,7 @@ from ...errors import CoaxindError
 from ...geometry.overlap import overlapping
 from ...parts.parts import Parts
 from ..blas_threads import one_blas_thread
-from ..medium.medium import GAIN, HIGHEST_ORDER, LOWEST_ORDER, Medium, order_for
+from ..medium.medium import GAIN, HIGHEST_ORDER, LOWEST_ORDER, Medium
 from ..medium.sources import GRAZE
 from ..mesh.region import Region, TooLarge
 from .operating_point import OperatingPoint, operating_point
@@ -83,10 +83,17 @@ def settled(
     *,
     forces: bool = False,
     probes: Array | tuple[()] = (),
+    share: float = 1.0,
     progress: Progress | None = None,
 ) -> Settled:
-    """`measure` of the states at each of `currents`, to `tolerance` or as near as it will go."""
-    regions, order = core_regions(model), order_for(tolerance)
+    """`measure` of the states at each of `currents`, to `tolerance` or as near as it will go.
+
+    share: the part of the tolerance that is left for this error.
+    """
+    # Each order gains a digit, and the third gives three.
+    order = max(LOWEST_ORDER, math.ceil(-math.log10(tolerance) - 0.05))
+    regions, tolerance = core_regions(model), share * tolerance
+    saturating = any(core.saturates for core in model.cores)
     focus = np.empty(0, complex), np.empty(0)
     best: Settled | None = None
     for done in range(MOST_ROUNDS):
@@ -110,18 +117,22 @@ def settled(
             continue
         pairs = _solved(medium, currents, tolerance, report)
         values, change, scale = measure(pairs)
+        # A knee slows the convergence, so that the distance shows less of the error.
         unseen = medium.roughness + medium.source_tolerance
-        found = Settled(values, change + unseen * scale, scale, pairs)
+        found = Settled(values, (1 + saturating) * change + unseen * scale, scale, pairs)
         stalled = best is not None and found.worst > best.worst / 1.3
         best = found if best is None or found.worst < best.worst else best
         if found.worst <= tolerance or (stalled and done > 1):
             break
-        if medium.materials.curves:
-            focus = tuple(map(np.append, focus, _saturation_fronts(pairs)))  # type: ignore[assignment]
+        if saturating:
+            centres, sizes = _saturation_fronts(pairs)
+            focus = np.append(focus[0], centres), np.append(focus[1], sizes)
+            order += done % 2 or found.worst > 30 * tolerance
         elif order == HIGHEST_ORDER or medium.roughness > found.worst / 2 and stalled:
             break
-        steps = 1 if medium.materials.curves else math.ceil(math.log(found.worst / tolerance, GAIN))
-        order = min(order + min(steps, 3), HIGHEST_ORDER)
+        else:
+            order += min(math.ceil(math.log(found.worst / tolerance, GAIN + 2)), 3)
+        order = min(order, HIGHEST_ORDER)
     assert best is not None
     if progress:
         progress(1.0)
@@ -135,7 +146,9 @@ def _solved(
     pairs: list[Pair] = []
     for amperes in currents:
         first = operating_point(coarse, amperes, tolerance, pairs[-1][1].flux if pairs else None)
-        pairs.append((operating_point(medium, amperes, tolerance, coarse.lifted(first.flux)), first))
+        pairs.append(
+            (operating_point(medium, amperes, tolerance, coarse.lifted(first.flux)), first)
+        )
         report(0.3 + 0.7 * len(pairs) / len(currents))
     return pairs
 

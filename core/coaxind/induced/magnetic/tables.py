@@ -27,7 +27,8 @@ class FluxTable:
     flux [Wb-turns], inductance [H] and coenergy [J]: the port's, (shifts, currents). The
         inductance is the flux's slope by current, and the co-energy's slopes are flux and force.
     linkages: (shifts, currents, conductors). forces [N]: (shifts, currents, bodies), along +z.
-    force: their sum on the bodies that move. error: the greatest relative one of flux and force.
+    force: their sum on the bodies that move. error: the greatest relative one of the flux, and
+        of the forces on the bodies that move, or on all if none does.
     """
 
     shifts: Array
@@ -75,7 +76,9 @@ def flux_table(
         def measure(pairs: Sequence[Pair], air: Array = air) -> measures.Measured:
             found = [np.array(measures.flux_linkage(pair, air)) for pair in pairs]
             if forces:
-                pulls = (measures.axial_forces(pair, tolerance) for pair in pairs)
+                pulls = np.array([measures.axial_forces(pair, tolerance) for pair in pairs])
+                if moving:  # the others' forces come as they are
+                    pulls[:, 1, np.setdiff1d(range(len(names)), moving)] = 0
                 found = [np.hstack(both) for both in zip(found, pulls, strict=True)]
             return tuple(np.stack(found, axis=1))  # type: ignore[return-value]
 
@@ -84,20 +87,31 @@ def flux_table(
                 progress((n + done) / len(steps))
 
         try:
-            result = settled(here, np.outer(solved, signs), tolerance, measure, forces=forces, progress=report)
+            result = settled(
+                here, np.outer(solved, signs), tolerance, measure, forces=forces, progress=report
+            )
         except CoaxindError as error:
             if type(error) is not CoaxindError or not moving:
                 raise
             raise CoaxindError(f"At the shift {shift:g} m: {error}") from None
         slope = [signs @ fine.inductance(air) @ signs for fine, _ in result.pairs]
         values = np.pad(result.values, [(0, 0), (0, 0 if forces else len(names))])
-        coenergy = solved * (values[:, :count] @ signs) - [fine.energy(air) for fine, _ in result.pairs]
+        coenergy = solved * (values[:, :count] @ signs) - [
+            fine.energy(air) for fine, _ in result.pairs
+        ]
         rows.append(np.column_stack([slope, coenergy, values])[back])
         worst = max(worst, result.worst)
     if worst > tolerance:
-        warn(f'The flux table of "{port}" is good to about {worst:.1g}, not the {tolerance:g} asked for.')
+        warn(f'The flux table of "{port}" is good to about {worst:.1g}, not {tolerance:g}.')
     table = np.array(rows)
     linkages = table[..., 2 : 2 + count] * np.where(odd & (amperes < 0), -1, 1)[:, None]
     pulls = table[..., 2 + count :]
-    arrays = linkages @ signs, table[..., 0], table[..., 1], linkages, pulls, pulls[..., moving].sum(-1)
+    arrays = (
+        linkages @ signs,
+        table[..., 0],
+        table[..., 1],
+        linkages,
+        pulls,
+        pulls[..., moving].sum(-1),
+    )
     return FluxTable(steps, amperes, *map(frozen, arrays), worst)  # type: ignore[call-arg, arg-type]

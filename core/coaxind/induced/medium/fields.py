@@ -22,7 +22,12 @@ NEAR_AXIS = 0.04
 
 
 def field_at(
-    medium: Medium, flux: Array, currents: Array, points: Array, filaments: Filaments | None, own: bool
+    medium: Medium,
+    flux: Array,
+    currents: Array,
+    points: Array,
+    filaments: Filaments | None,
+    own: bool,
 ) -> Array:
     result = np.zeros((3, len(points), flux.shape[1]))
     triangle, xi, eta = medium.elements.located(points)

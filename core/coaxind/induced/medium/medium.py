@@ -272,7 +272,12 @@ class Medium:
         return air * self.linked - self.traces.T @ self.traces
 
     def field(
-        self, flux: Array, currents: Array, points: Array, filaments: Filaments | None = None, own: bool = True
+        self,
+        flux: Array,
+        currents: Array,
+        points: Array,
+        filaments: Filaments | None = None,
+        own: bool = True,
     ) -> Array:
         """Br, Bz and Φ, (3, points, n), of `flux` (size, n) and `currents` (windings, n).
 

@@ -131,7 +131,7 @@ def _fit(points: Array) -> tuple[Array, float]:
 
 @cache
 def _moments_to_series() -> Array:
-    """From ∫ y tᵏ dt, k < DEGREE − 1, to the series of the y that has them and is 0 at both ends."""
+    """From ∫ y tᵏ dt, k < DEGREE − 1, to the series of the y that has them, 0 at both ends."""
     k = np.arange(DEGREE - 1)
     moments = 1 / (k[:, None] + k + 2) - 1 / (k[:, None] + k + 3)  # of tʲ⁺¹ (1 − t)
     series = np.eye(DEGREE + 1, DEGREE - 1, -1) - np.eye(DEGREE + 1, DEGREE - 1, -2)

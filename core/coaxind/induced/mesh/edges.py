@@ -52,7 +52,7 @@ class Edges:
 
     def shrink_toward(self, features: Array, sizes: Array, most: int) -> None:
         """Split until no feature is in an edge's ellipse, or the edge is down to its size."""
-        active = np.flatnonzero(~self.on_axis)
+        active = np.arange(len(self))
         while len(active) and len(self) < most:
             a, b = self.points[self.ends[active]].T
             length = np.abs(b - a)
@@ -82,7 +82,7 @@ class Edges:
                 t = local.real.clip(0, 1)
                 local = t + (self.points[j] - self.at(i, t)) / self.at(i, t, 1)
             room = np.minimum(local.real, 1 - local.real)
-            facing = (np.abs(local.imag) < LENS * room) & ~self.on_axis[i]
+            facing = np.abs(local.imag) < LENS * room
             chosen = _least_of_each(i, np.abs(local.imag) / np.maximum(room, 1e-300), facing)
             if not len(chosen):
                 return

@@ -122,7 +122,7 @@ def _would_fold(
 
 
 def _circumcentres(corners: Array, focus: tuple[Array, Array], edges: Edges, faces: Faces) -> Array:
-    """New points for the triangles that are too wide. None near an edge: thin walls stay slivers."""
+    """New points for triangles that are too wide. None near an edge: thin walls stay slivers."""
     u, v = (corners[:, 1:] - corners[:, :1]).T
     offset = 1j * (u * np.abs(v) ** 2 - v * np.abs(u) ** 2) / (2 * (v * u.conj()).imag)
     centre, radius = corners[:, 0] + offset, np.abs(offset)
