@@ -80,7 +80,7 @@ def parse_quantity(text: str, unit: str, what: str, shown: str = "") -> float:
     number_part, symbol = _split(text)
     if number_part:
         number, old = parse_number(number_part, what), _split(shown)[1]
-        if not symbol and (old == unit or unit in _TAKEN_AS_SHOWN):
+        if not symbol and (_spelled(old) == _spelled(unit) or unit in _TAKEN_AS_SHOWN):
             symbol = old or (length_unit()[1] if unit == "m" else unit)
         if not number and not symbol:
             return 0.0
