@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -35,11 +34,10 @@ class CoaxialSources:
         r, z = half_plane(points)
         return in_space(unit_fields(self.conductors, r, z, tolerance), points[:, None])
 
-    def gap(self, points: Array) -> float:
-        """The least distance [m] from up to 400 of `points` (n, 3) to any section."""
-        step = math.ceil(len(points) / 400) | 1  # odd, so as not to fall in step with the angles
-        some = shapely.points(*half_plane(points[::step]))
-        return float(self._tree.query_nearest(some, return_distance=True)[1].min())
+    def gaps(self, points: Array) -> Array:
+        """The distance [m] from each of `points` (n, 3) to the nearest section."""
+        at = shapely.points(*half_plane(points))
+        return self._tree.query_nearest(at, return_distance=True, all_matches=False)[1]
 
     def holding(self, points: Array) -> Array:
         """Whether each conductor has one of `points` inside it."""

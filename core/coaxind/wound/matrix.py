@@ -19,7 +19,8 @@ from ..parts.axes import by_axis, is_on, seen_from
 from ..parts.conductor import Conductor
 from ..parts.placement import Z_AXIS, Placement
 from .coaxial_sources import CoaxialSources
-from .linking import linkage, rule_size
+from .filament_rule import rule_size
+from .linking import linkage
 from .pitch import coaxial_mutual, own_inductance
 from .wire_pair import collide, placed_mutual
 
