@@ -13,10 +13,8 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from .constants import SOLID_TOLERANCE, Array, Progress
-from .parts.core import Core
 from .parts.currents import Currents
-from .parts.group import Group
-from .parts.parts import Body, Parts
+from .parts.parts import Parts
 
 if TYPE_CHECKING:
     from .design.position_sweep import Sweep
@@ -61,30 +59,6 @@ class Model(Parts):
     >>> model.names
     ['Coil', 'Loop']
     """
-
-    notes: tuple[str, ...] = ()
-
-    def __init__(
-        self,
-        conductors: Iterable[Body],
-        groups: Iterable[Group] = (),
-        *,
-        cores: Iterable[Core] = (),
-        notes: Iterable[str] = (),
-    ) -> None:
-        super().__init__(conductors, groups, cores=cores)
-        texts = [notes] if isinstance(notes, str) else map(str, notes)
-        vars(self).update(notes=tuple(dict.fromkeys(texts)))
-
-    def with_bodies(self, changed: Iterable[Body]) -> Model:
-        """The model with each of `changed` in the place of the body that has its name.
-
-        >>> model.with_bodies([loop.moved(0.01)]) == model.moved("Loop", 0.01)
-        True
-        """
-        model = super().with_bodies(changed)
-        vars(model).update(notes=self.notes)
-        return model
 
     def inductance(
         self,

@@ -5,10 +5,8 @@ from __future__ import annotations
 import argparse
 import math
 import os
-import sys
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Iterable
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -17,6 +15,7 @@ from typing import Any
 from ..checks import index_of
 from ..errors import CoaxindError, CoaxindWarning
 from ..formats import load
+from ..formats.cad import cad_model
 from ..formats.placeholders import with_current_notes, without_resistance
 from ..formats.suffixes import CAD_SUFFIXES
 from ..model import Model
@@ -66,7 +65,7 @@ def load_model(args: argparse.Namespace) -> Model:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CoaxindWarning)
         with noted() as notes:
-            model = _read_cad(path, args.tolerance) if is_cad else load(path)
+            model = cad_model(path, args.tolerance) if is_cad else load(path)
     model = Model(model.bodies, model.groups, notes=[*model.notes, *notes])
     model = _connected(with_current_notes(_with_values(model, args)), args)
     for note in model.notes:
@@ -83,29 +82,6 @@ def parse_currents(texts: Iterable[str]) -> dict[str, float]:
             raise CoaxindError(f'The current of "{name}" is given twice. Give it once.')
         currents[name] = amperes
     return currents
-
-
-def _read_cad(path: Path, tolerance: float) -> Model:
-    with _without_output():
-        try:
-            from coaxind_wb import read_model
-        except ImportError as error:
-            raise CoaxindError(f'Cannot read "{path}". {error}') from None
-        return read_model(path, tolerance)
-
-
-@contextmanager
-def _without_output() -> Iterator[None]:
-    """FreeCAD prints banners and progress, from C++ too, where the results belong."""
-    sys.stdout.flush()
-    kept = os.dup(1)
-    with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere):
-        os.dup2(nowhere.fileno(), 1)
-        try:
-            yield
-        finally:
-            os.dup2(kept, 1)
-            os.close(kept)
 
 
 def _assignment(text: str, form: str, needs_name: bool = True) -> tuple[str, float]:

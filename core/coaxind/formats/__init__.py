@@ -18,7 +18,7 @@ def load(path: FilePath) -> Model:
 
     with noted() as notes:
         parts = read_model(checked_path(path))
-    return Model(parts.bodies, parts.groups, notes=notes)
+    return Model(parts.bodies, parts.groups, notes=[*parts.notes, *notes])
 
 
 def save(model: Model, path: FilePath) -> None:

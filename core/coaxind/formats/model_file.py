@@ -16,7 +16,7 @@ import numpy as np
 from ..errors import CoaxindError
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
 from ..output.atomic import FilePath, checked_path, write_text
-from ..output.notes import notes_of, warn
+from ..output.notes import warn
 from ..parts.bh_curve import BHCurve
 from ..parts.conductor import Conductor
 from ..parts.core import Core
@@ -80,17 +80,17 @@ def write_model(model: Parts, path: FilePath) -> None:
     if version == 2:
         lists |= {
             "cores": [_stored_core(core) for core in model.cores],
-            "notes": list(notes_of(model)),
+            "notes": list(model.notes),
         }
     entries = [f'"format": "{MODEL_FORMAT}"', f'"version": {version}']
     for key, items in lists.items():
         lines = ",".join(f"\n  {json.dumps(item, ensure_ascii=False)}" for item in items)
         entries.append(f'"{key}": [{lines}\n ]')
     write_text(path, ["{\n " + ",\n ".join(entries) + "\n}"])
-    if version == 1 and notes_of(model):
+    if version == 1 and model.notes:
         warn(
             "A model file of version 1 has no place for notes, so exports made from this one "
-            f"will not repeat them: {' '.join(notes_of(model))}"
+            f"will not repeat them: {' '.join(model.notes)}"
         )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..output.notes import notes_of
 from ..output.safe_names import listed
 from ..parts.parts import Parts, Same
 
@@ -38,16 +37,14 @@ def with_missing_resistances(
 
 def with_current_notes(model: Same) -> Same:
     """The model, with only those loops said never to decay whose resistance is still 0."""
-    notes = [note for note in notes_of(model) if not note.startswith(NEVER_DECAY)]
+    notes = [note for note in model.notes if not note.startswith(NEVER_DECAY)]
     if left := _placeholders(model):
         notes.append(f"{NEVER_DECAY}: {listed(list(left))}.")
-    if tuple(notes) == notes_of(model):
-        return model
-    return type(model)(model.bodies, model.groups, notes=notes)  # type: ignore[call-arg]
+    return type(model)(model.bodies, model.groups, notes=notes)
 
 
 def _placeholders(model: Parts) -> dict[str, None]:
     """Only an IMAS reader doubts a 0. In a table or a program it means a superconductor."""
-    if not any(note.startswith(NEVER_DECAY) for note in notes_of(model)):
+    if not any(note.startswith(NEVER_DECAY) for note in model.notes):
         return {}
     return {c.name: None for c in model.conductors if c.closed and c.resistance == 0}

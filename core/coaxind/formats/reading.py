@@ -3,51 +3,86 @@
 from __future__ import annotations
 
 import json
+import os
 import re
+import warnings
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import CoaxindError
+from ..errors import CoaxindError, CoaxindWarning
 from ..parts.parts import Parts
+from .cad import cad_model
+from .foreign import foreign_format
+from .machines.efit import efit_model
 from .machines.imas import machine_model
 from .model_file import MODEL_FORMAT, stored_model
 from .suffixes import CAD_SUFFIXES
 from .tables.cells import text_grid, workbook_grid
 from .tables.coils import table_model
-from .text_file import LARGEST_TABLE, decoded, limited_content
+from .text_file import LARGEST_TABLE, UnknownFormat, decoded, first_bytes, limited_content
 
 LARGEST_JSON = 200_000_000  # bytes
 DEEPEST_JSON = 64
+LARGEST_FEMM = 100_000_000  # bytes; a solution holds its mesh too
+_FEMM_SUFFIXES = (".fem", ".ans")
 
 
 def read_model(path: Path) -> Parts:
+    if path.suffix.lower() in CAD_SUFFIXES:
+        return cad_model(path, 1e-4)
     try:
         return _model(path)
     except CoaxindError as error:
         raise CoaxindError(f"{path}: {error}") from None
 
 
+def stored_currents(path: Path) -> dict[str, float]:
+    """The steady currents [A] by name that the file gives, as a FEMM problem does."""
+    if path.suffix.lower() not in _FEMM_SUFFIXES:
+        return {}
+    from .femm.reader import femm_problem
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", CoaxindWarning)  # reading the model has given them
+        return femm_problem(decoded(limited_content(path, LARGEST_FEMM))[0])[1]
+
+
 def _model(path: Path) -> Parts:
+    start = first_bytes(path) if os.path.isfile(path) else b""  # a pipe can be read only once
+    if start.startswith(b"\x89HDF") or os.path.isfile(path / "master.h5"):
+        from .machines.imas_files import machine_data
+
+        return machine_model(machine_data(path))
+    try:
+        return _from_content(path)
+    except UnknownFormat as error:
+        raise CoaxindError(foreign_format(path, start) or str(error)) from None
+
+
+def _from_content(path: Path) -> Parts:
     suffix = path.suffix.lower()
-    if suffix in CAD_SUFFIXES:
-        raise CoaxindError(
-            "CAD files need FreeCAD. Use coaxind_wb.read_model, or `coaxind matrix FILE`."
-        )
-    content = limited_content(path, LARGEST_JSON if suffix == ".json" else LARGEST_TABLE)
+    limits = {".json": LARGEST_JSON} | dict.fromkeys(_FEMM_SUFFIXES, LARGEST_FEMM)
+    content = limited_content(path, limits.get(suffix, LARGEST_TABLE))
     if content.startswith(b"PK\x03\x04"):
         return table_model(workbook_grid(content))
     text, guessed_encoding = decoded(content)
     if not text.strip():
         raise CoaxindError("The file is empty.")
     if "\0" in text:
-        raise CoaxindError(
+        raise UnknownFormat(
             "This is not text. Save a spreadsheet as .xlsx or .csv, and IMAS data as JSON."
         )
     if suffix == ".json" or re.match(r'\s*\{\s*"', text):
         return _json_model(_parsed(text))
+    if suffix == ".fem" or re.match(r"\s*\[Format\]\s*=\s*4", text, re.I):
+        from .femm.reader import femm_problem
+
+        return femm_problem(text)[0]
+    if re.search(r"(^|[\r\n])[ \t]*[&$](in3|in5|machinein)\b", text, re.I):
+        return efit_model(text)
     return table_model(text_grid(text, guessed_encoding))
 
 

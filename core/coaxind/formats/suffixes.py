@@ -3,10 +3,13 @@
 IMPORT_FORMATS = {
     "Table of coils": (".csv", ".tsv", ".txt", ".dat", ".xlsx"),
     "CoaxInd model or IMAS machine": (".json",),
+    "FEMM problem": (".fem", ".FEM", ".ans"),
+    "EFIT machine": (".dat",),
+    "IMAS netCDF or HDF5": (".nc", ".h5"),
 }
 """Description and suffixes, for file dialogs."""
 
-CAD_SUFFIXES = (".step", ".stp", ".fcstd")  # read by the workbench
+CAD_SUFFIXES = (".step", ".stp", ".fcstd", ".dxf")  # read by the workbench
 
 EXPORT_FORMATS = {
     "SPICE subcircuit": (".cir", ".lib", ".sub"),
@@ -18,5 +21,6 @@ EXPORT_FORMATS = {
     "Modelica model": (".mo",),
     "Touchstone impedance": (".sNp",),
     "IMAS machine": (".imas.json",),
+    "FEMM problem": (".fem",),
 }
 """The same. In `.sNp`, N is the number of ports; with a literal N, the file states it."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -11,14 +12,22 @@ from ..errors import CoaxindError
 LARGEST_TABLE = 20_000_000  # bytes
 
 
-def limited_content(path: Path, limit: int) -> bytes:
+class UnknownFormat(CoaxindError):
+    """The file is not of the kind that it was tried as, so it may be another program's."""
+
+
+def first_bytes(path: Path, count: int = 4096) -> bytes:
     try:
         with open(path, "rb") as file:
-            content = file.read(limit + 1) if path.stat().st_size <= limit else None
+            return file.read(count)
     except OSError as error:
         raise CoaxindError(f"{error.strerror or error}. Check the file's name.") from None
-    if content is None or len(content) > limit:
-        raise CoaxindError(
+
+
+def limited_content(path: Path, limit: int) -> bytes:
+    too_large = os.path.isfile(path) and path.stat().st_size > limit
+    if too_large or len(content := first_bytes(path, limit + 1)) > limit:
+        raise UnknownFormat(
             f"The file is over the limit of {limit // 10**6} MB. Keep only what is needed in it."
         )
     return content

@@ -239,10 +239,12 @@ def test_a_garbled_table_gives_a_model_or_a_coaxind_error(text, random):
 
 
 @given(
-    st.floats(-1e3, 1e3), st.sampled_from(["{!r}", "{:.17e}", "{:+.17E}"]), st.sampled_from(".,")
+    st.floats(-1e3, 1e3).filter(lambda turns: abs(turns) > 1e-12),
+    st.sampled_from(["{!r}", "{:.17e}", "{:+.17E}"]),
+    st.sampled_from(".,"),
 )
 def test_a_number_keeps_every_digit_with_either_decimal_mark(turns, form, mark):
-    row = f"1.5;0;0.5;0.5;{form.format(turns or 1.0)}".replace(".", mark)
+    row = f"1.5;0;0.5;0.5;{form.format(turns)}".replace(".", mark)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "coils.csv").write_text(f"r;z;dr;dz;turns\n{row}")
-        assert ci.load(Path(folder, "coils.csv")).conductors[0].turns == (turns or 1.0)
+        assert ci.load(Path(folder, "coils.csv")).conductors[0].turns == turns

@@ -11,13 +11,14 @@ from ...constants import SOLID_TOLERANCE, Progress
 from ...errors import CoaxindError
 from ...inductance import Inductance, warn_of_overlaps
 from ...output.atomic import FilePath, check_writable, checked_path
-from ...output.notes import carried_notes, noted, notes_of, warn
+from ...output.notes import carried_notes, noted, warn
 from ...output.safe_names import listed
 from ...parts.axes import about_z
 from ...parts.currents import Currents
 from ...parts.parts import Parts
 from ...parts.resistance import resistance as resistance_of
 from ...response.model_network import Network, network
+from ..femm.writer import write_femm
 from ..placeholders import with_missing_resistances
 from ..suffixes import EXPORT_FORMATS
 from . import imas_writer, matrices, modelica, spice, touchstone
@@ -28,6 +29,7 @@ _WRITERS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
     ".mo": (modelica.write_modelica, ("modes",)),
     ".snp": (touchstone.write_touchstone, ("frequencies",)),
     ".imas.json": (imas_writer.write_imas, ("imas_version",)),
+    ".fem": (write_femm, ()),
     ".csv": (matrices.write_matrix_csv, ("table",)),
     ".xlsx": (matrices.write_workbook, ()),
     ".npz": (matrices.write_npz, ()),
@@ -65,6 +67,12 @@ def export_model(
             raise CoaxindError(_misplaced(option, path))
     check_writable(path)
     model, assumed = _completed(model, resistance, resistivity)
+    given = [notes] if isinstance(notes, str) else map(str, notes)
+    earlier = [*model.notes, *carried_notes(), *given, *assumed]
+    if kind == ".fem":
+        with noted(earlier) as kept:
+            write_femm(model, path, kept, ports, currents, frequency)
+        return
     unknown = [c.name for c in model.conductors if resistance_of(c) is None]
     if unknown and (kind in _CIRCUITS or options.get("table") in matrices.STATE_SPACE):
         raise CoaxindError(
@@ -82,8 +90,7 @@ def export_model(
         options["loop_tolerance"] = max(solid_tolerance or 0.0, 1e-2)
     solids = [conductor.name for conductor in model.conductors if conductor.solid]
     uniform = unknown or (kind == ".csv" and options.get("table") not in matrices.STATE_SPACE)
-    given = [notes] if isinstance(notes, str) else map(str, notes)
-    with noted([*notes_of(model), *carried_notes(), *given, *assumed]) as kept:
+    with noted(earlier) as kept:
         if solids and uniform:
             warn(
                 f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy '

@@ -44,6 +44,8 @@ def machine_model(data: Node) -> Parts:
         )
     for text, concerned in remarks.items():
         warn(f"{text}: {listed(list(concerned))}.")
+    if children(child(data, "pf_active"), "circuit"):
+        warn("pf_active.circuit was not read, so each coil is a port. Connect them with groups.")
     return Parts(conductors)
 
 

@@ -15,7 +15,7 @@ from ...errors import CoaxindError
 from ...output.atomic import FilePath
 from ...parts.bh_curve import MOST_POINTS, BHCurve
 from ..text_file import decoded, limited_content
-from .cells import LONGEST_LINE, Cell, Row
+from .cells import LONGEST_LINE, Cell, Row, sheets
 from .numbers import decimal_marks, is_number, parse_number
 
 _LARGEST = 5_000_000  # bytes
@@ -29,9 +29,7 @@ def read_bh_curve(path: FilePath) -> BHCurve:
     try:
         content = limited_content(Path(path), _LARGEST)
         if content.startswith(b"PK"):
-            from .cells import _sheets
-
-            return bh_curve(next(iter(_sheets(content).values()), []))
+            return bh_curve(next(iter(sheets(content).values()), []))
         return bh_curve(_text_rows(decoded(content)[0]))
     except CoaxindError as error:
         raise CoaxindError(f"{path}: {error}") from None

@@ -15,7 +15,8 @@ from typing import Any
 from ...errors import CoaxindError, CoaxindWarning
 from ...output.safe_names import listed
 from ...output.table_writer import import_openpyxl
-from .header import SHAPES, columns, shapes_among
+from ..text_file import UnknownFormat
+from .header import PLAIN_SHAPES, columns, shapes_among
 from .numbers import failed_formula, is_number
 
 MOST_ROWS = 100_000
@@ -45,7 +46,7 @@ def text_grid(text: str, guessed_encoding: str | None) -> Grid:
     _check_length(len(lines))
     for number, line in enumerate(lines, 1):
         if len(line) > LONGEST_LINE:
-            raise CoaxindError(
+            raise UnknownFormat(
                 f"Row {number} is over the limit of {LONGEST_LINE:,} characters. Check that this "
                 "is a table, and delete the columns that are not needed."
             )
@@ -68,7 +69,7 @@ def text_grid(text: str, guessed_encoding: str | None) -> Grid:
 
 def workbook_grid(content: bytes) -> Grid:
     grids, tried = {}, []
-    for name, rows in _sheets(content).items():
+    for name, rows in sheets(content).items():
         for place, (number, cells) in enumerate(rows[:MOST_TITLE_ROWS]):
             tried.append((number, cells))
             if shapes_among(columns(cells)):
@@ -90,7 +91,7 @@ def workbook_grid(content: bytes) -> Grid:
 
 def _check_length(rows: int) -> None:
     if rows > MOST_ROWS:
-        raise CoaxindError(
+        raise UnknownFormat(
             f"The table is over the limit of {MOST_ROWS:,} rows. Give a winding as one section "
             "with many turns."
         )
@@ -168,7 +169,7 @@ def _spaced(number: int, line: str, header: list[Cell]) -> list[str]:
     )
 
 
-def _sheets(content: bytes) -> dict[str, list[Row]]:
+def sheets(content: bytes) -> dict[str, list[Row]]:
     openpyxl = import_openpyxl()
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -185,7 +186,7 @@ def _sheets(content: bytes) -> dict[str, list[Row]]:
     except CoaxindError:
         raise
     except Exception as error:  # a damaged file fails anywhere in zipfile, the XML or openpyxl
-        raise CoaxindError(
+        raise UnknownFormat(
             f"This is not a readable Excel workbook ({error}). Save it again as .xlsx or .csv."
         ) from error
 
@@ -208,13 +209,13 @@ def _no_header(tried: Sequence[Row]) -> CoaxindError:
     best = (1, 0, "")
     for number, cells in tried:
         found = columns(cells)
-        for keys in SHAPES.values():
+        for keys in PLAIN_SHAPES.values():
             missing = [key for key in keys if key not in found]
             if len(keys) - len(missing) > best[0]:
                 best = (len(keys) - len(missing), number, listed(missing))
-    choices = "; or ".join(", ".join(keys) for keys in SHAPES.values())
+    choices = "; or ".join(", ".join(keys) for keys in PLAIN_SHAPES.values())
     if best[1]:
-        return CoaxindError(f"The header in row {best[1]} lacks {best[2]}. It needs {choices}.")
-    return CoaxindError(
+        return UnknownFormat(f"The header in row {best[1]} lacks {best[2]}. It needs {choices}.")
+    return UnknownFormat(
         f"There is no header. Add a row with the columns name, turns and {choices}."
     )

@@ -6,46 +6,46 @@ import difflib
 import math
 import re
 import unicodedata
-import warnings
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import takewhile
 from typing import Any
 
-from ...errors import CoaxindError, CoaxindWarning
-from ...geometry.section import Section
+from ...errors import CoaxindError
+from ...output.notes import warn
 from ...output.safe_names import listed, printable
-from ...parts.conductor import Conductor
 from ...parts.parts import Parts
+from .bodies import Entry, body, is_core, row_entry
 from .cells import Cell, Grid, Row
-from .header import LENGTHS, SHAPES, Column, columns, is_unit, shapes_among, unit_scale
+from .header import FLAGS, LENGTHS, SIZES, Column, columns, is_unit, shapes_among, unit_scale
 from .numbers import decimal_marks, failed_formula, is_number, parse_number
-from .shapes import row_section
 
 _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
+_SIGNS = dict.fromkeys(("+", "1", "+1"), 1) | dict.fromkeys(("-", "-1", "−", "−1", "–"), -1)
+_PLACES = LENGTHS - {"strand_diameter"}  # strands in millimetres cast no doubt on metres
+_HINTS = {
+    "layer": '"turns" counts all the layers; for those of one, name it "turns_per_layer".',
+    "wire|awg|gauge": 'For the wire of a winding, give "fill" and "strand_diameter".',
+    "material|^type|^kind|^b_?r\\b|^mu": 'A core needs "mu_r", and a magnet "remanence".',
+    "direction|sense": 'Give the sense as "polarity", +1 or -1.',
+    "connect|circuit|group": "Rows of one name are in series.",
+}
 _NOT_GIVEN = ("", "-", "–", "—", "?", "n/a", "na", "nan", "none", "null", "unknown")
 
 
 @dataclass(frozen=True)
 class _Layout:
     columns: dict[str, Column]
+    shapes: dict[str, tuple[str, ...]]
     width: int
     marks: set[str]
 
 
-@dataclass(frozen=True)
-class _Entry:
-    row: int
-    section: Section
-    turns: float
-    properties: dict[str, Any]
-
-
 def table_model(grid: Grid) -> Parts:
     layout, rows = _layout(grid)
-    entries: dict[str, list[_Entry]] = {}
+    entries: dict[str, list[Entry]] = {}
     for number, cells in rows:
         name = _name(cells, layout) if "name" in layout.columns else f"Coil {len(entries) + 1}"
         where = f"Row {number}" + (f' ("{printable(name):.60}")' if name else "")
@@ -54,7 +54,7 @@ def table_model(grid: Grid) -> Parts:
         _refuse_failed_formulas(number, cells, layout)
         if _is_note(cells):
             if not _first_text(cells).startswith("#"):
-                _warn(f'Row {number} ("{_first_text(cells):.40}") has no section and was skipped.')
+                warn(f'Row {number} ("{_first_text(cells):.40}") has no section and was skipped.')
             continue
         try:
             entries.setdefault(name, []).append(_entry(number, name, cells, layout))
@@ -63,16 +63,29 @@ def table_model(grid: Grid) -> Parts:
     if not entries:
         raise CoaxindError(f"There are no rows under the header in row {grid.header[0]}. Add one.")
     _warn_of_doubts(grid, layout, rows, list(entries))
-    return Parts([_conductor(name, parts) for name, parts in entries.items()])
+    _warn_of_unread(grid, layout, rows, entries)
+    unplaced = tuple(key for key in layout.shapes.get("mixed", ()) if "z" in key) == ("dz",)
+    if unplaced and sum(map(len, entries.values())) > 1:
+        raise CoaxindError(
+            f'The header in row {grid.header[0]} lacks "z". Give the centre of each row along the '
+            "axis, or its z_low."
+        )
+    return Parts([body(name, parts) for name, parts in entries.items()])
 
 
 def _layout(grid: Grid) -> tuple[_Layout, list[Row]]:
     number, titles = grid.header
     found = columns(titles)
-    wanted = {key for shape in shapes_among(found) for key in SHAPES[shape]}
+    shapes = shapes_among(found)
+    wanted = {key for keys in shapes.values() for key in keys}
+    # Beside a column of turns, "layers" may multiply them or may only describe them.
+    layered = {"turns_per_layer", "layers"}
+    unread = SIZES - wanted | (
+        set() if found.keys() >= layered and "turns" not in found else layered
+    )
     used = {}
     for key, (column, *others) in found.items():
-        if key in LENGTHS - wanted - {"sheet_thickness"}:
+        if key in unread:
             continue
         if others:
             raise CoaxindError(
@@ -103,7 +116,7 @@ def _layout(grid: Grid) -> tuple[_Layout, list[Row]]:
         _scale(key, column.unit, column, number)
     numeric = [column.index for key, column in used.items() if key != "name"]
     texts = (cell for _, cells in rows for i in numeric if isinstance(cell := cells[i], str))
-    return _Layout(used, len(titles), decimal_marks(texts) or grid.usual_marks), rows
+    return _Layout(used, shapes, len(titles), decimal_marks(texts) or grid.usual_marks), rows
 
 
 def _scale(key: str, unit: str, column: Column, number: int) -> Decimal:
@@ -154,7 +167,7 @@ def _is_total(cells: list[Cell], layout: _Layout, rows: list[Row]) -> bool:
         if len(above) > 1 and all(_sums_up(cells, above, index, layout) for index in filled):
             return True
     if label[2].lower() != "sum":
-        _warn(f'The row "{label[0]}" was read as a conductor. If it holds totals, delete it.')
+        warn(f'The row "{label[0]}" was read as a conductor. If it holds totals, delete it.')
     return False
 
 
@@ -166,7 +179,7 @@ def _sums_up(cells: list[Cell], above: list[list[Cell]], index: int, layout: _La
     return abs(own - sum(parts)) <= 1e-3 * sum(map(abs, parts))
 
 
-def _entry(number: int, name: str, cells: list[Cell], layout: _Layout) -> _Entry:
+def _entry(number: int, name: str, cells: list[Cell], layout: _Layout) -> Entry:
     if any(cell != "" for cell in cells[layout.width :]):
         raise CoaxindError(
             f"It has {len(cells)} cells, and the header has {layout.width}. If it has decimal "
@@ -175,33 +188,31 @@ def _entry(number: int, name: str, cells: list[Cell], layout: _Layout) -> _Entry
     values = {}
     for key, column in layout.columns.items():
         cell = cells[column.index]
-        if key != "name" and _text(cell).lower() not in _NOT_GIVEN:
+        if key == "polarity" and cell != "":
+            values[key] = _sign(column, _text(cell))
+        elif key != "name" and _text(cell).lower() not in _NOT_GIVEN:
             try:
                 values[key] = _value(key, cell, column.unit, layout.marks)
             except CoaxindError as error:
                 raise CoaxindError(f'Column "{column.title}": {error}') from None
-    shapes = shapes_among(values)
-    nearest = max(
-        shapes_among(layout.columns),
-        key=lambda shape: (shape in shapes, sum(key in values for key in SHAPES[shape])),
-    )
-    for key in ("name", *SHAPES[nearest], "turns"):
+    shapes = layout.shapes
+    filled = {shape: keys for shape, keys in shapes.items() if all(key in values for key in keys)}
+    nearest = max(shapes, key=lambda s: (s in filled, sum(key in values for key in shapes[s])))
+    counts = () if is_core(values) else ("turns", "turns_per_layer", "layers")
+    for key in ("name", *shapes[nearest], *counts):
         if key in layout.columns and (key not in values if key != "name" else not name):
             raise CoaxindError(f'Column "{layout.columns[key].title}" has no value. Fill it in.')
-    section, *others = (row_section(shape, values) for shape in shapes)
-    for shape, other in zip(shapes[1:], others, strict=True):
-        if not all(map(math.isclose, (section.area, *section.bounds), (other.area, *other.bounds))):
-            raise CoaxindError(
-                f"Columns {', '.join(SHAPES[shapes[0]])} and columns {', '.join(SHAPES[shape])} "
-                "give different sections. Keep one set."
-            )
-    turns = float(values.pop("turns", 1))
-    properties = {key: value for key, value in values.items() if key not in LENGTHS}
-    return _Entry(number, section, turns, properties)
+    return row_entry(number, filled, values)
+
+
+def _sign(column: Column, text: str) -> int:
+    if (sign := _SIGNS.get(re.sub(r"(?<=1)[.,]0*$", "", text))) is None:
+        raise CoaxindError(f'Column "{column.title}": Write +1 or -1, not "{text:.40}".')
+    return sign
 
 
 def _value(key: str, cell: Cell, unit: str, marks: set[str]) -> Any:
-    if key in ("closed", "solid"):
+    if key in FLAGS:
         if _text(cell).lower() not in _YES_OR_NO:
             raise CoaxindError(f'Write yes or no, not "{_text(cell):.40}".')
         return _YES_OR_NO[_text(cell).lower()]
@@ -218,31 +229,9 @@ def _value(key: str, cell: Cell, unit: str, marks: set[str]) -> Any:
     return value * scale if key in LENGTHS else float(value * scale)
 
 
-def _conductor(name: str, entries: list[_Entry]) -> Conductor:
-    given: dict[str, _Entry] = {}
-    for entry in entries:
-        for key, value in entry.properties.items():
-            first = given.setdefault(key, entry)
-            if first is not entry and (key == "resistance" or first.properties[key] != value):
-                raise CoaxindError(
-                    f'Rows {first.row} and {entry.row} both give column "{key}" for "{name}". '
-                    "Give the whole conductor's value, in one of its rows."
-                )
-    turns = [entry.turns for entry in entries]
-    try:
-        return Conductor(
-            name,
-            [entry.section for entry in entries],
-            turns if len(turns) > 1 else turns[0],
-            **{key: entry.properties[key] for key, entry in given.items()},
-        )
-    except CoaxindError as error:
-        raise CoaxindError(f"Row {entries[0].row}: {error}") from None
-
-
 def _warn_of_doubts(grid: Grid, layout: _Layout, rows: list[Row], names: list[str]) -> None:
     """Where the table is valid, but may not mean what it says."""
-    lengths = [column for key, column in layout.columns.items() if key in LENGTHS]
+    lengths = [column for key, column in layout.columns.items() if key in _PLACES]
     bare = [
         column.title
         for column in lengths
@@ -250,23 +239,60 @@ def _warn_of_doubts(grid: Grid, layout: _Layout, rows: list[Row], names: list[st
     ]
     hint = re.search(r"(?<![a-z])(mm|cm|millimet\w+|centimet\w+|inch\w*)\b", grid.title, re.I)
     if bare and (hint or any(unit_scale("r", column.unit) != 1 for column in lengths)):
-        _warn(
+        warn(
             f"Columns {listed(bare)} have no unit and were read as metres, though the table "
             'mentions another. Put a unit in each header, as in "r [mm]".'
         )
-    taken = {column.index for column in layout.columns.values()}
-    spare = [_text(title) for index, title in enumerate(grid.header[1]) if index not in taken]
-    for title in spare if "turns" not in layout.columns else ():
-        near = difflib.get_close_matches(title.lower(), ["turns"], cutoff=0.7)
-        if near or re.search(r"turn|wind|витк|^n[trwz]?$", title, re.I):
-            _warn(f'Column "{title}" was not read, so each row has one turn. Name it "turns".')
     foreign = [name for name in names if not name.isascii()]
     if grid.guessed_encoding and foreign:
-        _warn(
+        warn(
             f"The file is not Unicode, and was read as {grid.guessed_encoding}. If "
             f"{listed(foreign, 1)} reads wrong, save it as UTF-8."
         )
 
 
-def _warn(text: str) -> None:
-    warnings.warn(text, CoaxindWarning, stacklevel=7)
+def _warn_of_unread(
+    grid: Grid, layout: _Layout, rows: list[Row], entries: dict[str, list[Entry]]
+) -> None:
+    """Name every column that was not read and holds numbers, or words that could matter."""
+    read = {entry.row: entry for parts in entries.values() for entry in parts}
+    table = [cells for number, cells in rows if number in read]
+    taken = {column.index for column in layout.columns.values()}
+    if any(entry.spare_wire for entry in read.values()):
+        taken.remove(layout.columns["wire_diameter"].index)
+    unread = []
+    for index, title in enumerate(map(_text, grid.header[1])):
+        texts = [text for cells in table if (text := _text(cells[index]))]
+        if index not in taken and _may_matter(title, texts):
+            unread.append(title or f"number {index + 1}")
+    if not unread:
+        return
+    hints = [
+        hint for words, hint in _HINTS.items() if any(re.search(words, t, re.I) for t in unread)
+    ]
+    if not layout.columns.keys() & {"turns", "layers"} and any(map(_is_like_turns, unread)):
+        hints.insert(0, 'Each row has one turn: name their column "turns".')
+    several = "s" * (len(unread) > 1)
+    warn(
+        f"Column{several} {listed(unread, len(unread))} {'were' if several else 'was'} not read, "
+        "so the result ignores what is there." + "".join(f" {hint}" for hint in hints)
+    )
+
+
+def _may_matter(title: str, texts: list[str]) -> bool:
+    if re.match("remark|comment|note|descr", title, re.I):
+        return any(map(is_number, texts))
+    counts = [[str(n) for n in range(first, first + len(texts))] for first in (0, 1)]
+    if re.fullmatch(r"|#|№|no\.?|nr\.|index|row|item|id", title, re.I) and texts in counts:
+        return False
+    if re.search("direction|sense|material|connect|circuit|group|^type|^kind", title, re.I):
+        return bool(texts)
+    return any(
+        re.fullmatch(r"[-+−]?[0-9.,' ]*[0-9]([ed][-+]?[0-9]+)? ?[^\s0-9]{0,6}2?", t, re.I)
+        for t in texts
+    )
+
+
+def _is_like_turns(title: str) -> bool:
+    near = difflib.get_close_matches(title.lower(), ["turns"], cutoff=0.7)
+    return bool(near or re.search(r"turn|wind|витк|^n[trwz]?$", title, re.I))

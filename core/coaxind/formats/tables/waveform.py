@@ -1,4 +1,4 @@
-"""A waveform from a text file of two columns: the time, and the volts or amperes."""
+"""A waveform from a text file : a column of times, and one of volts or amperes."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from pathlib import Path
 
 from ...circuit import Table
 from ...errors import CoaxindError
+from ...output.notes import warn
+from ...output.safe_names import listed
 from ..text_file import LARGEST_TABLE, decoded, limited_content
 from .cells import LONGEST_LINE
 from .numbers import decimal_marks, failed_formula, is_number, parse_number
@@ -16,7 +18,9 @@ from .numbers import decimal_marks, failed_formula, is_number, parse_number
 _Row = tuple[int, list[str]]  # its number in the file, from 1
 
 _PREFIXES = {"": 0, "M": 6, "k": 3, "K": 3, "m": -3, "u": -6, "µ": -6, "μ": -6, "n": -9}
-_UNIT = re.compile(r"([MkKmuµμn]?)(s|sec|secs|seconds?|A|V|[Aa]mps?|[Aa]mperes?|[Vv]olts?)")
+_UNIT = re.compile(
+    r"([MkKmuµμn]?)([Ss](?:ecs?|econds?|ECS?|ECONDS?)?|[AaVv]|AMPS?|VOLTS?|[Aa]mps?|[Aa]mperes?|[Vv]olts?)"
+)
 # Words that change the scale. To read past one would be wrong by a factor and look right.
 _OTHER_UNIT = re.compile(
     r"(milli|micro|nano|pico|kilo|mega)\w*|[pmun]s(ec)?|k[av]t?|m[av]t?|min(utes?)?|hours?"
@@ -26,14 +30,15 @@ _OTHER_UNIT = re.compile(
 _TIME_NAME = re.compile(r"\W*(t|time|zeit|temps|время)(?![^\W\d_])", re.I)
 
 
-def read_waveform(path: str) -> Table:
+def read_waveform(path: str, unit: str | None = None) -> Table:
+    """unit: "A" or "V", which chooses among several columns whose header gives their units."""
     try:
-        return _waveform(decoded(limited_content(Path(path), LARGEST_TABLE))[0])
+        return _waveform(decoded(limited_content(Path(path), LARGEST_TABLE))[0], unit)
     except CoaxindError as error:
         raise CoaxindError(f"{path}: {error}") from None
 
 
-def _waveform(text: str) -> Table:
+def _waveform(text: str, unit: str | None) -> Table:
     if "\0" in text:
         raise CoaxindError("This is not text. Save the waveform as .csv.")
     lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if re.search(r"\w", line)]
@@ -42,6 +47,7 @@ def _waveform(text: str) -> Table:
             raise CoaxindError(f"Row {number} holds the error {error}. Mend its formula.")
     delimiter = _delimiter([line for _, line in lines if not _is_comment(line)])
     rows = [(number, _cells(number, line, delimiter)) for number, line in lines]
+    rows = _two_columns([row for row in rows if any(row[1])], delimiter, unit)
     start = next((i for i, (_, cells) in enumerate(rows) if is_number(cells[0])), None)
     if start is None:
         raise CoaxindError("There are no rows of numbers. Write a time and a value on each row.")
@@ -81,7 +87,63 @@ def _cells(number: int, line: str, delimiter: str) -> list[str]:
     if delimiter == " ":  # a unit stays with its column's name
         line = re.sub(r" +(?=[\[(])", "", line)
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip() for cell in cells if cell.strip()]
+    return [cell.strip() for cell in cells]
+
+
+def _two_columns(rows: list[_Row], delimiter: str, unit: str | None) -> list[_Row]:
+    """The rows without empty cells, and with only the time and one value where they have more."""
+    start = next((i for i, (_, cells) in enumerate(rows) if _is_point(cells)), len(rows))
+    points = [cells for _, cells in rows[start:] if not _is_comment(cells[0])]
+    used = sorted({index for cells in points for index, cell in enumerate(cells) if cell})
+    if len(used) > 2:
+        # A mark of comment that stands apart is no column's title.
+        above = [(n, [c for c in cells if c not in ("#", "%", "//")]) for n, cells in rows[:start]]
+        headers = [row for row in above[-2:] if len(row[1]) > used[-1] and row[1][used[-1]]]
+        if not headers and delimiter == ",":  # 0,5,1,5 may be two numbers with decimal commas
+            return [(number, list(filter(None, cells))) for number, cells in rows]
+        titles = {i: " ".join(cells[i] for _, cells in headers).strip("#%/ ") for i in used}
+        numeric = [i for i in used if any(is_number(cells[i]) for cells in points if cells[i:])]
+        chosen = _chosen({index: titles[index] for index in numeric or used}, unit)
+        rows = [row for row in above if row not in headers] + [
+            (number, [cells[index] for index in chosen if index < len(cells)])
+            for number, cells in [*headers, *rows[start:]]
+            if (number, cells) in headers or not _is_comment(cells[0])
+        ]
+    return [(number, list(filter(None, cells)) or ["?"]) for number, cells in rows]
+
+
+def _is_point(cells: list[str]) -> bool:
+    return not _is_comment(cells[0]) and sum(map(is_number, cells)) > 1
+
+
+def _chosen(titles: dict[int, str], unit: str | None) -> list[int]:
+    """The column of the time and that of the values. The others are named in a warning."""
+    kinds = {index: _kind(title) for index, title in titles.items()}
+    time = next((index for index in titles if kinds[index] == "S"), min(titles))
+    others = [index for index in titles if index != time]
+    # The wanted quantity, then any with a unit, then the first to the right of the time.
+    others.sort(key=lambda i: (kinds[i] != unit, kinds[i] not in ("A", "V"), i < time))
+    if others[1:]:
+        first, *rest = (titles[index] or f"column {index + 1}" for index in others)
+        warn(
+            f"The waveform was read from {listed([first])}, and not from {listed(rest)}. For one "
+            "of those, delete the others."
+        )
+    return [time, *others[:1]]
+
+
+def _kind(title: str) -> str:
+    """ "S" for a time, "A" for a current, "V" for a voltage, or "" if the title does not say."""
+    unit = _UNIT.fullmatch(_capitals_mended(["", *_words(title)][-1]))
+    named = re.match(r"(?P<A>current|i(?![a-z]))|(?P<V>voltage|[uv](?![a-z]))", title, re.I)
+    if _TIME_NAME.match(title):
+        return "S"
+    return unit[2][0].upper() if unit else (named and named.lastgroup) or ""
+
+
+def _capitals_mended(word: str) -> str:
+    """Instruments that write only capitals have MS for ms. No one means megaseconds."""
+    return word.lower() if re.fullmatch("[MUN]S(EC)?", word) else word
 
 
 def _layout(above: list[_Row]) -> tuple[int, list[int]]:
@@ -96,9 +158,14 @@ def _layout(above: list[_Row]) -> tuple[int, list[int]]:
                 time_columns.add(column)
             if is_header and (unit := _column_unit(number, cell)):
                 powers[column], stated[column] = _PREFIXES[unit[1]], True
-                time_columns.add(column if unit[2].startswith("s") else 1 - column)
+                time_columns.add(column if unit[2][0] in "sS" else 1 - column)
             else:
                 loose += [(number, word) for word in _words(cell) if _scales(word)]
+    shouted = [(n, word) for n, cells in above[-2:] for cell in cells for word in _words(cell)]
+    if any(_capitals_mended(word) != word or word == "S" for _, word in shouted):
+        for number, word in shouted:
+            if word in ("MA", "MV"):  # among capitals, milli and mega look the same
+                raise _unclear_unit(number, word)
     if loose and not all(stated):
         raise _unclear_unit(*loose[0])
     if len(time_columns) > 1:
@@ -112,8 +179,8 @@ def _layout(above: list[_Row]) -> tuple[int, list[int]]:
 def _column_unit(number: int, cell: str) -> re.Match[str] | None:
     bracketed = re.search(r"\[([^\]]*)\]\W*$|\(([^)]*)\)\W*$", cell)
     word = (bracketed[1] or bracketed[2] or "").strip() if bracketed else ["", *_words(cell)][-1]
-    unit = _UNIT.fullmatch(word)
-    if unit and unit[2].startswith("s") and _PREFIXES[unit[1]] > 0:
+    unit = _UNIT.fullmatch(_capitals_mended(word) if bracketed else word)
+    if unit and unit[2][0] in "sS" and _PREFIXES[unit[1]] > 0:
         unit = None  # Ms is a slip for ms, not eleven days
     # V(out) and I(L1) name a node or a part, as circuit solvers write them.
     if bracketed and not unit and not re.fullmatch(r"[VvIi]\(.*\)", cell):

@@ -1,0 +1,1 @@
+"""Axisymmetric magnetics problems of FEMM 4.2, read and written."""
