@@ -182,3 +182,70 @@ def test_the_shell_tilts_in_degrees_and_plots(tmp_path, monkeypatch):
 def test_a_motion_that_cannot_be_is_named(extra, arguments, message):
     with pytest.raises(ci.CoaxindError, match=message):
         ci.Model([PAD, PHONE, *extra]).sweep("Phone", **{"shifts": [0, 0.003]} | arguments)
+
+
+YOKE = [
+    (0, 0),
+    (20, 0),
+    (20, 40),
+    (6.5, 40),
+    (6.5, 35),
+    (17, 35),
+    (17, 5),
+    (6, 5),
+    (6, 15),
+    (0, 15),
+]
+SOLENOID = ci.Model(
+    [
+        ci.Conductor("Coil", S.rectangle(0.008, 0.016, 0.006, 0.034), 500),
+        ci.Core("Yoke", S.polygon(1e-3 * np.array(YOKE)), 1000),
+        ci.Core("Plunger", S.rectangle(0, 0.006, 0.017, 0.05), 1000, saturation=1.5),
+    ]
+)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plunger_does_the_work_that_its_inductance_gains(tmp_path):
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    found = SOLENOID.sweep("Plunger", [0, 0.001, *(0.0005 * (nodes + 1))], [1])
+    # The first position by finite elements of order 9, with the air meshed.
+    assert found.inductance[0, 0] == pytest.approx(0.02586987, rel=1e-4)
+    assert found.flux[0, 0] == pytest.approx(0.02586987, rel=1e-4)
+    assert found.force[0] == pytest.approx(-3.766323, rel=1e-4)
+    gained = (found.inductance[1, 0] - found.inductance[0, 0]) / 2
+    assert 0.0005 * weights @ found.force[2:] == pytest.approx(gained, rel=1e-3)
+    assert found.table()[0] == ["Shift [m]", "Force [N]", "L Coil [H]", "Flux Coil [Wb]"]
+    panels = [axes.get_ylabel().split(" [")[0] for axes in ci.plots.plot_sweep(found).axes]
+    assert panels == ["Self inductance", "Flux linkage", "Force along z"]
+
+
+def test_saturation_along_a_sweep_is_warned_of_once():
+    with pytest.warns(ci.CoaxindWarning) as caught:
+        SOLENOID.sweep("Plunger", [0, -0.001], [10], 1e-2)
+    assert ['in "Plunger" at the shift -0.001 m' in str(w.message) for w in caught] == [True]
+
+
+def test_a_coil_that_carries_its_plate_is_the_other_pad_moved_back():
+    plates = [
+        ci.Core(n, S.rectangle(0, 0.025, z, z + 0.001), 900)
+        for n, z in (("P", -0.0025), ("Q", 0.0085))
+    ]
+    model = ci.Model([PAD, PHONE, *plates])
+    found = model.sweep("Phone", [0.002], [2, 3], 1e-3, carrying=["Q"])
+    there = model.moved("Pad", -0.002).moved("P", -0.002)
+    assert found.others == ("Pad",) and found.gradient is None
+    assert found.coupling[0, 0] == pytest.approx(there.inductance().coupling[0, 1], rel=2e-3)
+    assert found.force[0] == pytest.approx(-there.axial_forces([2, 3])[[0, 2]].sum(), rel=2e-3)
+    assert model.sweep("Q", [0.002], None, 1e-2).others == ("Pad with Phone",)
+
+
+def test_two_distant_magnets_pull_as_dipoles_with_no_current():
+    cylinder = S.rectangle(0, 0.001, -0.000866, 0.000866)  # this length has no octupole
+    model = ci.Model(
+        [ci.Core(n, cylinder.moved(z), 1, remanence=1.2) for n, z in (("A", 0), ("B", 0.008))]
+    )
+    mu0, found = 4e-7 * np.pi, model.sweep("B", [0.002], tolerance=1e-4)
+    moment = 1.2 / mu0 * np.pi * 1e-6 * 0.001732
+    assert found.force[0] == pytest.approx(-3 * mu0 * moment**2 / (2 * np.pi * 0.01**4), rel=5e-3)
+    assert found.table()[0] == ["Shift [m]", "Force [N]"] and ci.plots.plot_sweep(found).axes

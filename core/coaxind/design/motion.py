@@ -25,6 +25,8 @@ MOTIONS = {
 }
 """The model's axis that each runs along or turns about, and whether it turns."""
 
+Collision = tuple[float, Body, Body]
+
 
 class Motion:
     """The body `name` and those that it is `carrying`, as one. They tilt about its centre."""
@@ -69,7 +71,7 @@ class Motion:
         if self.model.cores:
             self._check_cores(shifts)
 
-    def collisions(self, shifts: Array) -> list[tuple[float, Body, Body]]:
+    def collisions(self, shifts: Array) -> list[Collision]:
         """Each shift along z at which a moving body overlaps one that stays, and those two."""
         model = aligned(self.model)
         moving, fixed = (

@@ -17,8 +17,9 @@ from ..output.notes import noted, notes_of
 from ..output.table_writer import write_table
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts
+from ..statics.solids import warn_of_solids
 from .motion import MOTIONS, Motion
-from .sweep_curves import curves_in_air, curves_with_cores
+from .sweep_in_air import curves_in_air
 
 __all__ = ["Sweep", "sweep"]
 
@@ -118,7 +119,11 @@ def sweep(
     with noted(notes_of(model)) as notes:
         amperes = None if currents is None else conductor_currents(model, currents)
         motion.check(steps)
-        compute = curves_with_cores if model.cores else curves_in_air
+        if currents is None:  # with currents, the same has been said of those
+            warn_of_solids(model)
+        compute = curves_in_air
+        if model.cores:
+            from .sweep_with_cores import curves_with_cores as compute
         curves = compute(motion, steps, amperes, tolerance, progress or (lambda _: None))
     if progress:
         progress(1.0)

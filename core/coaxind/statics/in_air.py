@@ -24,6 +24,7 @@ from ..parts.parts import Parts, refuse_cores
 from ..wound.field import summed_field
 from ..wound.forces import Forces, forces_and_torques, gradient_along_z, outward_forces
 from ..wound.matrix import THIN_WIRE_ERROR, conductor_matrix, is_wound, wound_matrix
+from .solids import warn_of_solids
 
 
 def inductance(
@@ -40,11 +41,7 @@ def inductance(
         conductor_currents(model, currents)
     result = conductor_matrix(model.conductors, tolerance, reuse=reuse, progress=progress)
     warn_of_overlaps(result)
-    if solid := [conductor.name for conductor in model.conductors if conductor.solid]:
-        warn(
-            f'The matrix takes the current in solid conductors, such as "{solid[0]}", as '
-            "uniform. Their inductance at a frequency comes from the impedance."
-        )
+    warn_of_solids(model)
     return result
 
 

@@ -1,9 +1,8 @@
-"""The curves of a position sweep, by the quickest method that the model allows."""
+"""The curves of a position sweep of windings in air."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..parts.conductor import Conductor
 from ..parts.placement import Z_AXIS
 from ..wound.matrix import conductor_matrix, is_wound
 from ..wound.passing import FixedWindings
-from .motion import Motion
+from .motion import Collision, Motion
 
 _AT_A_TIME = 64
 
@@ -46,14 +45,7 @@ def curves_in_air(
     mutual, gradient, force, collisions = rows(
         motion, shifts, fixed, moving_amperes, fixed_amperes, (half, tolerance), progress
     )
-    if collisions:
-        shift, first, second = collisions[0]
-        warn(
-            f'"{first.name}" overlaps "{second.name}" at the shift {shift:g} '
-            f"{'rad' if motion.tilts else 'm'}, and overlaps a conductor at "
-            f"{len({each[0] for each in collisions})} of the {len(shifts)} shifts. The values "
-            "there are computed as drawn; check that this is meant."
-        )
+    warn_of_collisions(motion, shifts, collisions)
     return {
         "others": tuple(each.name for each in fixed),
         "mutual": mutual,
@@ -63,52 +55,15 @@ def curves_in_air(
     }
 
 
-def curves_with_cores(
-    motion: Motion, shifts: Array, amperes: Array | None, tolerance: float, progress: Progress
-) -> Curves:
-    """Every entry changes as a body moves, so the whole model is solved at each shift."""
-    from ..parts.parts import refuse_cores
-
-    refuse_cores(motion.model, "A sweep")
-    from ..statics import with_cores
-
-    model, moving = motion.model, {body.name for body in motion.bodies}
-    names, count = model.names, len(model.conductors)
-    driven = amperes is not None or any(any(core.remanence) for core in model.cores)
-    amperes = np.zeros(count) if amperes is None else amperes
-    moves = [body.name in moving for body in model.bodies]
-    matrix = np.empty((len(shifts), count, count))
-    flux, force = np.empty((len(shifts), count)), np.empty(len(shifts))
-    for row, shift in enumerate(shifts.tolist()):
-
-        def advance(_: float, done: float = row / len(shifts)) -> None:
-            progress(done)
-
-        there = model.with_bodies(motion.at(shift))
-        if count:
-            matrix[row] = with_cores.inductance(there, tolerance, amperes, progress=advance).matrix
-        if driven:
-            forces = with_cores.axial_forces(there, amperes, tolerance, progress=advance)
-            force[row] = forces[moves].sum()
-        if driven and count:
-            flux[row] = with_cores.flux_linkage(there, amperes, tolerance, progress=advance)
-    if isinstance(leader := motion.bodies[0], Conductor):
-        pairs = [(names.index(leader.name), n) for n in range(count) if not moves[n]]
-        others = tuple(names[j] for _, j in pairs)
-    else:
-        pairs = list(combinations(range(count), 2))
-        others = tuple(f"{names[i]} with {names[j]}" for i, j in pairs)
-    (i, j), own = np.array(pairs, int).reshape(-1, 2).T, matrix.diagonal(axis1=1, axis2=2).copy()
-    return {
-        "others": others,
-        "mutual": matrix[:, i, j],
-        "coupling": matrix[:, i, j] / np.sqrt(own[:, i] * own[:, j]),
-        "gradient": None,
-        "force": force if driven else None,
-        "conductors": tuple(names),
-        "inductance": own,
-        "flux": flux if driven else None,
-    }
+def warn_of_collisions(motion: Motion, shifts: Array, collisions: list[Collision]) -> None:
+    if collisions:
+        shift, first, second = collisions[0]
+        warn(
+            f'"{first.name}" overlaps "{second.name}" at the shift {shift:g} '
+            f"{'rad' if motion.tilts else 'm'}, and overlaps a conductor at "
+            f"{len({each[0] for each in collisions})} of the {len(shifts)} shifts. The values "
+            "there are computed as drawn; check that this is meant."
+        )
 
 
 def _self_inductances(conductors: Sequence[Conductor], tolerance: float, half: float) -> Array:
@@ -128,7 +83,7 @@ def _coaxial_rows(
     fixed_amperes: Array,
     tolerances: tuple[float, float],
     progress: Progress,
-) -> tuple[Array, Array, Array, list[Any]]:
+) -> tuple[Array, Array, Array, list[Collision]]:
     """M, dM/dz, the force and the collisions. The engine takes many shifts in one call."""
     (of_mutual, tolerance), fixed = tolerances, on_z_axis(fixed, "A sweep")
     moving = on_z_axis([motion.model[body.name] for body in motion.bodies], "A sweep")
@@ -161,7 +116,7 @@ def _placed_rows(
     fixed_amperes: Array,
     tolerances: tuple[float, float],
     progress: Progress,
-) -> tuple[Array, Array, Array, list[Any]]:
+) -> tuple[Array, Array, Array, list[Collision]]:
     """The same for any motion and any axes, one shift at a time."""
     (of_mutual, tolerance), windings = tolerances, FixedWindings(fixed)
     mutual, gradient = np.empty((2, len(shifts), len(fixed)))
