@@ -10,6 +10,7 @@ from coaxind import CoaxindError
 from coaxind.checks import index_of
 from coaxind.errors import quoted
 from coaxind.output.atomic import FilePath, checked_path
+from coaxind.output.notes import carried
 from coaxind.output.table_writer import write_table
 from coaxind.plots.figure import STILL_SUFFIXES
 
@@ -20,11 +21,16 @@ from .objects.grid import Grid, make_grid
 from .objects.notes import warn
 from .objects.probe import make_probe
 from .objects.settings import write_settings
-from .objects.studies import KINDS, FieldView, FrequencySweep, GridCoupling, Study, Transient
-from .objects.studies.field_view import moment_of
-from .objects.studies.study import Outcome, members_of
-
-_MEMBERS = ("Port", "Moved")
+from .objects.studies import (
+    KINDS,
+    DesignStudy,
+    FieldView,
+    FrequencySweep,
+    GridCoupling,
+    Study,
+    Transient,
+)
+from .objects.studies.study import Outcome
 
 
 def add_probe(analysis: DocumentObject, r: float, z: float) -> DocumentObject:
@@ -50,14 +56,18 @@ def add_grid(document: App.Document | None = None, **settings: Any) -> DocumentO
 def add_study(source: DocumentObject, kind: str, **settings: Any) -> DocumentObject:
     """Make a study and compute it. On a fault, raise and leave the document as it was.
 
-    kind: "FrequencySweep", "Transient" or "PositionSweep", of an analysis; "GridCoupling", of a
-        grid; or "FieldView", of an analysis, a frequency sweep or a transient.
+    Args:
+        kind: "FrequencySweep", "Transient", "PositionSweep" or "DesignStudy", of an analysis;
+            "GridCoupling", of a grid; or "FieldView", of an analysis, a frequency sweep or a
+            transient.
+        settings: as for `configure`.
     """
     if not isinstance(kind, str) or kind not in KINDS:
         raise CoaxindError(f"There is no study {kind!r:.60}. Choose one of {quoted(KINDS)}.")
     proxy, shown = KINDS[kind], None
     if proxy is FieldView and (is_a(source, Transient) or is_a(source, FrequencySweep)):
         source, shown = source.Analysis, source
+        settings = _first_moment(shown) | settings
     if proxy is GridCoupling:
         check_kind(source, Grid, "grid", "add_grid")
     else:
@@ -71,7 +81,6 @@ def add_study(source: DocumentObject, kind: str, **settings: Any) -> DocumentObj
         if proxy is FieldView:
             study.Study = shown
             study.Annotation = document.addObject("App::AnnotationLabel", "FieldKey")
-            settings = _first_moment(study) | settings
         configure(study, **settings)
         if study.Status != UP_TO_DATE:
             raise CoaxindError(study.Status)
@@ -81,35 +90,53 @@ def add_study(source: DocumentObject, kind: str, **settings: Any) -> DocumentObj
 def configure(obj: DocumentObject, **settings: Any) -> None:
     """Set properties of a study, probe, grid or conductor, and recompute: one undo step.
 
-    Values are in SI units, and angles in degrees. "Port" and "Moved" take a name.
+    Args:
+        settings: by the names of its properties. Values are in SI units, and angles in degrees.
+            A body or port is given by its name, and a list of rows as a list of dicts.
     """
     check_kind(obj, Proxy, "object of CoaxInd's", "add_study")
-    for key in settings.keys() & _MEMBERS:
-        if isinstance(settings[key], str) and getattr(obj, "Analysis", None):
-            members = members_of(obj.Analysis)
-            index_of(settings[key], list(members))
-            settings[key] = members[settings[key]]
     with undoable(obj.Document, "Change settings"):
         write_settings(obj, settings)
         obj.Document.recompute()
+        if is_a(obj, Study):
+            obj.Proxy.run(obj)
 
 
 def result(study: DocumentObject) -> Any:
-    """The core's own result: a FrequencyResponse, a Transient, a Sweep or Channels."""
+    """The core's own result: a `FrequencyResponse`, `Transient`, `Sweep`, `Scan` or `Channels`."""
     return _outcome(study).result
 
 
-def export_study(study: DocumentObject, path: FilePath) -> None:
+def run_design(study: DocumentObject) -> None:
+    """Run a design study again, in a hidden copy of the document as it is now."""
+    check_kind(study, DesignStudy, "design study", "add_study")
+    configure(study)
+
+
+def apply_best(study: DocumentObject) -> None:
+    """Give the document the best point of a design study, and recompute: one undo step."""
+    check_kind(study, DesignStudy, "design study", "add_study")
+    study.Document.recompute()
+    with undoable(study.Document, "Apply the best point"):
+        study.Proxy.apply_best(study)
+
+
+def export_study(study: DocumentObject, path: FilePath, plot: str | None = None) -> None:
+    """`plot` is the title of one of its plots; by default, the first."""
     suffix, outcome = checked_path(path).suffix.lower(), _outcome(study)
     if suffix in STILL_SUFFIXES:
-        study.Proxy.plot(outcome.result, path)
-    elif suffix in (".csv", ".xlsx"):
-        write_table(path, outcome.columns, outcome.table)
-    else:
+        plots = study.Proxy.plots(study, outcome.result)
+        list(plots.values())[index_of(plot, list(plots)) if plot else 0](path)
+    elif suffix not in (".csv", ".xlsx"):
         raise CoaxindError(
             f'Cannot write "{study.Label}" to "{path}". End the name in .csv or .xlsx for its '
-            "table, or in .png, .svg or .pdf for its plot."
+            "table, or in .png, .svg or .pdf for its plot. For a report, export its analysis."
         )
+    elif is_a(study, DesignStudy):
+        with carried(outcome.notes):
+            outcome.result.save(path)  # which adds each point's remarks
+    else:
+        write_table(path, outcome.columns, outcome.table, notes=outcome.notes)
 
 
 def _outcome(study: DocumentObject) -> Outcome:
@@ -123,9 +150,9 @@ def _outcome(study: DocumentObject) -> Outcome:
     return outcome
 
 
-def _first_moment(view: DocumentObject) -> dict[str, float]:
-    """A sweep's last frequency, or the time at which a transient's port carries the most."""
-    if moment_of(view) == "Time":
-        transient = _outcome(view.Study).result
-        return {"Time": transient.time[abs(transient.current[transient.ports[0]]).argmax()]}
-    return {"Frequency": _outcome(view.Study).result.frequencies[-1]} if view.Study else {}
+def _first_moment(study: DocumentObject) -> dict[str, float]:
+    """The time at which a transient's port carries the most. A sweep's view chooses its own."""
+    if not is_a(study, Transient):
+        return {}
+    transient = _outcome(study).result
+    return {"Time": transient.time[abs(transient.current[transient.ports[0]]).argmax()]}

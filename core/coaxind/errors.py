@@ -30,25 +30,28 @@ class _Collector(threading.local):
     """Python's own `catch_warnings` is global, so the threads share one and sort its catch."""
 
     lock, catching, users = threading.Lock(), ExitStack(), 0
-    notes: list[str] | None = None
+    lists: tuple[list[str], ...] = ()
 
 
 _collector = _Collector()
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """A list that takes the text of each CoaxindWarning of this thread, in place of showing it."""
-    outer, notes = _collector.notes, list[str]()
+def collected_warnings(*also: list[str]) -> Iterator[list[str]]:
+    """A list that takes the text of each CoaxindWarning of this thread, in place of showing it.
+
+    The lists `also` take each text too, if they lack it.
+    """
+    outer, notes = _collector.lists, list[str]()
     with _Collector.lock:
         if not _Collector.users:
             _Collector.catching.enter_context(_caught())
         _Collector.users += 1
-    _collector.notes = notes
+    _collector.lists = (notes, *also)
     try:
         yield notes
     finally:
-        _collector.notes = outer
+        _collector.lists = outer
         with _Collector.lock:
             _Collector.users -= 1
             if not _Collector.users:
@@ -60,10 +63,12 @@ def _caught() -> Iterator[None]:
     show_other = warnings.showwarning
 
     def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-        if _collector.notes is None or not issubclass(category, CoaxindWarning):
+        if not _collector.lists or not issubclass(category, CoaxindWarning):
             show_other(message, category, *where, **more)
-        elif str(message) not in _collector.notes:
-            _collector.notes.append(str(message))
+            return
+        for notes in _collector.lists:
+            if str(message) not in notes:
+                notes.append(str(message))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", CoaxindWarning)

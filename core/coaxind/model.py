@@ -6,7 +6,7 @@ A method imports its layer when it is called, so that `import coaxind` need not 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -399,6 +399,7 @@ class Model(Parts):
         table: str | None = None,
         imas_version: int | None = None,
         currents: Currents | None = None,
+        studies: Mapping[str, Any] | None = None,
         notes: Iterable[str] = (),
         reuse: Network | Inductance | None = None,
         progress: Progress | None = None,
@@ -415,6 +416,8 @@ class Model(Parts):
             table: for CSV: "L", "R", "error", "A", "B", "C" or "D".
             imas_version: for IMAS: 3 or 4.
             currents: the operating point of a model that saturates; for FEMM, those of its file.
+            studies: for a report (.html): results or matplotlib figures, by their titles. A
+                report also takes `currents`, for forces, and `frequencies`, for the impedance.
             notes: further sentences for the file, which has the model's notes and every warning.
 
         Raises:
@@ -432,6 +435,7 @@ class Model(Parts):
             "frequencies": frequencies,
             "table": table,
             "imas_version": imas_version,
+            "studies": studies,
         }
         export_model(
             self,

@@ -1,5 +1,6 @@
 """Objects that compute something from an analysis or a grid, and follow it as it changes."""
 
+from .design.design_study import DesignStudy
 from .field_view import FieldView
 from .frequency_sweep import FrequencySweep
 from .grid_coupling import GridCoupling
@@ -9,5 +10,5 @@ from .transient import Transient
 
 KINDS: dict[str, type[Study]] = {
     kind.__name__: kind
-    for kind in (FrequencySweep, Transient, PositionSweep, GridCoupling, FieldView)
+    for kind in (FrequencySweep, Transient, PositionSweep, DesignStudy, GridCoupling, FieldView)
 }

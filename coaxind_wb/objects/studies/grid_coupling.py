@@ -31,9 +31,11 @@ _PROPERTIES = (
     Property("Integer", "Points", "Sweep", QT_TRANSLATE_NOOP("App::Property",
         "How many positions, evenly spaced"), 257),
     Property("ElectricalInductance", "Mutual", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "The mutual inductance with the grid, where the sensor stands"), None, RESULT),
+        "The mutual inductance with the grid, where the sensor stands"), None, RESULT,
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Mutual inductance")),
     Property("Distance", "PositionError", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "The largest error of the position read from the two channels"), None, RESULT),
+        "The largest error of the position read from the two channels"), None, RESULT,
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Position error")),
     Property("LinkListGlobal", "Containers", "Base", "The containers that move the two", None,
         HIDDEN),
 )

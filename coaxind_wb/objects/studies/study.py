@@ -12,7 +12,7 @@ import FreeCAD as App
 import numpy as np
 
 from coaxind import CoaxindError
-from coaxind.constants import Array, Progress
+from coaxind.constants import SOLID_TOLERANCE, Array, Progress
 
 from ..analysis import Analysis, watching
 from ..base import (
@@ -29,8 +29,8 @@ from ..base import (
 )
 from ..display import show_success
 from ..notes import LastResult, noted, warn
-from ..settings import read_settings
-from ..solution import Solution, circuits_of, conductors_of, unique_names
+from ..settings import choices_of, read_settings
+from ..solution import Solution, circuits_of
 
 MOST_POINTS = 100_000
 
@@ -43,11 +43,14 @@ TABLE = (
 )
 SOLIDS = (
     Property("Precision", "SolidTolerance", "Solution", QT_TRANSLATE_NOOP("App::Property",
-        "The relative error allowed in cutting solid conductors into rings"), 1e-2),
+        "The relative error allowed in the eddy currents of solid conductors"), SOLID_TOLERANCE,
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Solid tolerance")),
     Property("Bool", "Forces", "Solution", QT_TRANSLATE_NOOP("App::Property",
-        "Add the axial force on each conductor to the table")),
+        "Add the axial force on each conductor to the table"),
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Forces")),
     Property("Precision", "SolidError", "Results", QT_TRANSLATE_NOOP("App::Property",
-        "The estimated relative error from cutting solid conductors into rings"), None, RESULT),
+        "The estimated relative error of the eddy currents of solid conductors"), None, RESULT,
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Error of the eddy currents")),
 )
 # fmt: on
 
@@ -66,8 +69,11 @@ class Outcome:
 class Study(Proxy):
     view_provider = "coaxind_wb.gui.view_providers:StudyView"
     title: ClassVar[str]
+    tip: ClassVar[str] = ""
     plot: ClassVar[Callable[..., Any] | None] = None
     """One of the core's pictures, which takes the result and a path."""
+    actions: ClassVar[Mapping[str, str]] = {}
+    """The texts of its buttons, each with the function of `coaxind_wb` that it calls."""
 
     @cached_property
     def last(self) -> LastResult:
@@ -80,6 +86,13 @@ class Study(Proxy):
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
         raise NotImplementedError
+
+    def run(self, obj: DocumentObject) -> None:
+        """Work that is too long for every recompute, and is done when the settings are given."""
+
+    def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
+        """By their titles, the functions that draw a figure each, and take a path to save it."""
+        return {self.title: partial(self.plot, result)} if self.plot else {}
 
     def outcome(self, obj: DocumentObject) -> Outcome:
         """Always that of the document as it is now. What has not changed comes from memory."""
@@ -119,10 +132,10 @@ def solution_for(study: DocumentObject) -> Solution:
 
 
 def members_of(analysis: DocumentObject) -> dict[str, DocumentObject]:
-    """The conductors and circuits, by their names in the model."""
-    conductors = conductors_of(analysis)
-    named = dict(zip(unique_names(conductors), conductors, strict=True))
-    return named | {circuit.Label: circuit for circuit in circuits_of(analysis)}
+    """The conductors, cores and circuits, by their names in the model."""
+    return choices_of(analysis, "body") | {
+        circuit.Label: circuit for circuit in circuits_of(analysis)
+    }
 
 
 def member_name(study: DocumentObject, setting: str) -> str:

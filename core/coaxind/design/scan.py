@@ -81,12 +81,12 @@ class Scan:
 
     def save(self, path: FilePath) -> None:
         """Write the table as .csv or .xlsx, with a column of the remarks if there are any."""
+        rows: list[Any]
         header, rows = self.table()
         if any(self.remarks):
             remarked = zip(rows, self.remarks, strict=True)
-            write_table(path, [*header, "Remarks"], ([*row, text] for row, text in remarked))
-        else:
-            write_table(path, header, rows)
+            header, rows = [*header, "Remarks"], [[*row, text] for row, text in remarked]
+        write_table(path, header, rows, notes=self.notes)
 
 
 def scan(

@@ -31,7 +31,7 @@ def label_axis(axis: Axis, quantity: str, unit: str, largest: float | None = Non
 
     if largest is None:
         largest = float(np.abs(axis.get_view_interval()).max())
-    factor, prefix = _prefix(largest)
+    factor, prefix = si_prefix(largest)
     axis.set_major_formatter(FuncFormatter(partial(_tick, factor, largest)))
     axis.set_label_text(f"{quantity} [{prefix}{unit}]")
 
@@ -39,7 +39,7 @@ def label_axis(axis: Axis, quantity: str, unit: str, largest: float | None = Non
 def with_unit(value: float, unit: str) -> str:
     """Such as 12.5 µs."""
     rounded = float(f"{value:.3g}")
-    factor, prefix = _prefix(abs(rounded) * 2)
+    factor, prefix = si_prefix(abs(rounded) * 2)
     return f"{rounded / factor:.3g} {prefix}{unit}"
 
 
@@ -78,7 +78,7 @@ def add_legend(
         text.set(text=name, **PLAIN)
 
 
-def _prefix(largest: float) -> tuple[float, str]:
+def si_prefix(largest: float) -> tuple[float, str]:
     """The prefix that shows `largest` as a number from 2 to 2000."""
     power = math.floor(math.log10(largest / 2) / 3) if 0 < largest < math.inf else 0
     if power not in _PREFIXES:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,6 +23,11 @@ if TYPE_CHECKING:
     from ..design.scan import Scan
 
 _MOST_PANELS = 3
+_MARKS: dict[str, dict[str, Any]] = {
+    "Tried": {"marker": ".", "color": "C0"},
+    "Outside a limit": {"marker": "x", "color": "C7", "markersize": 5},
+    "Best": {"marker": "*", "color": "C3", "markersize": 12, "clip_on": False},
+}
 _PREFIXED = ("m", "s", "H", "Ω", "A", "V", "W", "J", "N", "T", "F", "Hz", "Wb")
 
 
@@ -41,61 +46,70 @@ def plot_scan(
     from ..design.optimize import Design
     from ..design.scan import Scan
 
-    check_picture(path)
-    design = scan if isinstance(scan, Design) else None
-    table = scan.tried if isinstance(scan, Design) else scan
-    if not isinstance(table, Scan):
+    if isinstance(scan, Design):
+        best = int(np.nanargmin(np.where(scan.allowed, scan.tried["Objective"], np.nan)))
+        return plot_points(
+            scan.tried, path, names=names, searched=True, allowed=scan.allowed, best=best
+        )
+    if not isinstance(scan, Scan):
         raise CoaxindError(f"This picture needs the result of scan or optimize, not {scan!r:.60}.")
+    return plot_points(scan, path, names=names)
+
+
+def plot_points(
+    table: Scan,
+    path: FilePath | None = None,
+    *,
+    names: Sequence[str] | None = None,
+    searched: bool = False,
+    allowed: Sequence[bool] | None = None,
+    best: int = -1,
+) -> Figure:
+    """As `plot_scan`, with marks on the row `best` and on those that are not `allowed`."""
+    check_picture(path)
     known = list(table.results)
     results = known[:_MOST_PANELS] if names is None else checked_names(names, known)
     varied = [name for name, values in table.parameters.items() if np.ptp(values)]
     varied = varied or list(table.parameters)[:1]
-    dots = design or len(varied) > 2 or table.failed.squeeze().ndim != len(varied)
+    dots = searched or len(varied) > 2 or table.failed.squeeze().ndim != len(varied)
+    mapped = not dots and len(varied) == 2 and table.failed.squeeze().shape[1] > MOST_CURVES
     columns = varied if dots else varied[:1]
+    worked = ~table.failed.ravel()
+    outside = worked & ~np.array(worked if allowed is None else allowed)
+    marks = {"Tried": worked & ~outside & dots, "Outside a limit": outside}
+    marks["Best"] = np.arange(len(worked)) == best
     figure = new_figure(7.2 + 1.2 * max(len(columns) - 3, 0), 1.6 + 1.9 * len(results))
     panels = figure.subplots(len(results), len(columns), sharex="col", sharey="row", squeeze=False)
     for row, result in zip(panels, results, strict=True):
-        if dots:
-            for axes, parameter in zip(row, columns, strict=True):
-                _draw_dots(axes, table, parameter, result, design)
-            _label(row[0].yaxis, result)
-        else:
+        if not dots:
             _draw_grid(row[0], table, varied, result, legend=result == results[0])
+        for axes, parameter in zip(row, columns, strict=True):
+            x, y = table[parameter].ravel(), table[varied[1] if mapped else result].ravel()
+            for kind, rows in marks.items():
+                if rows.any():
+                    axes.plot(x[rows], y[rows], ls="", label=kind, **_MARKS[kind])
+            axes.grid(not mapped, **({} if mapped else {"alpha": 0.3}))
+        _label(row[0].yaxis, varied[1] if mapped else result)
     for axes, parameter in zip(panels[-1], columns, strict=True):
         _label(axes.xaxis, parameter)
-    if design:
-        kinds = list(panels[0, -1].lines)
-        add_legend(panels[0, -1], kinds, [str(line.get_label()) for line in kinds])
+    marked = [line for line in panels[0, 0].lines if line.get_label() in _MARKS]
+    if best >= 0 or outside.any():
+        figure.legend(handles=marked, loc="outside upper center", ncols=3, frameon=False)
     return saved(figure, path)
-
-
-def _draw_dots(axes: Axes, table: Scan, x: str, y: str, design: Design | None) -> None:
-    across, up = table[x].ravel(), table[y].ravel()
-    allowed = np.array(design.allowed if design else ~table.failed.ravel())
-    axes.plot(across[allowed], up[allowed], ".", color="C0", label="Tried")
-    if (outside := ~allowed & ~table.failed.ravel()).any():
-        axes.plot(across[outside], up[outside], "x", color="C7", ms=4, label="Outside a limit")
-    if design:
-        best = np.all([table[n] == value for n, value in design.parameters.items()], axis=0)
-        axes.plot(across[best], up[best], "*", color="C3", ms=12, label="Best")
-    axes.grid(alpha=0.3)
 
 
 def _draw_grid(axes: Axes, table: Scan, varied: list[str], result: str, legend: bool) -> None:
     x, values = table[varied[0]].squeeze(), table[result].squeeze()
     if len(varied) == 1:
         draw_curves(axes, np.atleast_1d(x), [np.atleast_1d(values)])
-        _label(axes.yaxis, result)
         return
     x, y = x[:, 0], table[varied[1]].squeeze()[0]
     if len(y) > MOST_CURVES:
         across, up = x.argsort(), y.argsort()
         colours = axes.pcolormesh(x[across], y[up], values[across][:, up].T, rasterized=True)
         _label(axes.figure.colorbar(colours, ax=axes).ax.yaxis, result)
-        _label(axes.yaxis, varied[1])
         return
     draw_curves(axes, x, list(values.T))
-    _label(axes.yaxis, result)
     if legend:
         title, unit = _split(varied[1])
         texts = [with_unit(v, unit) if unit in _PREFIXED else f"{v:.4g} {unit}" for v in y]

@@ -69,7 +69,7 @@ def test_any_executor_gives_the_values_failures_and_warnings_in_order(kind, tmp_
     assert ["overlap" in remark for remark in found.remarks] == [n == 3 for n in range(9)]
     found.save(tmp_path / "scan.csv")
     rows = list(csv.reader((tmp_path / "scan.csv").read_text("utf-8-sig").splitlines()))
-    assert rows[0][-1] == "Remarks" and "overlap" in rows[4][-1]
+    assert rows[0][4] == "Remarks" and "overlap" in rows[4][4]
 
 
 def test_threads_that_warn_at_once_keep_their_own_warnings():

@@ -1,0 +1,1 @@
+"""A study that sweeps or optimises any numbers of a document against any of its results."""
