@@ -16,5 +16,5 @@ Array = NDArray[Any]
 Progress = Callable[[float], object]
 """Told the fraction done, on the caller's thread. An exception raised in it stops the work."""
 
-SOLID_TOLERANCE = 1e-2
+SOLID_TOLERANCE = 1e-3
 """The relative error allowed in the eddy currents of solid bodies, unless another is asked for."""

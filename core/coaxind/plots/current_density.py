@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def plot_current_density(
     source: Any,
-    state: Any,
+    state: Any = None,
     path: FilePath | None = None,
     *,
     bounds: Bounds | None = None,
@@ -40,6 +40,8 @@ def plot_current_density(
     moment = snapshot(source, state, currents)
     chosen = coloured_names(moment.model, names)
     sections, bodies, values = moment.density()
+    if not chosen.intersection(bodies):  # steady currents, in a model whose only solids are cores
+        chosen = set(bodies)
     window = density_view(moment.model, chosen, bounds)
     kept = np.array([body in chosen for body in bodies])
     values = np.abs(values[kept]) if moment.alternating else values[kept].real
@@ -61,12 +63,13 @@ def plot_current_density(
 
 def coloured_names(model: Parts, names: Sequence[str] | None) -> set[str]:
     if names is None:
-        return {each.name for each in model.conductors if each.solid} or set(model.names)
-    return set(checked_names(names, model.names))
+        solids = {each.name for each in model.conductors if each.solid}
+        return solids | {core.name for core in model.cores if core.resistivity} or set(model.names)
+    return set(checked_names(names, [body.name for body in model.bodies]))
 
 
 def density_view(model: Parts, chosen: set[str], bounds: Bounds | None) -> Bounds:
-    sections = [s for each in model.conductors if each.name in chosen for s in each.sections]
+    sections = [s for each in model.bodies if each.name in chosen for s in each.sections]
     return view(sections, bounds, 0.05, from_axis=False)
 
 
@@ -94,7 +97,7 @@ def draw_density(
     for unit, members in (("A/m²", ~thin), ("A/m", thin)):
         if not members.any():
             continue
-        # An edge in the face's own colour closes the hairlines between rings, and draws sheets.
+        # An edge in the face's own colour closes the hairlines between cells, and draws sheets.
         layer = draw_sections(
             axes,
             list(compress(sections, members)),

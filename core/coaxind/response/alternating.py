@@ -1,4 +1,4 @@
-"""The numbers that must settle, as solids are cut finer, for a steady alternating current."""
+"""How far two networks of one model differ in all that is read under alternating current."""
 
 from __future__ import annotations
 
@@ -6,64 +6,143 @@ import math
 
 import numpy as np
 
-from ..constants import Array
-from .distribution import probe_field
-from .network import Network, mode_response, port_matrices
-from .refinement import Gauges
+from ..constants import MU0, Array
+from ..field.at_points import unit_fields
+from ..induced.eddy.reduction import whitening
+from .network import Network, loop_currents, port_matrices, screening
 
 MINOR = 1e-2
-"""What is less than this part of the largest of its kind is judged against that part."""
+"""What has cancelled to less than this part of its terms is judged against that part."""
+FAINTEST_LOSS = 1e-12
+"""The part of the solids' whole loss below which one body's own is lost in rounding."""
+FAINTEST_FIELD = 1e-10
+"""The error in B, as a part of the unscreened field, below which no refinement is tried."""
 
 
-def ring_currents(network: Network, hertz: Array, drive: Array) -> Array:
-    """Complex currents (rings, frequencies) for the currents `drive` in the ports."""
-    modal, count = network.modal(), len(network.ports)
-    modes = -mode_response(network, hertz) * (modal.inductance[count:, :count] @ drive)
-    loops = np.vstack([np.outer(drive, np.ones(len(hertz))), modes.T])
-    return modal.shapes @ loops.real + 1j * (modal.shapes @ loops.imag)
-
-
-def alternating_gauges(network: Network, hertz: Array, probes: Array) -> Gauges:
-    """R and L at the ports; and for each port driven alone, the probes and each solid's loss and
-    own magnetic energy. Those two are the change that a passive body makes to the impedance.
+def impedance_change(fine: Network, coarse: Network, hertz: Array) -> float:
+    """Of R, of L and of what the closed loops add to each, for the worst mix of port currents;
+    and of each entry of Z, however weak its coupling.
     """
-    rings = network.rings
-    if not rings.parts:
-        return []
-    ohms, henries = port_matrices(network, hertz)
-    omega = 2 * np.pi * hertz[:, None, None]
-    impedance = ohms + 1j * omega * henries
-    own = np.abs(np.einsum("fpp->fp", impedance))
-    unscreened = omega * np.abs(network.inductance[: len(own.T), : len(own.T)])
-    least = np.maximum(MINOR * unscreened, MINOR**2 * np.sqrt(own[:, :, None] * own[:, None]))
-    gauges = [(impedance, np.maximum(np.abs(impedance), least))]
-    gauges += [(x, x) for x in (np.einsum("fpp->fp", ohms), np.einsum("fpp->fp", henries))]
-
-    sample = _sample(hertz)
-    drives = np.eye(len(network.ports))
-    currents = np.stack([ring_currents(network, sample, drive) for drive in drives], axis=-1)
-    losses, energies = [], []
-    for owner in sorted({owner for owner, _ in rings.parts}):
-        body = slice(rings.of(owner).start, rings.of(owner).stop)
-        mine = currents[body].reshape(len(rings.of(owner)), -1)
-        losses.append(rings.resistance[body] @ np.abs(mine) ** 2)
-        block = rings.inductance.matrix[body, body]
-        energies.append(sum(np.sum(x * (block @ x), axis=0) for x in (mine.real, mine.imag)))
-    gauges += [(x, np.maximum(x, MINOR * x.max(axis=0))) for x in map(np.array, (losses, energies))]
-    if len(probes):
-        direct = network.shapes[:, : len(drives)].toarray()[:, None]
-        field = probe_field(rings, np.concatenate([direct, currents], axis=1), probes)
-        size = np.hypot(np.abs(field.br), np.abs(field.bz))
-        least = np.maximum(MINOR * size[0], MINOR**2 * size.max(axis=-1, keepdims=True))
-        gauges += [(x[1:], np.maximum(size, least)[1:]) for x in (field.br, field.bz)]
-    return gauges
+    (ohms, henries), (other_ohms, other_henries) = (port_matrices(n, hertz) for n in (fine, coarse))
+    added, other = screening(fine, hertz), screening(coarse, hertz)
+    own = np.einsum("fpp->fp", np.abs(added))
+    changes = [
+        _worst_mix(ohms, other_ohms, 0.0),
+        _worst_mix(henries, other_henries, 0.0),
+        _worst_mix(added.imag, other.imag, FAINTEST_LOSS * own),
+        _worst_mix(added.real, other.real, FAINTEST_LOSS * own),
+    ]
+    s = 2j * np.pi * hertz[:, None, None]
+    impedance, count = ohms + s * henries, len(fine.ports)
+    apart = np.abs(ohms - other_ohms + s * (henries - other_henries))
+    unscreened = np.abs(s * fine.modal().inductance[:count, :count])
+    root = np.sqrt(np.abs(np.einsum("fpp->fp", s * henries)))
+    least = np.maximum(MINOR**2 * unscreened, MINOR**3 * root[:, :, None] * root[:, None])
+    return max(*changes, _largest(apart, np.maximum(np.abs(impedance), least)))
 
 
-def _sample(hertz: Array) -> Array:
-    """The ends of the range and some three frequencies a decade between them."""
+def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> float:
+    """Of each solid's loss, for the worst mix of port currents; and of each body's force."""
+    hertz, unit = sample(hertz), np.eye(len(fine.ports))
+    products, other = (
+        n._elements.loss_products(n.modal().patterns.shapes @ loop_currents(n, hertz, unit))
+        for n in (fine, coarse)
+    )
+    whole = products.sum(axis=0)
+    losses = 0.0
+    if products.shape == other.shape:
+        losses = _worst_mix(products, other, FAINTEST_LOSS * np.einsum("fpp->fp", whole).real)
+    drives = np.broadcast_to(unit, (len(hertz), *unit.shape))
+    if len(unit) > 1 and len(products):  # the mixes that heat the solids most and least
+        drives = np.concatenate([drives, whitening(whole)[..., [0, -1]]], axis=-1)
+    forces, others = (mean_forces(n, hertz, drives) for n in (fine, coarse))
+    pull, size = force_scale(fine, hertz, drives), np.abs(forces)
+    shares = np.ones(forces.shape)
+    if len(products):  # a solid that carries little current is judged by its own small pull
+        watts = np.einsum("fpk,bfpq,fqk->bfk", drives.conj(), products, drives).real.clip(0)
+        shares[fine._elements.lossy_solids] = np.sqrt(watts / watts.sum(axis=0).clip(1e-300))
+    pull = pull * np.maximum(shares, 1e-6)
+    balanced = size < target * pull
+    scale = np.where(balanced, pull, np.maximum(size, MINOR * pull))
+    return max(losses, _largest(np.abs(forces - others), scale))
+
+
+def mean_forces(network: Network, hertz: Array, drives: Array) -> Array:
+    """[N], (bodies, frequencies, k), for peak currents as in `loop_currents`."""
+    return network.modal().patterns.forces(loop_currents(network, hertz, drives).swapaxes(0, 1)) / 2
+
+
+def force_scale(network: Network, hertz: Array, drives: Array) -> Array:
+    """The size [N] of the pulls that a force is the sum of, (frequencies, k).
+
+    It is the energy that the solids and cores add or take, over the size of the model.
+    """
+    model, count = network.model, len(network.ports)
+    henries = screening(network, hertz).real
+    if model.cores:
+        henries = henries + network.modal().inductance[:count, :count]
+    boxes = np.array([section.bounds for body in model.bodies for section in body.sections])
+    size = max(boxes[:, 1].max(), boxes[:, 3].max() - boxes[:, 2].min())
+    return np.abs(np.sum(drives.conj() * (henries @ drives), axis=-2)) / (4 * size)
+
+
+def probe_change(
+    fine: Network, coarse: Network, hertz: Array, probes: Array, target: float
+) -> float:
+    """Of B at each probe, for each port on its own, as far down as it can be resolved."""
+    if not len(probes):
+        return 0.0
+    unit = np.eye(len(fine.ports))
+    size, apart = probe_sizes(*(probe_values(n, hertz, unit, probes) for n in (fine, coarse)))
+    return _largest(apart, np.maximum(size, _faintest(fine, probes, target)))
+
+
+def probe_values(network: Network, hertz: Array, drives: Array, probes: Array) -> Array:
+    """Br, Bz and the flux, (3, frequencies, k, probes)."""
+    amounts = loop_currents(network, hertz, drives).swapaxes(0, 1)
+    found = network.modal().patterns.field(*probes.T, amounts)
+    return np.array([found.br, found.bz, found.flux])
+
+
+def probe_sizes(values: Array, others: Array) -> tuple[Array, Array]:
+    """|B|, and how far the other solution's B is from it."""
+    return np.linalg.norm(values[:2], axis=0), np.linalg.norm((values - others)[:2], axis=0)
+
+
+def sample(hertz: Array) -> Array:
+    """The ends of the range and some two frequencies a decade between them."""
     given = np.unique(hertz)
     alternating = given[given > 0]
     if len(alternating) < 8:
         return given
-    count = 2 + math.ceil(3 * math.log10(given[-1] / alternating[0]))
+    count = 2 + math.ceil(2 * math.log10(given[-1] / alternating[0]))
     return np.append(given[given == 0], np.geomspace(alternating[0], given[-1], count))
+
+
+def _faintest(network: Network, probes: Array, target: float) -> Array:
+    """The B [T] for 1 A, (ports, probes), against which any weaker one is judged."""
+    conductors = network.model.conductors
+    rows = [
+        (n, s.centroid, t)
+        for n, c in enumerate(conductors)
+        for s, t in zip(c.sections, c.section_turns, strict=True)
+    ]
+    owners, centres, turns = map(np.array, zip(*rows, strict=True))
+    distances = np.hypot(np.maximum(centres[:, :1], probes[:, 0]), centres[:, 1:] - probes[:, 1])
+    each = MU0 / 2 * (np.abs(turns) * centres[:, 0] ** 2)[:, None] / distances**3
+    currents = network.patterns.currents()[:, : len(network.ports)].T
+    unsigned = np.abs(currents)[:, owners] @ each
+    in_air = unit_fields(conductors, *probes.T, 1e-5)
+    cancelled = np.hypot(currents @ in_air.br.T, currents @ in_air.bz.T) < 0.1 * MINOR * unsigned
+    return unsigned * np.where(cancelled, MINOR, FAINTEST_FIELD / target)
+
+
+def _worst_mix(products: Array, others: Array, floor: Array | float) -> float:
+    """The largest relative change of xᴴ·products·x over all x."""
+    mixes = whitening(products, floor)
+    apart = mixes.conj().swapaxes(-1, -2) @ (products - others) @ mixes
+    return float(np.abs(np.linalg.eigvalsh(apart)).max(initial=0.0))
+
+
+def _largest(apart: Array, scale: Array) -> float:
+    return float(np.nanmax(apart / np.where(scale > 0, scale, np.inf), initial=0.0))

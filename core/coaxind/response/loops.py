@@ -1,9 +1,9 @@
-"""Independent loop currents of a model's rings, after its groups are connected."""
+"""Independent loop currents of a model's conductors, after its groups are connected."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +11,12 @@ from scipy import sparse
 
 from ..checks import index_of
 from ..errors import CoaxindError
-from ..induced.rings import Rings
 from ..parts.group import Group
 from ..parts.parts import Parts
 from ..parts.resistance import reaches_axis
 
 Loop = dict[int, float]
-"""The current in each ring, by its index, for one ampere of the loop."""
+"""The current in each conductor, by its index, for one ampere of the loop."""
 
 
 def terminals(model: Parts) -> list[Group]:
@@ -68,42 +67,36 @@ class Connections:
     around: list[tuple[str, Loop]]
 
 
-def connections(rings: Rings) -> Connections:
-    """The loops that the groups make, with a uniform current in every conductor."""
-    index = {name: number for number, name in enumerate(rings.model.names)}
+def connections(model: Parts) -> Connections:
+    """The loops that the groups make."""
+    index = {name: number for number, name in enumerate(model.names)}
     through, around = {}, []
-    for group in terminals(rings.model):
+    for group in terminals(model):
         members = [
-            {ring: sign * float(rings.share[ring]) for ring in rings.of(index[member])}
-            for member, sign in zip(group.members, group.signs, strict=True)
+            (index[name], sign) for name, sign in zip(group.members, group.signs, strict=True)
         ]
-        part = 1 / len(members) if group.parallel else 1
-        through[group.name] = {i: part * value for loop in members for i, value in loop.items()}
+        part = 1 / len(members) if group.parallel else 1.0
+        through[group.name] = {member: part * sign for member, sign in members}
         if group.parallel:
-            back = {ring: -value for ring, value in members[0].items()}
-            around += [(group.name, loop | back) for loop in members[1:]]
+            back = {members[0][0]: -float(members[0][1])}
+            around += [(group.name, {member: float(sign)} | back) for member, sign in members[1:]]
     return Connections(through, around)
 
 
-def independent_loops(rings: Rings, ports: Sequence[str]) -> tuple[list[str], sparse.csc_array]:
-    """Names of the loops, ports first, and the rings' currents in each: (rings, loops)."""
-    joined = connections(rings)
+def independent_loops(
+    model: Parts, ports: Sequence[str], shorted: Collection[str] = ()
+) -> tuple[list[str], sparse.csc_array]:
+    """Names of the loops, ports first, and the conductors' currents in each: (conductors, loops).
+
+    shorted: the solids whose currents are all among their modes.
+    """
+    joined = connections(model)
     named = {port: joined.through[port] for port in ports}
-    inner = list(joined.around)
-    parts = Counter(owner for owner, _ in rings.parts)
-    free = set()  # closed bodies of one part, in which every ring is a loop of its own
-    for owner, part in rings.parts:
-        name = rings.model.conductors[owner].name
-        if name in joined.through and name not in named and parts[owner] == 1 and len(part) > 1:
-            free.add(name)
-            inner += [(name, {ring: 1.0}) for ring in part]
-        else:
-            back = part[int(np.argmin(rings.resistance[part]))]
-            inner += [(name, {ring: 1.0, back: -1.0}) for ring in part if ring != back]
-    named |= {name: loop for name, loop in joined.through.items() if name not in free}
-    taken = {*joined.through, *rings.model.names}
-    names = [*named, *numbered([f"{name} loop" for name, _ in inner], taken)]
-    return names, as_matrix([*named.values(), *(loop for _, loop in inner)], len(rings.share))
+    named |= {name: loop for name, loop in joined.through.items() if name not in shorted}
+    taken = {*joined.through, *model.names}
+    names = [*named, *numbered([f"{name} loop" for name, _ in joined.around], taken)]
+    loops = [*named.values(), *(loop for _, loop in joined.around)]
+    return names, as_matrix(loops, len(model.conductors))
 
 
 def numbered(stems: Iterable[str], taken: set[str]) -> list[str]:
@@ -118,8 +111,8 @@ def numbered(stems: Iterable[str], taken: set[str]) -> list[str]:
     return names
 
 
-def as_matrix(loops: Sequence[Loop], rings: int) -> sparse.csc_array:
+def as_matrix(loops: Sequence[Loop], conductors: int) -> sparse.csc_array:
     starts = np.cumsum([0, *map(len, loops)])
-    rows = [ring for loop in loops for ring in loop]
-    values = [value for loop in loops for value in loop.values()]
-    return sparse.csc_array((values, rows, starts), shape=(rings, len(loops)))
+    rows = np.array([index for loop in loops for index in loop], dtype=int)
+    values = np.array([value for loop in loops for value in loop.values()], dtype=float)
+    return sparse.csc_array((values, rows, starts), shape=(conductors, len(loops)))

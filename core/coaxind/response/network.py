@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,37 +9,44 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, sparse
+from scipy import linalg
 
 from ..checks import checked_frequencies, frozen
 from ..constants import Array
-from ..errors import CoaxindError, CoaxindWarning, quoted
-from ..induced.rings import Rings, rings_of
+from ..errors import CoaxindError, quoted
 from ..inductance import Inductance
+from ..output.notes import warn
 from ..parts.parts import Parts
 from ..parts.resistance import combined, resistance
-from .loops import as_matrix, connections, independent_loops, numbered, terminals
+from .elements import Elements
+from .loops import as_matrix, connections, numbered, terminals
 from .patterns import Patterns
-from .ring_basis import RingBasis
+from .uniform import Given, check_definite, projected, uniform_inductance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A model as independent loop currents: the ports first, then the closed loops.
+    """A model as a passive circuit of loop currents: the ports first, then the closed loops.
 
-    names, ports: of every loop, and of the ports among them.
-    inductance [H], resistance [Ω], error [H]: (loops, loops); `error` is that of `inductance`.
-    frequency [Hz], solid_error: up to this frequency, cutting the solids into rings costs at most
-        this relative error. None and 0 where nothing is cut.
-    shapes: the current in each of `rings` for one ampere of each loop, (rings, loops).
+    The eddy currents of all solids are some tens of closed loops, named "mode 1" and so on.
+
+    Attributes:
+        names: of every loop.
+        ports: the names of the ports among them.
+        inductance: [H], shape (loops, loops). `resistance` [Ω] and `error` [H] have that shape too.
+        frequency: [Hz] up to which the solids hold; None where there are no eddy currents.
+        solid_error: the estimated relative error of the impedance, for any mix of the ports'
+            currents, that comes from solving the solids.
+        notes: what was assumed or missed.
     """
 
     names: tuple[str, ...]
     ports: tuple[str, ...]
     inductance: Array
     tolerance: float
-    rings: Rings
-    shapes: Any
+    _elements: Elements
+    _shapes: Any
+    _given: Given
     frequency: float | None = None
     solid_error: float = 0.0
     modal_resistance: Array | None = None
@@ -52,30 +58,30 @@ class Network:
 
     @property
     def model(self) -> Parts:
-        return self.rings.model
+        return self._elements.model
 
-    @cached_property
+    @property
     def patterns(self) -> Patterns:
         """The distribution of current for one ampere in each loop."""
-        return Patterns(RingBasis(self.rings), self.shapes)
+        return Patterns(self._elements, self._shapes)
 
     @cached_property
     def uniform(self) -> Inductance:
         """The matrix of the model's conductors, before groups, with a uniform current in each."""
-        rings = rings_of(self.model, {}, self.tolerance) if self.rings.parts else self.rings
-        assert isinstance(rings.inductance, Inductance)
-        return rings.inductance
+        if self._given.whole and self._given.inductance:
+            return self._given.inductance
+        return uniform_inductance(self.model, self.tolerance, self._given.amperes)
 
     @property
     def overlaps(self) -> list[tuple[str, str]]:
         """The pairs of windings that overlap."""
-        return self.rings.inductance.overlaps
+        return self._given.inductance.overlaps if self._given.inductance else []
 
     @property
     def unknown_resistance(self) -> list[str]:
         """The conductors that have neither a resistance nor what it follows from."""
-        names = self.rings.model.names
-        return [names[i] for i in np.unique(self.rings.owner[np.isnan(self.rings.resistance)])]
+        names = self.model.names
+        return [names[i] for i in np.flatnonzero(np.isnan(self._elements.resistance))]
 
     @cached_property
     def resistance(self) -> Array:
@@ -83,16 +89,12 @@ class Network:
             raise unknown_resistance_error(unknown)
         if self.modal_resistance is not None:
             return self.modal_resistance
-        weighted = self.shapes.multiply(self.rings.resistance[:, None])
-        return frozen((self.shapes.T @ weighted).toarray())
+        weighted = self._shapes.multiply(self._elements.resistance[:, None])
+        return frozen((self._shapes.T @ weighted).toarray())
 
     @cached_property
     def error(self) -> Array:
-        matrix, error = self.rings.inductance.matrix, self.rings.inductance.error
-        if self.rings.parts:
-            cut = np.isin(self.rings.owner, [owner for owner, _ in self.rings.parts])
-            error = error + self.solid_error * np.abs(matrix) * (cut[:, None] | cut)
-        return projected(error, abs(self.shapes))
+        return frozen(self._given.error(self._shapes) + self.solid_error * np.abs(self.inductance))
 
     def terminal_inductance(self) -> tuple[list[str], Array, Array]:
         """(names, L, error of L) with a row for each port and each closed conductor or group.
@@ -100,13 +102,12 @@ class Network:
         Solids carry a uniform current. In a parallel group the current divides by inductance,
         as it does while the resistances do not yet matter.
         """
-        rings = rings_of(self.rings.model, {}, self.tolerance) if self.rings.parts else self.rings
-        joined, result = connections(rings), rings.inductance
-        shapes = as_matrix(list(joined.through.values()), len(rings.owner))
+        joined, result, count = connections(self.model), self.uniform, len(self.model.conductors)
+        shapes = as_matrix(list(joined.through.values()), count)
         if joined.around:
-            around = as_matrix([loop for _, loop in joined.around], len(rings.owner))
+            around = as_matrix([loop for _, loop in joined.around], count)
             inner = projected(result.matrix, around)
-            check_definite(rings, around, inner)
+            check_definite(self.model, Given.of_all(result), around, inner)
             linked = (shapes.T @ (around.T @ result.matrix).T).T
             shapes = shapes.toarray() - around @ linalg.solve(inner, linked, assume_a="pos")
         matrix, error = projected(result.matrix, shapes), projected(result.error, abs(shapes))
@@ -114,10 +115,10 @@ class Network:
 
     def terminal_resistance(self) -> list[float | None]:
         """R [Ω] to direct current for each row of `terminal_inductance`; None where unknown."""
-        known = {body.name: resistance(body) for body in self.rings.model.conductors}
+        known = {body.name: resistance(body) for body in self.model.conductors}
         return [
             combined([known[member] for member in group.members], group.parallel)
-            for group in terminals(self.rings.model)
+            for group in terminals(self.model)
         ]
 
     def check_positive_definite(self, loops: ArrayLike | None = None) -> None:
@@ -127,7 +128,8 @@ class Network:
         """
         used = np.arange(len(self.names)) if loops is None else np.asarray(loops, dtype=int)
         if len(used):
-            check_definite(self.rings, self.shapes[:, used], self.inductance[np.ix_(used, used)])
+            matrix = self.inductance[np.ix_(used, used)]
+            check_definite(self.model, self._given, self._shapes[:, used], matrix)
 
     def modal(self) -> Network:
         """The same network with its closed loops as modes of decay, slowest first.
@@ -142,31 +144,31 @@ class Network:
         count, ohms, henries = len(self.ports), self.resistance, self.inductance
         if count == len(self.names):
             return replace(self, modal_resistance=ohms)
-        closed = self.shapes[:, count:]
-        check_definite(self.rings, closed, henries[count:, count:])
-        _, vectors = linalg.eigh(ohms[count:, count:], henries[count:, count:])
+        closed, own_ohms = self._shapes[:, count:], self._elements.resistance
+        self.check_positive_definite(np.arange(count, len(self.names)))
+        vectors = decaying(ohms[count:, count:], henries[count:, count:])
         modes = closed @ vectors
-        # Summed over the rings, a slow rate keeps the digits that its eigenvalue loses.
-        rates = np.einsum("i,ij,ij->j", self.rings.resistance, modes, modes)
-        if not self.rings.resistance.all():
-            rates[rates < 1e-15 * rates.max()] = 0
+        # Summed over the elements, a slow rate keeps the digits that its eigenvalue loses.
+        rates = np.einsum("i,ij,ij->j", own_ohms, modes, modes)
+        if not own_ohms.all():
+            rates[rates < 1e-20 * rates.max()] = 0
         order = np.argsort(rates, kind="stable")
         rates, vectors, modes = rates[order], vectors[:, order], modes[:, order]
         drop = vectors.T @ ohms[count:, :count]
         steady = np.divide(drop, rates[:, None], out=np.zeros_like(drop), where=rates[:, None] > 0)
-        direct = self.shapes[:, :count].toarray() - modes @ steady
+        direct = self._shapes[:, :count].toarray() - modes @ steady
         linked = vectors.T @ henries[count:, :count]
         own = henries[:count, :count] - steady.T @ linked - linked.T @ steady + steady.T @ steady
         scale = 1 / modes[np.abs(modes).argmax(axis=0), np.arange(len(rates))]
         mutual = (linked - steady) * scale[:, None]
-        loss = direct.T @ (self.rings.resistance[:, None] * direct)
+        loss = direct.T @ (own_ohms[:, None] * direct)
         return replace(
             self,
             names=(*self.ports, *numbered(["mode"] * len(rates), set(self.ports))),
             inductance=frozen(
                 np.block([[(own + own.T) / 2, mutual.T], [mutual, np.diag(scale**2)]])
             ),
-            shapes=frozen(np.hstack([direct, modes * scale])),
+            _shapes=frozen(np.hstack([direct, modes * scale])),
             modal_resistance=frozen(
                 linalg.block_diag((loss + loss.T) / 2, np.diag(rates * scale**2))
             ),
@@ -174,22 +176,25 @@ class Network:
 
     def impedance(self, frequencies: ArrayLike) -> Array:
         """Z [Ω] at the ports, (frequencies, ports, ports)."""
-        hertz = checked_frequencies(frequencies)
-        if self.frequency is not None and hertz.max() > self.frequency * (1 + 1e-9):
-            warnings.warn(
-                f"The solids were cut for frequencies up to {self.frequency:.4g} Hz, and the "
-                f"error above that is not known. Ask for frequency={hertz.max():.4g}.",
-                CoaxindWarning,
-                stacklevel=2,
+        hertz, highest = checked_frequencies(frequencies), self._given.highest
+        if hertz.max() > highest * (1 + 1e-9):
+            warn(
+                f"The eddy currents were solved for frequencies up to {highest:.4g} Hz, and the "
+                f"error above that is not known. Ask for frequency={hertz.max():.4g}."
             )
         ohms, henries = port_matrices(self, hertz)
         return ohms + 2j * np.pi * hertz[:, None, None] * henries
 
 
-def connected(rings: Rings, ports: Sequence[str], tolerance: float) -> Network:
-    names, shapes = independent_loops(rings, ports)
-    matrix = projected(rings.inductance.matrix, shapes)
-    return Network(tuple(names), tuple(ports), matrix, tolerance, rings, shapes)
+def decaying(ohms: Array, henries: Array) -> Array:
+    """The modes of closed loops as columns, each of 1 H."""
+    if (
+        np.count_nonzero(ohms) + np.count_nonzero(henries)
+        <= 2 * len(ohms)
+        == 2 * np.sum(ohms.diagonal() > 0)
+    ):
+        return np.diag(henries.diagonal() ** -0.5)
+    return np.asarray(linalg.eigh(ohms, henries)[1])
 
 
 def mode_response(network: Network, hertz: Array) -> Array:
@@ -201,36 +206,31 @@ def mode_response(network: Network, hertz: Array) -> Array:
     return np.where(ohms > 0, s / np.where(ohms > 0, ohms + s * henries, 1), 1 / henries)
 
 
+def loop_currents(network: Network, hertz: Array, drives: Array) -> Array:
+    """The currents in the loops of `network.modal()`, (frequencies, loops, k), for the ports'
+    currents `drives`, (ports, k) or (frequencies, ports, k).
+    """
+    count = len(network.ports)
+    modes = -mode_response(network, hertz)[..., None] * (
+        network.modal().inductance[count:, :count] @ drives
+    )
+    return np.concatenate([np.broadcast_to(drives, (len(hertz), *drives.shape[-2:])), modes], 1)
+
+
 def port_matrices(network: Network, hertz: Array) -> tuple[Array, Array]:
     """R(f) and L(f), each (frequencies, ports, ports)."""
     modal, count = network.modal(), len(network.ports)
-    mutual = modal.inductance[count:, :count]
-    screened = np.array([(mutual.T * each) @ mutual for each in mode_response(network, hertz)])
-    losses = 2 * np.pi * hertz[:, None, None] * screened.imag
-    return modal.resistance[:count, :count] + losses, modal.inductance[
-        :count, :count
-    ] - screened.real
+    screened = screening(network, hertz)
+    ohms = modal.resistance[:count, :count] + 2 * np.pi * hertz[:, None, None] * screened.imag
+    return ohms, modal.inductance[:count, :count] - screened.real
 
 
-def check_definite(rings: Rings, shapes: Any, matrix: Array) -> None:
-    """Raise, naming the conductors at fault, unless `matrix` is definite beyond its error."""
-    size = abs(shapes)
-    error = rings.inductance.error.diagonal() * 2 + rings.inductance.matrix.diagonal() * 1e-12
-    margin = np.diag((size * size).T @ error) if sparse.issparse(size) else 0
-    if not linalg.lapack.dpotrf(matrix - margin, lower=True)[1]:
-        return
-    root = np.sqrt(rings.inductance.matrix.diagonal())
-    scale = np.sqrt((size * size).T @ root**2)
-    values, vectors = linalg.eigh((matrix - margin) / np.outer(scale, scale))
-    idle = vectors[:, values <= max(values[0], 0)] / scale[:, None]
-    weights = rings.by_body(np.sum((root[:, None] * (shapes @ idle)) ** 2, axis=1))
-    names = [rings.model.names[i] for i in np.flatnonzero(weights > 0.02 * weights.max())]
-    raise CoaxindError(
-        f"The inductance matrix is not positive definite: within its error, some current in "
-        f"{quoted(names)} stores no energy, and a circuit solver would run away. Remove a "
-        "conductor that repeats or is made up of others; if they only lie very close, tighten "
-        "the tolerance."
-    )
+def screening(network: Network, hertz: Array) -> Array:
+    """The complex inductance [H] that the closed loops take from the ports' own."""
+    count = len(network.ports)
+    mutual = network.modal().inductance[count:, :count]
+    steps = np.array_split(mode_response(network, hertz), 1 + len(hertz) * mutual.size // 10**6)
+    return np.concatenate([(mutual.T * part[:, None]) @ mutual for part in steps])
 
 
 def unknown_resistance_error(names: Sequence[str]) -> CoaxindError:
@@ -238,9 +238,3 @@ def unknown_resistance_error(names: Sequence[str]) -> CoaxindError:
         f"The resistance of {quoted(names)} is not known. Give a resistance, or a resistivity "
         "(and a thickness, for a sheet). Give 0 for an ideal conductor."
     )
-
-
-def projected(matrix: Array, shapes: Any) -> Array:
-    """shapesᵀ · matrix · shapes, exactly symmetric."""
-    product = shapes.T @ (shapes.T @ matrix).T
-    return frozen((product + product.T) / 2)

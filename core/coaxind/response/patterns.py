@@ -12,8 +12,7 @@ from scipy import sparse
 
 from ..checks import index_of
 from ..constants import Array
-from ..errors import CoaxindError
-from ..field.at_points import Field
+from ..field.at_points import Field, _checked_points
 from ..geometry.section import Section
 from ..parts.parts import Parts
 from .distribution import CurrentDensity
@@ -105,10 +104,8 @@ class Patterns:
         self, r: ArrayLike, z: ArrayLike, amounts: Array | None = None, standing: bool = False
     ) -> Field:
         """Br, Bz [T] and flux [Wb], each (..., points...). By default, of each pattern."""
-        try:
-            radii, heights = np.broadcast_arrays(r, z)
-        except ValueError:
-            raise CoaxindError("r and z must be numbers, or arrays of the same shape.") from None
+        points = _checked_points(r, z)
+        radii, heights = points.real, points.imag
         columns, shape = self._columns(amounts)
         if not radii.size:
             return Field(*np.zeros((3, *shape, *radii.shape), columns.dtype))

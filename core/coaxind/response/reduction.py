@@ -17,11 +17,10 @@ NEGLIGIBLE = 1e-11
 
 @dataclass(frozen=True)
 class Reduced:
-    """As a Network: the ports, then modes of 1 H each. `shapes` is (rings, loops)."""
+    """As a Network: the ports, then modes of 1 H each."""
 
     inductance: Array
     resistance: Array
-    shapes: Array
     patterns: Patterns
 
 
@@ -36,7 +35,8 @@ def reduced(network: Network, driven: int, duration: float) -> Reduced:
     root = np.sqrt(modal.inductance.diagonal()[count:])
     rates = modal.resistance.diagonal()[count:] / root**2
     mutual = modal.inductance[count:, :count] / root[:, None]
-    shapes = modal.shapes.toarray() if sparse.issparse(modal.shapes) else modal.shapes
+    shapes = modal.patterns.shapes
+    shapes = shapes.toarray() if sparse.issparse(shapes) else shapes
     modes = shapes[:, count:] / root
     if len(rates) > 30 * driven:
         basis = _excited(rates, mutual[:, :driven], duration)
@@ -48,7 +48,6 @@ def reduced(network: Network, driven: int, duration: float) -> Reduced:
     return Reduced(
         np.block([[modal.inductance[:count, :count], mutual.T], [mutual, np.eye(len(rates))]]),
         linalg.block_diag(modal.resistance[:count, :count], np.diag(rates)),
-        shapes,
         Patterns(network.patterns.basis, shapes),
     )
 

@@ -1,110 +1,198 @@
-"""Cutting solids ever finer, until an answer settles."""
+"""Solving a model ever finer, until an answer settles.
+
+Each step solves twice on one mesh: as finely as the step asks, and a little less so. Their
+difference is about the coarser one's error, and stands as the estimate for the finer.
+"""
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..checks import checked_solid_tolerance, checked_tolerance
 from ..constants import Array, Progress
-from ..errors import CoaxindError, CoaxindWarning, quoted
-from ..induced.cutting import Band, Solid, cut, solids_of
-from ..induced.rings import Cuts, rings_of
+from ..induced.blas_threads import one_blas_thread
+from ..induced.eddy.fineness import Fineness, coarser
+from ..induced.eddy.reduction import Band, excited_modes
+from ..induced.eddy.slowest import slowest_modes
+from ..induced.eddy.subspace import Modes
+from ..induced.eddy.system import System
+from ..induced.mesh.region import TooLarge
+from ..output.notes import warn
+from ..parts.axes import aligned
+from ..parts.currents import Currents
 from ..parts.parts import Parts
-from ..parts.resistance import resistance
-from .network import Network, connected, unknown_resistance_error
+from ..wound.strands import frequency_notes
+from .assembly import Assembly, uniform_network, with_strands
+from .assumptions import (
+    check_groups,
+    check_resistances,
+    has_eddies,
+    operating_point,
+    saturation_notes,
+    solid_notes,
+)
+from .network import Network
+from .uniform import uniform_inductance
 
-MOST_RINGS = 4000
-ORDER = 1.5
-"""The error falls as the square of the density, or a little slower beside corners."""
-
-UNSEEN = 0.015
-"""What a thin wall can cost at density 1, unseen where two cuts give it as many layers."""
+__all__ = ["Gauges", "Problem", "check_resistances", "rough_network", "settled"]
 
 Answer = TypeVar("Answer")
 Gauges = list[tuple[Array, Array]]
 """Pairs (values, scales): an answer has settled when its values move little beside the scales."""
 
+TIGHTEST_WITH_CORES = 1e-6
+LEAST_CLAIM = 0.1
+"""No error is claimed under this part of the target: both solutions' reductions stop near there."""
+MODES_WITH_NO_PORT = 10
 
-@dataclass(frozen=True)
-class Refinement(Generic[Answer]):
-    """What is to be solved, and how closely."""
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The networks of one step, and the estimate of the finer one's relative error.
+
+    coarse: None where the model has only windings in air, which need no estimate.
+    """
+
+    fine: Network
+    coarse: Network | None
+    error: float
+    target: float
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What is to be solved, and how closely.
+
+    band: [Hz]. probes: points (r, z) that the mesh must resolve.
+    currents: the operating point of cores that saturate.
+    modes: how many of the slowest modes are wanted, in place of those that the ports excite.
+    """
 
     model: Parts
-    solids: list[Solid]
     ports: Sequence[str]
-    solve: Callable[[Network], tuple[Answer, Gauges]]
+    band: Band
     tolerance: float
     solid_tolerance: float
     progress: Progress | None = None
+    probes: Array = field(default_factory=lambda: np.empty((0, 2)))
+    currents: Currents | None = None
+    modes: int = 0
 
-    def settled(self, band: Band) -> tuple[Answer, float]:
-        """The answer on rings fine enough for `band`, and the estimate of its relative error."""
-        target = checked_solid_tolerance(self.solid_tolerance)
-        if not self.solids:
-            return self.solve(self.network({}, 0, 1))[0], 0.0
-        density, cuts = self.first_cut(band)
-        _, before = self.solve(self.network(cuts, 0, 0.1))
-        seen, step, done = math.inf, 1.8, 0.1
+    @property
+    def target(self) -> float:
+        """The relative error that the solids and cores may cause."""
+        solid_tolerance = checked_solid_tolerance(self.solid_tolerance)
+        if has_eddies(self.model):
+            return solid_tolerance
+        return max(checked_tolerance(self.tolerance), TIGHTEST_WITH_CORES)
+
+    @one_blas_thread()
+    def refined(self, error_of: Callable[[Network, Network], float]) -> Step:
+        """The first step at which `error_of(fine, coarse)` meets the target, or else the best."""
+        model, target, done = aligned(self.model), self.target, 0.0
+        amperes = operating_point(model, self.currents)
+        if not has_eddies(model) and not model.cores:
+            return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
+        assembly, fineness = self._assembly(model, amperes, target), Fineness.first(target)
+        steps: list[Step] = []
         while True:
-            finer, finer_cuts = self._next_cut(band, density, _count(cuts), step)
-            step, density, cuts = finer / density, finer, finer_cuts
-            network = self.network(cuts, done, (1 + done) / 2)
-            answer, after = self.solve(network)
-            # Two cuts may agree by chance, but an error cannot fall much faster than its order.
-            floor = seen / step**3 if seen < 0.3 else 0.0
-            seen = max(_change(before, after) / (step**ORDER - 1), floor)
-            error = seen + UNSEEN / density**2
-            if error <= target or _count(cuts) * 1.7 > MOST_RINGS:
+            try:
+                system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
+            except TooLarge:
+                if not steps:
+                    raise
                 break
-            before, done = after, (1 + done) / 2
-            step = min(max(1.1 * math.sqrt(error / target), 1.4), 1.8)
-        if error > target:
-            warnings.warn(
-                f"The solids' error is about {error:.2g}, not the {target:g} asked for: "
-                f"{_count(cuts)} rings is near the limit of {MOST_RINGS}. Ask for fewer decades "
-                "of frequency or time, or make thin parts windings of uniform current.",
-                CoaxindWarning,
-                stacklevel=3,
+            rough = self._network(
+                assembly, coarser(system), 2 * fineness.reduction, done + 0.2 * (1 - done)
             )
-        if self.progress:
-            self.progress(1.0)
-        return answer, error
-
-    def first_cut(self, band: Band) -> tuple[float, Cuts]:
-        """A rough cut that leaves room for a finer one to compare it with."""
-        density = 1.0
-        while _count(cuts := cut(self.solids, band, density)) > MOST_RINGS / 4:
-            density *= min(0.8, math.sqrt(MOST_RINGS / 4 / _count(cuts)))
-            if density < 0.2:
-                owners = sorted(cuts, key=lambda owner: -sum(map(len, cuts[owner])))
-                raise CoaxindError(
-                    f"The solids need more than {MOST_RINGS} rings; the most go to "
-                    f"{quoted((self.model.names[i] for i in owners), 3)}. Lower the frequency, "
-                    "simplify their outlines, or make thin parts windings of uniform current."
+            fine = self._network(assembly, system, fineness.reduction, done + 0.45 * (1 - done))
+            unseen = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)
+            left = fine.solid_error if fine.solid_error > 0.1 * target else 0.0
+            steps.append(
+                Step(
+                    fine,
+                    rough,
+                    max(error_of(fine, rough) + unseen + left, LEAST_CLAIM * target),
+                    target,
                 )
-        return density, cuts
+            )
+            errors, finer = [step.error for step in steps], fineness.finer(steps[-1].error / target)
+            stalled = len(errors) > 2 and errors[-1] > 0.5 * errors[-3]
+            at_limit = finer.order == fineness.order and (system.meshed or finer == fineness)
+            if errors[-1] <= target or stalled or at_limit:
+                break
+            fineness, done = finer, done + 0.7 * (1 - done)
+        best = min(steps, key=lambda step: step.error)
+        self._told(1.0)(1.0)
+        fine = replace(best.fine, tolerance=self.tolerance, solid_error=best.error)
+        return replace(best, fine=self._noted(fine, amperes))
 
-    def _next_cut(self, band: Band, density: float, count: int, step: float) -> tuple[float, Cuts]:
-        while _count(cuts := cut(self.solids, band, density * step)) <= count:
-            step *= 1.3
-        while _count(cuts) > MOST_RINGS and step > 1.3:
-            step = max(1.3, step * 0.97 * math.sqrt(MOST_RINGS / _count(cuts)))
-            cuts = cut(self.solids, band, density * step)
-        return density * step, cuts
+    def rough(self) -> Network:
+        """A quick network, good to about a per cent."""
+        model = aligned(self.model)
+        if not has_eddies(model) and not model.cores:
+            return self._in_air(model)
+        assembly = self._assembly(model, operating_point(model, self.currents), 0.03)
+        with one_blas_thread():
+            system = assembly.system(Fineness.first(0.03), np.empty(0), self._told(0.0))
+            return self._network(assembly, system, 0.01, 0.0)
 
-    def network(self, cuts: Cuts, start: float, end: float) -> Network:
-        """The network on `cuts`, reporting progress from `start` to `end`."""
-        tolerance = checked_tolerance(self.tolerance)
-        report = self.progress
-        share = (lambda done: report(start + done * (end - start))) if report else None
-        rings = rings_of(self.model, cuts, tolerance, progress=share)
-        return connected(rings, self.ports, tolerance)
+    def _in_air(self, model: Parts) -> Network:
+        matrix = uniform_inductance(model, self.tolerance, progress=self.progress)
+        return self._stranded(uniform_network(model, self.ports, matrix))
+
+    def _assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
+        check_groups(model)
+        # Screening leaves a part of the windings' L, with the whole of its error.
+        tolerance = min(checked_tolerance(self.tolerance), target / 100)
+        return Assembly(model, tuple(self.ports), tolerance, self.band[1], amperes)
+
+    def _network(
+        self, assembly: Assembly, system: System, tolerance: float, done: float
+    ) -> Network:
+        report = self._told(done)
+        system.check_in = lambda: report(done)
+        return self._stranded(assembly.network(system, self._reduced, tolerance))
+
+    def _reduced(self, system: System, loops: Any, ohms: Array, ports: int, error: float) -> Modes:
+        if self.modes or not ports:
+            count = self.modes or MODES_WITH_NO_PORT
+            return slowest_modes(system, loops, ohms, ports, count, error)
+        return excited_modes(system, loops, ohms, ports, self.band, error)
+
+    def _stranded(self, network: Network) -> Network:
+        return network if self.modes else with_strands(network, self.band[1])
+
+    def _noted(self, network: Network, amperes: Array | None) -> Network:
+        model = network.model
+        notes = [*solid_notes(model), *saturation_notes(model, amperes)]
+        return with_notes(network, *notes)
+
+    def _told(self, done: float) -> Progress:
+        """Reports `done` whatever it is told, so that a long step can still be cancelled."""
+        return lambda _: self.progress and self.progress(done)
+
+
+def with_notes(network: Network, *notes: str) -> Network:
+    """The network with more notes, each of which is warned of."""
+    for note in notes:
+        warn(note)
+    return replace(network, notes=(*network.notes, *notes)) if notes else network
+
+
+def missed_notes(error: float, target: float) -> list[str]:
+    if error <= target:
+        return []
+    return [
+        f"The error of the solids and cores is about {error:.2g}, not the {target:g} asked for: "
+        "a finer solution would pass the limits of size or of rounding. Loosen solid_tolerance, "
+        "ask for lower frequencies, or leave a gap between round turns that touch."
+    ]
 
 
 def settled(
@@ -116,31 +204,41 @@ def settled(
     tolerance: float,
     solid_tolerance: float,
     progress: Progress | None = None,
+    probes: Array | None = None,
+    currents: Currents | None = None,
 ) -> tuple[Answer, float]:
-    """What `solve` gives on a network fine enough for `band` [Hz], and its relative error."""
-    solids = solids_of(model)
-    refinement = Refinement(model, solids, ports, solve, tolerance, solid_tolerance, progress)
-    return refinement.settled(band)
+    """What `solve` gives on a network fine enough for `band` [Hz], and its relative error.
+
+    The networks that `solve` is given have their `notes`, but for one of a missed tolerance.
+    """
+    points = np.empty((0, 2)) if probes is None else probes
+    problem = Problem(model, ports, band, tolerance, solid_tolerance, progress, points, currents)
+    wire_notes = frequency_notes(model.conductors, band[1])
+    amperes = operating_point(model, currents)
+    notes = (*solid_notes(model), *saturation_notes(model, amperes), *wire_notes)
+    answers: dict[int, Answer] = {}
+
+    def error_of(fine: Network, coarse: Network) -> float:
+        before = solve(replace(coarse, notes=notes))[1]
+        answers[id(fine.inductance)], after = solve(replace(fine, notes=notes))
+        return change(before, after)
+
+    step = problem.refined(error_of)
+    found = with_notes(step.fine, *missed_notes(step.error, step.target))
+    if step.coarse is None:
+        return solve(replace(found, notes=notes))[0], 0.0
+    return answers[id(found.inductance)], step.error
 
 
 def rough_network(model: Parts, ports: Sequence[str], band: Band, tolerance: float) -> Network:
-    """A quick network, good to a few per cent within `band` [Hz]."""
-    refinement = Refinement(model, solids_of(model), ports, lambda n: (n, []), tolerance, 0.1)
-    return refinement.network(refinement.first_cut(band)[1], 0, 0)
+    """A quick network, good to about a per cent within `band` [Hz]."""
+    return Problem(model, ports, band, tolerance, 0.1).rough()
 
 
-def check_resistances(model: Parts) -> None:
-    """Refuse, before any long work, a model with a conductor of unknown resistance."""
-    if unknown := [body.name for body in model.conductors if resistance(body) is None]:
-        raise unknown_resistance_error(unknown)
-
-
-def _count(cuts: Cuts) -> int:
-    return sum(len(part) for parts in cuts.values() for part in parts)
-
-
-def _change(before: Gauges, after: Gauges) -> float:
-    return max(
-        float(np.max(np.abs(new - old) / np.where(scale > 0, scale, np.inf), initial=0.0))
+def change(before: Gauges, after: Gauges) -> float:
+    """The largest of all relative changes."""
+    changes = [
+        np.max(np.abs(new - old) / np.where(scale > 0, scale, math.inf), initial=0.0)
         for (old, _), (new, scale) in zip(before, after, strict=True)
-    )
+    ]
+    return float(max(changes, default=0.0))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +13,8 @@ from ..field.at_points import Field
 from ..geometry.section import Section
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts
+from ..parts.resistance import resistance
+from ..statics import in_air, with_cores
 from .distribution import CurrentDensity, uniform_density
 from .patterns import Metal, Patterns
 
@@ -92,17 +93,19 @@ class _Steady:
         return self.amperes[:, None]
 
     def losses(self, amounts: Array, others: Array) -> Array:
-        from ..parts.resistance import resistance
-
         ohms = np.array([resistance(each) for each in self.model.conductors], dtype=float)
         watts = np.where(self.amperes != 0, ohms * self.amperes**2, 0)
         return np.pad(watts, (0, len(self.model.cores)))[:, None]
 
     def forces(self, amounts: Array, standing: bool) -> Array:
-        return self._statics.axial_forces(self.model, self.amperes, self.tolerance)[:, None]
+        statics = with_cores if self.model.cores else in_air
+        return statics.axial_forces(self.model, self.amperes, self.tolerance)[:, None]
 
     def field(self, amounts: Array, r: Array, z: Array, standing: bool) -> Array:
-        found = self._statics.field(self.model, self.amperes, r, z, self.tolerance)
+        if self.model.cores:
+            found = with_cores.field(self.model, self.amperes, r, z, self.tolerance, picture=True)
+        else:
+            found = in_air.field(self.model, self.amperes, r, z, self.tolerance)
         return np.array([found.br, found.bz, found.flux])[:, None]
 
     def density(self, amounts: Array) -> tuple[Sequence[Section], Sequence[str], Array]:
@@ -110,11 +113,3 @@ class _Steady:
 
     def metal(self, amounts: Array, body: int) -> Metal:
         raise TypeError("Steady currents are uniform, and have no patterns in the metal.")
-
-    @property
-    def _statics(self) -> ModuleType:
-        from importlib import import_module
-
-        return import_module(
-            f"..statics.{'with_cores' if self.model.cores else 'in_air'}", __package__
-        )

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy import integrate, linalg
 
 import coaxind as ci
+from coaxind.circuit import decay_modes, frequency_response
 from coaxind import CoaxindError, CoaxindWarning, Conductor, Group, Model, Section
 from coaxind.parts.resistance import resistance
 from eddy_cases import COPPER, loop, sphere
@@ -118,9 +119,9 @@ def test_any_grouping_has_the_impedance_of_kirchhoffs_laws(seed):
 
 
 def test_a_superconducting_ring_screens_even_at_zero_frequency():
-    response = ci.circuit.frequency_response(Model([A, replace(C, resistance=0)]), [0, 50])
+    response = frequency_response(Model([A, replace(C, resistance=0)]), [0, 50])
     assert response.inductance[:, 0, 0] == pytest.approx(M[0, 0] - M[0, 2] ** 2 / M[2, 2])
-    assert ci.circuit.decay_modes(response.model).times.tolist() == [math.inf]
+    assert decay_modes(response.model).times.tolist() == [math.inf]
 
 
 def test_ports_come_in_the_order_asked_for_and_the_rest_are_closed():
@@ -161,7 +162,7 @@ def test_a_cut_network_says_how_far_it_holds_and_shows_the_uniform_matrix():
     network = pickle.loads(pickle.dumps(model.network(frequency=100, solid_tolerance=0.03)))
     assert (network.ports, network.frequency) == (("Loop",), 100)
     assert 0 < network.solid_error <= 0.03
-    with pytest.warns(CoaxindWarning, match="cut for frequencies up to 100 Hz"):
+    with pytest.warns(CoaxindWarning, match="solved for frequencies up to 100 Hz"):
         network.impedance(1000)
     uniform = model.network(solid_tolerance=None)
     assert uniform.names == ("Loop", "Sphere")

@@ -1,0 +1,1 @@
+"""Round and hollow solid turns, by Fourier harmonics and with no mesh."""
