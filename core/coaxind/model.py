@@ -265,11 +265,13 @@ class Model(Parts):
         frequency: float | None = None,
         solid_tolerance: float | None = SOLID_TOLERANCE,
         reuse: Network | Inductance | None = None,
+        currents: Currents | None = None,
         progress: Progress | None = None,
     ) -> Network:
         """L [H] and R [Ω] of the ports and closed loops, after the groups are connected.
 
         Args:
+            currents: the steady currents about which a core that saturates is taken as linear.
             frequency: [Hz] the highest at which the solids must hold. By default, the lowest at
                 which one of them is ten skin depths thick, and at most 1 MHz.
             solid_tolerance: None leaves the solids' current uniform.
@@ -287,6 +289,7 @@ class Model(Parts):
             frequency=frequency,
             solid_tolerance=solid_tolerance,
             reuse=reuse,
+            currents=currents,
             progress=progress,
         )
 
@@ -297,11 +300,15 @@ class Model(Parts):
         *,
         tolerance: float = 1e-4,
         solid_tolerance: float = SOLID_TOLERANCE,
+        currents: Currents | None = None,
         progress: Progress | None = None,
     ) -> Array:
         """Z [Ω] at `frequencies` [Hz]: complex, of shape (frequencies, ports, ports).
 
         `frequency_response` gives its error too, and the losses, forces and fields.
+
+        Args:
+            currents: the steady currents about which a core that saturates is taken as linear.
 
         >>> model.impedance([50], ports=["Coil"]).round(2)
         array([[[0.5+3.56j]]])
@@ -311,6 +318,7 @@ class Model(Parts):
             ports,
             tolerance=tolerance,
             solid_tolerance=solid_tolerance,
+            currents=currents,
             progress=progress,
         ).impedance
 
@@ -322,11 +330,13 @@ class Model(Parts):
         probes: ArrayLike = (),
         tolerance: float = 1e-4,
         solid_tolerance: float = SOLID_TOLERANCE,
+        currents: Currents | None = None,
         progress: Progress | None = None,
     ) -> FrequencyResponse:
         """The impedance, currents, losses, forces and fields under sine waves.
 
         Args:
+            currents: the steady currents about which a core that saturates is taken as linear.
             frequencies: [Hz], shape (n,).
             probes: points (r, z) [m] at which the field must meet the tolerance, shape (n, 2).
 
@@ -343,6 +353,7 @@ class Model(Parts):
             probes=probes,
             tolerance=tolerance,
             solid_tolerance=solid_tolerance,
+            currents=currents,
             progress=progress,
         )
 
@@ -353,9 +364,13 @@ class Model(Parts):
         *,
         tolerance: float = 1e-4,
         solid_tolerance: float = SOLID_TOLERANCE,
+        currents: Currents | None = None,
         progress: Progress | None = None,
     ) -> DecayModes:
         """The `count` slowest ways in which induced currents die away, with the ports open.
+
+        Args:
+            currents: the steady currents about which a core that saturates is taken as linear.
 
         >>> model.decay_modes(ports=["Coil"]).times.round(6)  # seconds
         array([0.000404])
@@ -368,6 +383,7 @@ class Model(Parts):
             ports,
             tolerance=tolerance,
             solid_tolerance=solid_tolerance,
+            currents=currents,
             progress=progress,
         )
 

@@ -34,7 +34,7 @@ Reduce = Callable[[System, Any, Array, int, float], Modes]
 def uniform_network(
     model: Parts, ports: Sequence[str], matrix: Inductance, amperes: Array | None = None
 ) -> Network:
-    """With a uniform current in every conductor and none in the cores, from the model's `matrix`."""
+    """With a uniform current in each conductor and none in the cores, from its `matrix`."""
     tolerance = matrix.tolerance
     names, shapes = independent_loops(model, ports)
     source = partial(_uniform_system, model, tolerance, amperes)
