@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING, Any
 from . import dependencies
 
 dependencies.find_core()
+dependencies.prefer_added_packages()
 # In the window, the workbench must still appear, to say what is missing when it is opened.
 if not dependencies.find_freecad().GuiUp:
-    dependencies.check_packages()
+    dependencies.check_packages(versions=False)
+import_module(".opening", __name__).watch_documents()
 
 if TYPE_CHECKING:
     from .api import (
         add_bodies,
+        add_coil,
         analyze,
         axis,
         bodies,
@@ -27,14 +30,16 @@ if TYPE_CHECKING:
         set_bh_curve,
         write_spreadsheet,
     )
-    from .studies import add_grid, add_probe, add_study, configure, result
+    from .studies import add_grid, add_probe, add_study, apply_best, configure, result, run_design
 
 __all__ = [
     "add_bodies",
+    "add_coil",
     "add_grid",
     "add_probe",
     "add_study",
     "analyze",
+    "apply_best",
     "axis",
     "bodies",
     "conductors",
@@ -47,6 +52,7 @@ __all__ = [
     "model",
     "read_model",
     "result",
+    "run_design",
     "set_bh_curve",
     "write_spreadsheet",
 ]

@@ -17,19 +17,26 @@ from coaxind.output.atomic import FilePath, checked_path
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
-from .objects.building.bodies import make_body
-from .objects.building.files import opened
+from .objects.building.bodies import make_solid
+from .objects.building.files import DRAWING, contents, opened
+from .objects.building.selection import Chosen, is_stray, with_lines_joined
 from .objects.circuit import PARALLEL, SERIES, check_circuit_name, make_circuit
+from .objects.coil import BY_GAUGE, Coil, follow_coil, make_coil, turns_for
 from .objects.conductor import Conductor, describe, make_conductor
 from .objects.cures import Cure, cures_of
 from .objects.display import UP_TO_DATE
+from .objects.kinds import LEFT_OUT
 from .objects.magnetic import sheet_curve
+from .objects.notes import noted
 from .objects.preferences import preference
-from .objects.references import Reference, references, visible_bodies
+from .objects.references import Reference, references
+from .objects.settings import read_settings, write_settings
 from .objects.sheet import MOST_COLUMNS, make_sheet, result_rows, write_rows
 from .objects.solution import Solution, circuits_of, conductors_of, named_bodies, unique_names
 from .objects.solving.cutting import choose_axis
 from .objects.studies import Study
+from .objects.studies.report import export_report
+from .opening import revive_objects
 from .shapes.axis import Axis
 from .studies import configure, export_study
 
@@ -47,22 +54,23 @@ def analyze(
 ) -> DocumentObject:
     """Make an analysis with a conductor for each body, and compute it. One undo removes it.
 
-    objects: solids, links, arrays, flat faces and sketches; containers, which give each solid in
-        them; or pairs (object, "Child.") and (object, "Face3").
-    turns: a number, or one for each object.
+    objects: solids, swept wires, bare helices, links, arrays, flat faces, sketches and loose
+        lines; containers, which give each solid and sheet in them; or pairs (object, "Child.")
+        and (object, "Face3").
+    turns: a number, or one for each object. Those of a swept wire are counted.
     axis: None to find it; "X", "Y", "Z"; or (origin [mm], direction).
     section_angle [°]: take every solid by its cut at this angle, whatever holes or slits it has.
     strict: on a fault, raise and leave the document as it was. If False, keep the analysis with
         the fault as its `Status`, to be mended.
     """
     tolerance = checked_tolerance(tolerance)
-    chosen = _bodies(objects, turns)
+    chosen, strays = _bodies(objects, turns)
     document = chosen[0][0].obj.Document
     with undoable(document, "Analyse inductances"):
         analysis = make_analysis(document)
         analysis.Tolerance = tolerance
         choose_axis(analysis, axis)
-        _add(analysis, chosen, section_angle)
+        _add(analysis, chosen, section_angle, strays)
         _recompute(analysis, strict)
     return analysis
 
@@ -70,10 +78,42 @@ def analyze(
 def add_bodies(analysis: DocumentObject, objects: Any, turns: Turns = 1) -> list[DocumentObject]:
     """Give the analysis a conductor for each of these bodies, and return the new conductors."""
     _check(analysis)
+    chosen, strays = _bodies(objects, turns)
     with undoable(analysis.Document, "Add bodies"):
-        added = _add(analysis, _bodies(objects, turns), None)
+        added = _add(analysis, chosen, None, strays)
         _recompute(analysis, strict=False)
     return added
+
+
+def add_coil(analysis: DocumentObject | None = None, **settings: Any) -> DocumentObject:
+    """Make a parametric coil of copper, and return it. Its `Placement` moves it.
+
+    analysis: the one that it joins, on that one's axis. With None, a new one is made in the
+        active document.
+    settings [SI]: Winding ("Solenoid", "Multilayer" or "Spiral"), Diameter, Turns, Length, Z,
+        WireDiameter or Gauge (AWG), Strands and Gap. Inductance finds the turns for that L.
+    """
+    if analysis is not None:
+        _check(analysis)
+        analysis.Document.recompute()
+        settings = Coil.first_settings(analysis) | settings
+    if "Gauge" in settings and "WireDiameter" not in settings:
+        settings = {"WireSize": BY_GAUGE, **settings}
+    document = analysis.Document if analysis else App.ActiveDocument or App.newDocument()
+    with undoable(document, "New coil"):
+        coil, wanted = make_coil(document), settings.pop("Inductance", None)
+        write_settings(coil, settings)
+        if wanted is not None:
+            coil.Turns = turns_for(read_settings(coil), wanted)
+        if analysis:
+            found = Axis.through(tuple(analysis.AxisOrigin), tuple(analysis.AxisDirection))
+            coil.Placement = found.placement
+        coil.Proxy.execute(coil)  # a recompute would only print its error
+        if analysis:
+            add_bodies(analysis, coil)
+        else:
+            analyze(coil, tolerance=10.0 ** -preference("ToleranceDigits"))
+    return coil
 
 
 def conductors(analysis: DocumentObject) -> dict[str, DocumentObject]:
@@ -154,14 +194,22 @@ def axis(analysis: DocumentObject) -> Axis:
 def export(analysis: DocumentObject, path: FilePath, **options: Any) -> None:
     """Write the format that the suffix names. The options are those of `Model.export`.
 
-    Given a study, write its table (.csv, .xlsx) or its plot (.png, .svg, .pdf).
+    Given a study, write its table (.csv, .xlsx) or a plot (.png, .svg, .pdf), which `plot=` names.
+    An analysis as .html is a report, with all its studies.
     """
-    if is_a(analysis, Study) and not options:
-        export_study(analysis, path)
+    if is_a(analysis, Study):
+        export_study(analysis, path, **options)
+        return
+    if checked_path(path).suffix.lower() == ".html":
+        _check(analysis)
+        export_report(analysis, path, **options)
         return
     solved = _warned(solution(analysis))
     with watching(analysis) as progress:
         options = {"reuse": solved.core, "progress": progress, **options}
+        saturating = any(core.saturates for core in solved.model.cores)
+        if saturating or checked_path(path).suffix.lower() == ".fem":
+            options.setdefault("currents", solved.statics.currents)
         solved.model.export(path, options.pop("tolerance", solved.core.tolerance), **options)
 
 
@@ -184,20 +232,24 @@ def write_spreadsheet(analysis: DocumentObject) -> DocumentObject:
 def import_model(
     source: FilePath | ci.Model, document: App.Document | None = None, tolerance: float = 1e-4
 ) -> DocumentObject:
-    """Build editable solids about Z from a table, an IMAS file or a Model, and analyse them.
+    """Build editable solids about Z from a Model or any file that CoaxInd reads, and analyse them.
 
     With no `document`, they go into the active one, or a new one if there is none.
     """
     tolerance = checked_tolerance(tolerance)
-    given = source if isinstance(source, ci.Model) else ci.load(source)
+    if isinstance(source, ci.Model):
+        given = source
+    else:
+        cad = checked_path(source).suffix.lower() in CAD_SUFFIXES
+        given = read_model(source, tolerance) if cad else ci.load(source)
     document = document or App.ActiveDocument or App.newDocument()
     with undoable(document, "Import coils"):
-        solids = [make_body(document, each.name, each.sections) for each in given.bodies]
+        solids = [make_solid(document, body) for body in given.bodies]
         analysis = make_analysis(document)
-        analysis.Tolerance, analysis.Axis = tolerance, "Z"
+        analysis.Tolerance, analysis.Axis, analysis.Notes = tolerance, "Z", list(given.notes)
         added = _add(analysis, [(Reference(body), 1.0) for body in solids], None)
-        for obj, conductor in zip(added, given.bodies, strict=True):
-            describe(obj, conductor)
+        for obj, body in zip(added, given.bodies, strict=True):
+            describe(obj, body)
         for group in given.groups:
             _connect(analysis, group, dict(zip(given.names, added, strict=False)))
         _recompute(analysis, strict=True)
@@ -205,28 +257,45 @@ def import_model(
 
 
 def read_model(path: FilePath, tolerance: float = 1e-4) -> ci.Model:
-    """The model in a .FCStd or .step file: its analysis, or else every solid with one turn.
+    """The model in a CAD file, which is not changed. Curves are cut finely enough for `tolerance`.
 
-    Curves are cut finely enough for `tolerance`. The file is not changed.
+    A .FCStd file gives its analysis. If it has none, and for .step, each solid and sheet is a
+    conductor of one turn, or of its counted turns. In a .dxf drawing each closed outline is one,
+    turned about the drawing's Y axis.
     """
-    if Path(path).suffix.lower() not in CAD_SUFFIXES:
-        raise ci.CoaxindError(f'"{path}" is no .step or .FCStd file. Read it with coaxind.load.')
-    with opened(Path(path)) as document:
+    file = checked_path(path)
+    if file.suffix.lower() not in CAD_SUFFIXES:
+        raise ci.CoaxindError(
+            f'"{path}" is no .step, .FCStd or .dxf file. Read it with coaxind.load.'
+        )
+    with opened(file) as document:
+        if revive_objects(document):
+            document.recompute()
         found = [obj for obj in document.Objects if is_a(obj, Analysis)]
         if len(found) > 1:
             raise ci.CoaxindError(
                 f'"{path}" holds {len(found)} analyses. Open it in FreeCAD and export the one you '
                 "mean, or save a copy with that one alone."
             )
-        if not found:
-            solids = visible_bodies(document)
-            if not solids:
-                raise ci.CoaxindError(f'"{path}" holds no visible solid. Give a file that does.')
-            found = [make_analysis(document)]
-            _add(found[0], _bodies(solids, 1), None)
-            found[0].Tolerance = tolerance
-        found[0].Tolerance = min(found[0].Tolerance, checked_tolerance(tolerance))
-        return _warned(found[0].Proxy.solution(found[0])).model
+        analysis = found[0] if found else _analysis_of_file(document, file, tolerance)
+        analysis.Tolerance = min(analysis.Tolerance, checked_tolerance(tolerance))
+        return _warned(analysis.Proxy.solution(analysis)).model
+
+
+def _analysis_of_file(document: App.Document, path: Path, tolerance: float) -> DocumentObject:
+    with noted() as notes:
+        objects = contents(document, path)
+    chosen, strays = _bodies(objects, 1)
+    strays += [
+        reference
+        for reference, _ in chosen
+        if path.suffix.lower() != DRAWING and is_stray(reference)
+    ]
+    analysis = make_analysis(document)
+    analysis.Tolerance, analysis.Notes = tolerance, notes
+    choose_axis(analysis, "Y" if path.suffix.lower() == DRAWING else None)
+    _add(analysis, chosen, None, strays)
+    return analysis
 
 
 def solution(analysis: DocumentObject) -> Solution:
@@ -254,7 +323,8 @@ def _recompute(analysis: DocumentObject, strict: bool) -> None:
         raise ci.CoaxindError(analysis.Status)
 
 
-def _bodies(objects: Any, turns: Turns) -> list[tuple[Reference, float]]:
+def _bodies(objects: Any, turns: Turns) -> tuple[list[Chosen], list[Reference]]:
+    """Each body with its turns, and those among them that only came along in a container."""
     pair = isinstance(objects, tuple) and len(objects) == 2 and isinstance(objects[1], str)
     several = isinstance(objects, Iterable) and not isinstance(objects, str) and not pair
     listed = list(objects) if several else [objects]
@@ -267,26 +337,41 @@ def _bodies(objects: Any, turns: Turns) -> list[tuple[Reference, float]]:
             f"There are {len(listed)} objects and {len(numbers)} numbers of turns. "
             "Give one number for all, or one for each object."
         )
-    return [
-        (reference, finite(number, f'The turns of "{reference.name}"'))
-        for given, number in zip(listed, numbers, strict=True)
-        for reference in references(given)
-    ]
+    chosen, strays = [], []
+    for given, number in zip(listed, numbers, strict=True):
+        for reference in references(given):
+            chosen.append((reference, finite(number, f'The turns of "{reference.name}"')))
+            whole = (
+                given[0].getSubObject(given[1], retType=1) if isinstance(given, tuple) else given
+            )
+            if reference.target is not whole and is_stray(reference):
+                strays.append(reference)
+    return chosen, strays
 
 
 def _add(
-    analysis: DocumentObject, bodies: Sequence[tuple[Reference, float]], angle: float | None
+    analysis: DocumentObject,
+    chosen: Sequence[Chosen],
+    angle: float | None,
+    strays: Sequence[Reference] = (),
 ) -> list[DocumentObject]:
-    added = []
-    labelled = len(bodies) + len(analysis.Annotations) <= preference("MostLabels")
-    for reference, turns in bodies:
+    for reference, _ in chosen:
         if reference.obj.Document is not analysis.Document:
             raise ci.CoaxindError(
                 f'"{reference.name}" is in another document. Bring it into this one with a link.'
             )
+    chosen = with_lines_joined(chosen)
+    added = []
+    labelled = len(chosen) + len(analysis.Annotations) <= preference("MostLabels")
+    for reference, turns in chosen:
         conductor = make_conductor(analysis.Document, reference)
         conductor.Turns, conductor.Annotation.Visibility = turns, labelled
-        if angle is not None:
+        if reference in strays:
+            conductor.Kind = LEFT_OUT
+        if reference.target and is_a(coil := reference.target.getLinkedObject(), Coil):
+            follow_coil(conductor, coil)
+            conductor.Reversed = turns < 0
+        elif angle is not None:
             conductor.SectionAngle = finite(angle, "The section angle")
             conductor.UseSectionAngle = True
         added.append(conductor)

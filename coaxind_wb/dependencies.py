@@ -3,13 +3,16 @@
 import contextlib
 import io
 import os
+import re
+import shlex
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
-PACKAGES = ("numpy", "scipy", "shapely")
+PACKAGES = {"numpy": "1.24", "scipy": "1.10", "shapely": "2.0"}
+"""What the core needs, and the oldest version of each."""
 
 
 def find_core() -> None:
@@ -38,12 +41,64 @@ def find_freecad() -> ModuleType:
         ) from None
 
 
-def check_packages() -> None:
-    if missing := [name for name in PACKAGES if not find_spec(name)]:
+def prefer_added_packages() -> None:
+    """FreeCAD looks in the user's own folder of packages last, where a newer copy is never seen."""
+    folder = _added_packages()
+    for name, oldest in PACKAGES.items():
+        if (folder / name).is_dir() and name not in sys.modules:
+            from importlib.metadata import PackageNotFoundError, version
+
+            with contextlib.suppress(PackageNotFoundError):
+                if _is_older(version(name), oldest):
+                    sys.path.insert(0, str(folder))
+
+
+def check_packages(versions: bool = True) -> None:
+    """Raise ImportError with the command that cures it. Reading `versions` loads the packages."""
+    faults = {name: fault for name in PACKAGES if (fault := _fault(name, versions))}
+    if faults:
         python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
         raise ImportError(
-            f"CoaxInd needs {' and '.join(missing)}, which FreeCAD's {python} does not have. "
-            "Install CoaxInd again with the Addon Manager and accept its Python packages, or run "
-            f"`python -m pip install {' '.join(missing)}` with FreeCAD's Python. Then restart.",
-            name=missing[0],
+            f"CoaxInd cannot run, since FreeCAD's {python} has {' and '.join(faults.values())}. "
+            f"Run this in a terminal, then restart FreeCAD:\n{install_command(*faults)}",
+            name=next(iter(faults)),
         )
+
+
+def install_command(*names: str) -> str:
+    """The command that installs these packages for this very FreeCAD, and changes nothing of it."""
+    wanted = [f"{name}>={PACKAGES[name]}" if name in PACKAGES else name for name in names]
+    if "numpy" not in names and not _fault("numpy", True):  # or pip would build on another one
+        wanted.append(f"numpy=={import_module('numpy').__version__}")
+    home = Path(find_freecad().getHomePath()) / "bin"
+    own = [home / name for name in ("python3", "python", "python.exe") if (home / name).is_file()]
+    if own and not {"APPIMAGE", "SNAP", "FLATPAK_ID"} & os.environ.keys():
+        words = [str(own[0]), "-m", "pip", "install"]
+    else:  # its own Python cannot be reached from outside, so another fetches the files for it
+        version = f"{sys.version_info.major}.{sys.version_info.minor}"
+        words = ["python3", "-m", "pip", "install", "--python-version", version]
+        words.append("--only-binary=:all:")
+    words += ["--target", str(_added_packages()), "--upgrade", *wanted]
+    if os.name == "nt":
+        return " ".join(f'"{word}"' if set(word) & set(" >&") else word for word in words)
+    return shlex.join(words)
+
+
+def _added_packages() -> Path:
+    version = f"py{sys.version_info.major}{sys.version_info.minor}"
+    return Path(find_freecad().getUserAppDataDir(), "AdditionalPythonPackages", version)
+
+
+def _fault(name: str, versions: bool) -> str:
+    if sys.modules.get(name, True) is None or not (name in sys.modules or find_spec(name)):
+        return f"no {name}"
+    try:
+        found = import_module(name).__version__ if versions else PACKAGES[name]
+    except (ImportError, AttributeError, ValueError, OSError) as error:
+        return f"a {name} that does not load ({error!s:.200})"
+    return f"{name} {found}, not {PACKAGES[name]} or later" * _is_older(found, PACKAGES[name])
+
+
+def _is_older(found: str, oldest: str) -> bool:
+    first, second = (tuple(map(int, re.findall(r"\d+", each)[:2])) for each in (found, oldest))
+    return first < second

@@ -1,5 +1,7 @@
 """Real FreeCAD bodies for the workbench's tests. Arguments are metres; FreeCAD counts in mm."""
 
+import math
+
 import coaxind_wb  # noqa: F401  (finds FreeCAD)
 
 # isort: split
@@ -59,3 +61,32 @@ def henries(quantity):
 
 def value(quantity, unit):
     return quantity.getValueAs(unit).Value
+
+
+def helix_line(start, end, turns, left=False):
+    """The centre line from (r, z) to (r, z), as FreeCAD's own Helix or Spiral makes it."""
+    document = App.ActiveDocument
+    (r0, z0), (r1, z1) = (1e3 * start[0], 1e3 * start[1]), (1e3 * end[0], 1e3 * end[1])
+    if z0 == z1:
+        line = document.addObject("Part::Spiral", "Path")
+        line.Growth, line.Rotations = (r1 - r0) / turns, turns
+    else:
+        line = document.addObject("Part::Helix", "Path")
+        line.Pitch, line.Height, line.LocalCoord = (z1 - z0) / turns, z1 - z0, int(left)
+        line.Angle = math.degrees(math.atan2(r1 - r0, z1 - z0))
+    line.Radius, line.Placement.Base.z = r0, z0
+    line.recompute()
+    return line
+
+
+def swept(line, radius=None, sides=None, frenet=True, transition=0):
+    """A round wire, or a rectangular one of (radial, axial) `sides`, along a line."""
+    path = Part.Wire(line.Edges)
+    edge = path.OrderedEdges[0]
+    start, heading = edge.valueAt(edge.FirstParameter), edge.tangentAt(edge.FirstParameter)
+    if sides:
+        signs = (-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)
+        outline = Part.makePolygon([start + at(a * sides[0], b * sides[1]) / 2 for a, b in signs])
+    else:
+        outline = Part.Wire(Part.makeCircle(1e3 * radius, start, heading))
+    return path.makePipeShell([outline], True, frenet, transition)

@@ -12,7 +12,7 @@ LAYERS = {
     "coaxind": "__main__ cli sweep model formats plots design circuit response statics induced "
     "wound meander force field inductance parts kernels geometry output parallel checks errors "
     "constants",
-    "coaxind_wb": "gui examples api studies objects shapes dependencies",
+    "coaxind_wb": "gui examples api studies opening objects shapes dependencies",
 }
 # Users import these for functions that give or take a Model. No module under the model may.
 ABOVE_MODEL = {

@@ -16,6 +16,7 @@ import coaxind as ci
 from coaxind import CoaxindError
 from coaxind.geometry.section import SheetSection
 
+from ..shapes.axis import Axis
 from . import kinds, magnetic, materials
 from .base import HIDDEN, INPUT, DocumentObject, Proxy, assign, is_edit
 from .body_properties import PROPERTIES
@@ -73,6 +74,10 @@ class Conductor(Proxy):
 
     def execute(self, obj: DocumentObject) -> None:
         follow_body(obj)
+        self.show_applicable(obj)
+
+    def show_applicable(self, obj: DocumentObject) -> None:
+        """Keep the property editor to what applies to the body's kind and form."""
         shown = {"Body", "Description", *kinds.fields(obj), *kinds.results(obj)}
         for name in (each.name for each in PROPERTIES if not each.flags & HIDDEN):
             if name != "BodyName" and ("Hidden" in obj.getEditorMode(name)) == (name in shown):
@@ -131,7 +136,18 @@ def _describe_conductor(obj: DocumentObject, conductor: ci.Conductor) -> None:
         obj.Material = materials.SUPERCONDUCTOR
     elif conductor.resistivity:
         obj.TypedResistivity = conductor.resistivity
-    obj.StrandDiameter = quantity(getattr(conductor, "strand_diameter", None) or 0, "m")
+    obj.StrandDiameter = quantity(conductor.strand_diameter or 0, "m")
+    if path := conductor.path:
+        sizes = path.sides[0], path.sides[1] * bool(path.wire_size), 2 * path.bore
+        obj.WireDiameter, obj.WireHeight, obj.WireBore = (quantity(size, "m") for size in sizes)
+    if conductor.placement:
+        # From a solid alone, its own axis is found pointing the way of the common one.
+        along = Axis.through((0, 0, 0), conductor.placement.direction)
+        upward = along.direction[2]
+        if upward < -1e-9 or (
+            upward <= 1e-9 and np.dot(along.direction, along.standard().direction) < 0
+        ):
+            obj.Turns = -obj.Turns
 
 
 def follow_body(conductor: DocumentObject) -> None:

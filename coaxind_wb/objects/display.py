@@ -24,10 +24,15 @@ _UNITS = {
     "AxialForce": "N",
     "HoopForce": "N",
     "FluxLinkage": "Wb",
+    "SideForce": "N",
+    "Torque": "N*m",
     "PeakField": "T",
     "Br": "T",
     "Bz": "T",
 }
+
+
+_OF_CONDUCTORS = ("Inductance", "Resistance", "HoopForce", "FluxLinkage")
 
 
 def show_solution(analysis: DocumentObject, solution: Solution) -> None:
@@ -36,8 +41,10 @@ def show_solution(analysis: DocumentObject, solution: Solution) -> None:
     show_success(analysis, solution.notes)
     keep_cures(analysis, solution.notes)
     for obj in bodies_of(analysis):
-        if obj.Kind not in kinds.CONDUCTING:
+        if obj.Kind == kinds.LEFT_OUT:
             wipe(obj, analysis)
+        elif obj.Kind in kinds.MAGNETIC:
+            _show_values(analysis, obj, **dict.fromkeys(_OF_CONDUCTORS))
     assign(analysis, "RelativeError", solution.worst_error)
     assign(analysis, "Names", result.names)
     assign(analysis, "Matrix", result.matrix.ravel().tolist())
@@ -51,8 +58,9 @@ def show_solution(analysis: DocumentObject, solution: Solution) -> None:
     for row, conductor in enumerate(conductors_of(analysis)):
         henries, ohms = result.matrix[row, row], solution.resistances[row]
         _show_values(analysis, conductor, Inductance=henries, Resistance=ohms)
-    show_labels(conductors_of(analysis), solution)
+    _show_descriptions(analysis, solution)
     _show_statics(analysis, solution)
+    show_labels(conductors_of(analysis) + cores_of(analysis), solution)
     for circuit in circuits_of(analysis):
         if any(group.name == circuit.Label for group in solution.model.groups):
             row = terminals.names.index(circuit.Label)
@@ -90,23 +98,40 @@ def wipe(obj: DocumentObject, analysis: DocumentObject | None = None) -> None:
     _show_values(analysis, obj, **{name: math.nan for name in _UNITS if hasattr(obj, name)})
     if hasattr(obj, "Arrows"):
         assign(obj, "Arrows", [])
+        assign(obj, "Sense", [])
+        assign(obj, "Description", "")
     if label := getattr(obj, "Annotation", None):
-        text = caption(obj.BodyName, math.nan) if hasattr(obj, "BodyName") else obj.Label
-        left_out = getattr(obj, "Kind", None) == kinds.LEFT_OUT
-        assign(label, "LabelText", [] if left_out else [text])
+        kind = getattr(obj, "Kind", None)
+        text = obj.BodyName if kind else obj.Label
+        text = caption(text, math.nan) if kind in kinds.CONDUCTING else text
+        assign(label, "LabelText", [] if kind == kinds.LEFT_OUT else [text])
+
+
+def _show_descriptions(analysis: DocumentObject, solution: Solution) -> None:
+    objects = conductors_of(analysis) + cores_of(analysis)
+    for obj, body, words in zip(objects, solution.model.bodies, solution.descriptions, strict=True):
+        path = getattr(body, "path", None)
+        assign(obj, "Description", words)
+        assign(obj, "CountedTurns", path.total_turns if path else 0.0)
+        assign(obj, "OffAxis", bool(getattr(body, "placement", None)))
 
 
 def _show_statics(analysis: DocumentObject, solution: Solution) -> None:
     statics = solution.statics
     assign(analysis, "StoredEnergy", quantity(statics.energy, "J"))
-    rows = zip(conductors_of(analysis), force_arrows(solution), strict=True)
-    for row, (conductor, arrows) in enumerate(rows):
-        _show_values(
-            analysis, conductor, AxialForce=statics.axial[row], HoopForce=statics.hoop[row]
-        )
-        assign(conductor, "Arrows", arrows)
-    for core, force in zip(cores_of(analysis), statics.axial[len(statics.hoop) :], strict=True):
-        _show_values(analysis, core, AxialForce=force)
+    objects = conductors_of(analysis) + cores_of(analysis)
+    for row, (obj, arrows) in enumerate(zip(objects, force_arrows(solution), strict=True)):
+        values = {
+            "AxialForce": statics.axial[row],
+            "SideForce": math.hypot(*statics.force[row, :2]),
+            "Torque": math.hypot(*statics.torque[row]),
+            "PeakField": statics.peak[row],
+        }
+        if row < len(statics.currents):
+            values |= {"HoopForce": statics.hoop[row], "FluxLinkage": statics.flux[row]}
+        _show_values(analysis, obj, **values)
+        assign(obj, "Arrows", arrows)
+        obj.Proxy.show_applicable(obj)
     for row, probe in enumerate(probes_of(analysis)):
         _show_values(analysis, probe, Br=statics.fields[row, 0], Bz=statics.fields[row, 1])
         show_probe(probe, row, solution)

@@ -16,13 +16,17 @@ _MOST_WIRES = 10_000  # each is an edge of the shape
 # fmt: off
 _PROPERTIES = (
     Property("Length", "Pitch", "Grid", QT_TRANSLATE_NOOP("App::Property",
-        "The distance between neighbouring wires, which is half a period"), "25.6 mm"),
+        "The distance between neighbouring wires, which is half a period"), "25.6 mm",
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Pitch")),
     Property("Integer", "Wires", "Grid", QT_TRANSLATE_NOOP("App::Property",
-        "How many wires. The middle one lies on the grid's x axis, with its current along +x"), 9),
+        "How many wires. The middle one lies on the grid's x axis, with its current along +x"), 9,
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Wires")),
     Property("Length", "Length", "Grid", QT_TRANSLATE_NOOP("App::Property",
-        "How long the wires are drawn. They are computed as endless, with no end turns"), "200 mm"),
+        "How long the wires are drawn. They are computed as endless, with no end turns"), "200 mm",
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Length")),
     Property("Bool", "Endless", "Grid", QT_TRANSLATE_NOOP("App::Property",
-        "Compute as if more wires went on to both sides")),
+        "Compute as if more wires went on to both sides"),
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Endless")),
 )
 # fmt: on
 

@@ -28,7 +28,9 @@ def fields(obj: DocumentObject) -> list[str]:
 def results(obj: DocumentObject) -> list[str]:
     """The results that the body has."""
     if obj.Kind in CONDUCTING:
-        return ["Inductance", "Resistance", "FluxLinkage", "AxialForce", "HoopForce", "PeakField"]
+        aside = ["SideForce", "Torque"] * bool(obj.SideForce.Value > 0 or obj.Torque.Value > 0)
+        forces = ["AxialForce", *aside, "HoopForce"]
+        return ["Inductance", "Resistance", "FluxLinkage", *forces, "PeakField"]
     return ["AxialForce", "PeakField"] if obj.Kind in MAGNETIC else []
 
 
@@ -49,7 +51,7 @@ RING, SHEET, SWEPT, CURVE = "ring", "sheet", "swept wire", "curve"
 
 
 def _of_conductor(settings: Mapping[str, Any], form: str) -> list[str]:
-    names = ["WireDiameter", "WireBore"] * (form in ("", CURVE))
+    names = ["WireDiameter", "WireHeight", "WireBore"] * (form in ("", CURVE))
     names += ["Turns"] * (form not in (SWEPT, CURVE))
     names += ["TurnsOfSolids"] * bool(settings.get("TurnsOfSolids"))
     names += ["Current", "Material"]

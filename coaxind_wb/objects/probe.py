@@ -7,9 +7,11 @@ from .base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, DocumentObject, Property, P
 # fmt: off
 _PROPERTIES = (
     Property("Length", "R", "Probe", QT_TRANSLATE_NOOP("App::Property",
-        "Its distance from the axis")),
+        "Its distance from the axis"),
+        title=QT_TRANSLATE_NOOP("CoaxInd", "r")),
     Property("Distance", "Z", "Probe", QT_TRANSLATE_NOOP("App::Property",
-        "Its height along the axis")),
+        "Its height along the axis"),
+        title=QT_TRANSLATE_NOOP("CoaxInd", "z")),
     Property("MagneticFluxDensity", "Br", "Results", QT_TRANSLATE_NOOP("App::Property",
         "The outward field of the conductors' steady currents"), None, RESULT),
     Property("MagneticFluxDensity", "Bz", "Results", QT_TRANSLATE_NOOP("App::Property",

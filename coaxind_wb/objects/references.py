@@ -45,7 +45,7 @@ def reference_of(conductor: DocumentObject) -> Reference:
 
 
 def references(given: Any) -> list[Reference]:
-    """The bodies in an object or a pair (object, path). A container gives each of its solids."""
+    """The bodies in an object or a pair (object, path). A container gives each solid and sheet."""
     obj, path = given if isinstance(given, tuple) and len(given) == 2 else (given, "")
     if not isinstance(obj, App.DocumentObject) or not isinstance(path, str):
         raise CoaxindError(
@@ -93,7 +93,18 @@ def from_top(reference: Reference) -> Reference:
 
 
 def global_shape(reference: Reference) -> Part.Shape:
-    return Part.getShape(*from_top(reference), needSubElement=True, noElementMap=True)
+    if is_mesh(reference.target):
+        raise CoaxindError(
+            f'"{reference.name}" is a mesh, whose flat triangles do not tell the true shape. Use '
+            "the solid or the STEP file that it was made from, or draw its section as a sketch."
+        )
+    # Asked for an element, FreeCAD also reduces a compound to its one solid, dropping any sheets.
+    element = bool(reference.path.rpartition(".")[2])
+    return Part.getShape(*from_top(reference), needSubElement=element, noElementMap=True)
+
+
+def is_mesh(obj: DocumentObject | None) -> bool:
+    return bool(obj and obj.getLinkedObject().isDerivedFrom("Mesh::Feature"))
 
 
 def material_card(reference: Reference) -> Any:
@@ -132,8 +143,20 @@ def _members(listed: list[DocumentObject]) -> list[DocumentObject]:
     return [
         member
         for member in listed
-        if member.Name not in inside and member.Visibility and Part.getShape(member).Solids
+        if member.Name not in inside and member.Visibility and _has_a_surface(member)
     ]
+
+
+def _has_a_surface(obj: DocumentObject) -> bool:
+    """A solid, a sheet or a mesh; but no datum plane, and no face that a solid is made from."""
+    if is_mesh(obj) or (shape := Part.getShape(obj)).Solids:
+        return True
+    linked = obj.getLinkedObject()
+    if _is_container(obj):
+        return bool(_members(linked.Group))
+    drawn = linked.isDerivedFrom("Part::Feature") and not linked.isDerivedFrom("Part::Datum")
+    used = any(user.isDerivedFrom("Part::Feature") for user in obj.InList)
+    return bool(drawn and shape.Faces and not used)
 
 
 def _shortened(reference: Reference) -> Reference:

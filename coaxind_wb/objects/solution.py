@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import coaxind as ci
 from coaxind.checks import checked_tolerance
-from coaxind.constants import Array, Progress
+from coaxind.constants import Progress
 from coaxind.errors import quoted
 from coaxind.inductance import Inductance
 from coaxind.parts.resistance import resistance
@@ -23,18 +23,11 @@ from .probe import Probe
 from .quantities import si
 from .references import reference_of
 from .solving.cutting import Cutter
+from .solving.descriptions import description
 from .solving.parts import body_of, groups_of
 from .solving.refinement import Refined, refine
 from .solving.statics import Statics, currents_of, is_excited, statics
-
-
-@dataclass(frozen=True)
-class Terminals:
-    """One row for each port and each closed loop, after the circuits are connected."""
-
-    names: list[str]
-    matrix: Array
-    resistances: list[float | None]
+from .solving.terminals import Terminals, terminals_of
 
 
 @dataclass(frozen=True)
@@ -49,6 +42,7 @@ class Solution:
     resistances: list[float | None]
     terminals: Terminals
     statics: Statics
+    descriptions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
 
@@ -113,10 +107,20 @@ def unique_names(conductors: Sequence[DocumentObject]) -> list[str]:
 
 
 def solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solution:
-    """Solve the document as it now stands. CoaxindWarnings become the solution's notes."""
+    """Solve the document as it now stands. CoaxindWarnings become the solution's notes.
+
+    Its model carries them, and what each body was taken as, into every export.
+    """
     with noted() as notes:
+        warn(*analysis.Notes)
         solution = _solve(analysis, memory, progress)
-    return replace(solution, notes=tuple(notes))
+    # Each solve with cores tells of a saturated one, with its own last digit of B.
+    notes = list({re.sub(r"^B reaches \S+", "", note): note for note in notes}.values())
+    bodies, groups = solution.model.bodies, solution.model.groups
+    taken = zip(bodies, solution.descriptions, strict=True)
+    assumed = [f'"{body.name}": {words}.' for body, words in taken if words]
+    model = ci.Model(bodies, groups, notes=[*map(str, notes), *assumed])
+    return replace(solution, model=model, notes=tuple(notes))
 
 
 def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solution:
@@ -148,12 +152,16 @@ def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solu
     )
     model = refined.model
     resistances = [resistance(conductor) for conductor in model.conductors]
-    terminals = _terminals(model, refined.core, resistances)
+    terminals = terminals_of(model, refined.core.matrix, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
     inputs = model, refined.coarser, currents, probes, tolerance
-    loads = memory.statics(inputs, lambda: statics(*inputs, lambda f: progress(0.8 + 0.2 * f)))
+    loads = memory.statics(
+        inputs, lambda: statics(*inputs, refined.core, lambda f: progress(0.8 + 0.2 * f))
+    )
+    axes = (profile.axis or axis for profile in profiles)
+    described = tuple(map(description, objects, model.bodies, axes))
     matrices = refined.core, refined.result, refined.worst_error
-    return Solution(axis, model, *matrices, resistances, terminals, loads)
+    return Solution(axis, model, *matrices, resistances, terminals, loads, described)
 
 
 def _check_distinct(objects: Sequence[DocumentObject]) -> None:
@@ -162,13 +170,3 @@ def _check_distinct(objects: Sequence[DocumentObject]) -> None:
         if (reference.obj.Name, reference.path) in seen:
             raise ci.CoaxindError(f'"{reference.name}" is in the analysis twice. Take it once.')
         seen.add((reference.obj.Name, reference.path))
-
-
-def _terminals(model: ci.Model, core: Inductance, resistances: list[float | None]) -> Terminals:
-    if not model.groups:
-        return Terminals(model.names, core.matrix, resistances)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ci.CoaxindWarning)  # they were told for the same matrix
-        network = model.network(core.tolerance, solid_tolerance=None, reuse=core)
-        names, matrix, _ = network.terminal_inductance()
-    return Terminals(names, matrix, network.terminal_resistance())

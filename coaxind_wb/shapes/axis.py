@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import FreeCAD as App
 import numpy as np
@@ -38,6 +39,12 @@ class Axis:
         zero /= np.linalg.norm(zero)
         turn = math.radians(angle)
         return math.cos(turn) * zero + math.sin(turn) * np.cross(along, zero)
+
+    @cached_property
+    def frame(self) -> Array:
+        """(3, 3): its columns are the directions of r at 0°, of r at 90°, and of z."""
+        zero = self.radial(0)
+        return np.column_stack([zero, np.cross(self.direction, zero), self.direction])
 
     def point(self, r: float, z: float, angle: float = 0) -> App.Vector:
         """Where (r, z) [m] lies in the 3D view [mm], on the half-plane at `angle` [°]."""
@@ -79,3 +86,7 @@ class Axis:
 GLOBAL_AXES = {
     name: Axis.through((0, 0, 0), along) for name, along in zip("XYZ", np.eye(3), strict=True)
 }
+
+
+def vector_text(vector: ArrayLike) -> str:
+    return "({:g}, {:g}, {:g})".format(*(np.round(vector, 4) + 0.0))

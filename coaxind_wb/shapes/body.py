@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import Part
@@ -12,25 +13,62 @@ import Part
 from coaxind import CoaxindError
 
 from .axis import Axis
-from .normals import Normals, face_faults, main_axis, sample_normals
+from .normals import ANALYTIC, Normals, face_faults, main_axis, sample_normals
+from .preparation import free_faces, prepared
+from .wires.wire import Wire, find_wire
 
 _ROUGH = 1e-4  # azimuthal part up to which a face counts towards a body's axis
+_WIRE_ALIGNMENT = 1e-4  # the axis of a sweep is known only so well
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A shape in global coordinates, with all that does not depend on the other bodies."""
+    """A shape in global coordinates, with all that does not depend on the other bodies.
+
+    `has_angle`: the user takes it as a ring by one cut, which a wire of one turn then is.
+    """
 
     shape: Part.Shape
+    has_angle: bool = False
+    notes: tuple[str, ...] = ()
+    remembered: dict[Any, Any] = field(default_factory=dict)
+
+    @cached_property
+    def pieces(self) -> list[Part.Shape]:
+        """Its solids, then the faces that bound none."""
+        return [*self.shape.Solids, *free_faces(self.shape)]
+
+    @cached_property
+    def _traced(self) -> Wire | str | None:
+        faces = self.shape.Faces
+        if faces and all(isinstance(f.Surface, ANALYTIC) for f in faces) and self.fault <= _ROUGH:
+            return None
+        try:
+            wire = find_wire(self.shape)
+        except CoaxindError as error:
+            return str(error)
+        return None if wire and self.has_angle and wire.turns < 1.05 else wire
+
+    @property
+    def wire(self) -> Wire | None:
+        """The swept wire or the bare helix that it is."""
+        return self._traced if isinstance(self._traced, Wire) else None
+
+    @property
+    def wire_fault(self) -> str:
+        """Why it cannot be taken as a coil, if it is a wound wire."""
+        return self._traced if isinstance(self._traced, str) else ""
 
     @cached_property
     def plane(self) -> Part.Plane | None:
         """The plane of a sketch or flat face, which has no axis of its own."""
-        return None if self.shape.Solids else self.shape.findPlane()
+        return None if self.shape.Solids or self.wire else self.shape.findPlane()
 
     @cached_property
     def size(self) -> float:
         """About the outer radius or the half-length [mm], whichever is larger."""
+        if self.wire:
+            return self.wire.reach
         return float(np.linalg.norm(self.normals.points - self._fit[0].origin, axis=1).max())
 
     @cached_property
@@ -38,8 +76,12 @@ class Body:
         return sample_normals(self.shape)
 
     @cached_property
-    def _fit(self) -> tuple[Axis, bool]:
+    def _best(self) -> tuple[Axis, bool]:
         return self.normals.fit()
+
+    @property
+    def _fit(self) -> tuple[Axis, bool]:
+        return (self.wire.axis, False) if self.wire else self._best
 
     @property
     def spherical(self) -> bool:
@@ -48,14 +90,24 @@ class Body:
     @cached_property
     def fault(self) -> float:
         """The largest azimuthal part of a normal about the best axis: 0 for a true body."""
-        return float(self.normals.azimuthal(self._fit[0]).max())
+        return float(self.normals.azimuthal(self._best[0]).max())
 
     @cached_property
     def axis(self) -> Axis | None:
         """Its own axis, holes and slits aside, with the origin in its middle; None for a box."""
-        if self.fault <= _ROUGH:
+        if self.wire or self.fault <= _ROUGH:
             return self._fit[0]
         return main_axis(self.shape, self.normals, _ROUGH)
+
+    def axis_along(self, axis: Axis) -> Axis:
+        """Its own axis, pointing the way of `axis` and with z = 0 level with that one's."""
+        assert self.axis
+        own = axis.direction if self.spherical else self.axis.standard().direction
+        along = np.array(own) * (-1 if np.dot(own, axis.direction) < -1e-9 else 1)
+        return Axis.through(self.axis.origin - axis.height(self.axis.origin) * along, along)
+
+    def alignment_limit(self, tolerance: float) -> float:
+        return max(alignment_limit(tolerance), _WIRE_ALIGNMENT if self.wire else 0)
 
     def departure(self, axis: Axis) -> tuple[float, float]:
         """How far its own axis is shifted [mm] and tilted [rad] from `axis`."""
@@ -68,29 +120,36 @@ class Body:
         return shift / self.size + tilt
 
 
-def check_shape(name: str, shape: Part.Shape) -> None:
-    if shape.isNull() or not shape.Edges:
+def make_body(name: str, shape: Part.Shape, thin_wall: bool = False, angle: bool = False) -> Body:
+    """The body of a user's shape. See `prepared` for `thin_wall`, and `Body` for `angle`."""
+    shape, notes = prepared(name, shape, thin_wall)
+    body = Body(shape, angle, tuple(notes))
+    if shape.Faces or body.wire:
+        return body
+    if body.wire_fault:
         raise CoaxindError(
-            f'"{name}" is empty: it has no solid and no face. Repair it, or leave it out.'
+            f'"{name}" is a wound curve that cannot be taken as a coil: {body.wire_fault}. Draw '
+            "each round coil as a curve of its own, or leave it out."
         )
-    if not shape.Faces and (not shape.Wires or not all(wire.isClosed() for wire in shape.Wires)):
+    if not shape.Wires or not all(wire.isClosed() for wire in shape.Wires):
         raise CoaxindError(
             f'"{name}" has an open outline, which encloses nothing. Close it, or make the extra '
             "lines construction geometry."
         )
-    if not shape.Faces and shape.findPlane() is None:
+    if body.plane is None:
         raise CoaxindError(f'"{name}" is a wire that is not flat. Use a solid or a flat outline.')
+    return body
 
 
 def check_revolution(name: str, body: Body, tolerance: float) -> None:
+    """Raises with the fault and its first cure, as a sentence that the caller ends."""
     limit = min(max(tolerance / 10, 1e-7), _ROUGH)
     if body.fault <= limit:
         return
     if body.axis is None:
         raise CoaxindError(
             f'"{name}" is not a body of revolution: none of its faces turns about an axis, and '
-            f"they lean up to {_degrees(body.fault)} around the best one. Remodel it as a ring, "
-            'or choose the "Axis" and set "Section angle" to use one cut for the whole ring.'
+            f"they lean up to {_degrees(body.fault)} around the best one. Remodel it as a ring"
         )
     faults = face_faults(body.normals, body.axis, len(body.shape.Faces))
     worst = int(faults.argmax())
@@ -102,8 +161,7 @@ def check_revolution(name: str, body: Body, tolerance: float) -> None:
         guess, cure = "a bolt hole or a port?", "Suppress that feature"
     raise CoaxindError(
         f'"{name}" is not a body of revolution: face {worst + 1} ({guess}) leans '
-        f'{_degrees(faults[worst])} around the axis. {cure}, or set "Section angle" to use one '
-        "cut for the whole ring."
+        f"{_degrees(faults[worst])} around the axis. {cure}"
     )
 
 
@@ -112,13 +170,13 @@ def alignment_limit(tolerance: float) -> float:
     return min(max(tolerance, 1e-7), 1e-3)
 
 
-def check_alignment(name: str, body: Body, axis: Axis, tolerance: float) -> None:
-    if body.misalignment(axis) > alignment_limit(tolerance):
-        shift, tilt = body.departure(axis)
-        raise CoaxindError(
-            f'"{name}" is off the common axis: its own is {round(shift, 9):.4g} mm away and tilted '
-            f"by {round(math.degrees(tilt), 9):.4g}°. Correct its placement, or leave it out."
-        )
+def departure_text(body: Body, axis: Axis) -> str:
+    shift, tilt = body.departure(axis)
+    digits = 4 if body.wire else 9
+    return (
+        f"its own is {round(shift, digits):.4g} mm away and tilted by "
+        f"{round(math.degrees(tilt), digits):.4g}°"
+    )
 
 
 def _degrees(azimuthal: float) -> str:

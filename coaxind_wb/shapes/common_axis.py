@@ -6,38 +6,32 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coaxind import CoaxindError
-
 from .axis import Axis
-from .body import Body, alignment_limit
+from .body import Body
 
 _SAME = 1e-11  # a refit that moves the axis by less than this is rounding
 _MOST_CANDIDATES = 30
 
 
-def common_axis(bodies: Sequence[Body], tolerance: float, previous: Axis | None = None) -> Axis:
+def common_axis(voters: Sequence[Body], tolerance: float, previous: Axis | None = None) -> Axis:
     """The axis of the majority, so that the stray body is the one that gets the blame.
 
     `previous` wins a tie, and is kept to the last bit while it fits, so that cuts can be reused.
     """
-    voters = [body for body in bodies if body.plane is None and body.axis]
-    if not voters:
-        raise CoaxindError(
-            'Flat faces and sketches do not tell their axis. Set "Axis" to X, Y, Z or Custom; '
-            "a section drawn in the XY plane, as for the FEM workbench, turns about Y."
-        )
-    limit = alignment_limit(tolerance)
     own = [body.axis for body in voters if body.axis and not body.spherical]
     candidates = own[:: len(own) // _MOST_CANDIDATES + 1] or [_through_centres(voters)]
     best, backers = candidates[0], voters[:0]
     for axis in [previous, *candidates] if previous else candidates:
-        agreeing = [body for body in voters if body.misalignment(axis) <= limit]
+        agreeing = [
+            body for body in voters if body.misalignment(axis) <= body.alignment_limit(tolerance)
+        ]
         if len(agreeing) > len(backers):
             best, backers = axis, agreeing
         if 2 * len(backers) > len(voters):
             break
-    # The largest body fixes the line most precisely.
-    leader = max((b for b in backers if not b.spherical), key=lambda b: b.size, default=None)
+    # The largest ring fixes the line most precisely.
+    lines = (body for body in backers if not body.spherical)
+    leader = max(lines, key=lambda body: (not body.wire, body.size), default=None)
     if leader and leader.axis:
         best = previous if previous and leader.misalignment(previous) < _SAME else leader.axis
     return best if best is previous else best.standard()

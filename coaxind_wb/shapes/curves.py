@@ -11,6 +11,7 @@ import numpy as np
 import Part
 
 from coaxind.constants import Array
+from coaxind.geometry.curves import keep_area
 
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 _TRACE_POINTS = 257
@@ -61,18 +62,8 @@ class Stroke:
         arms = self.plane.points(map(self.edge.valueAt, inner)) - points[:-1].repeat(len(_GAUSS), 0)
         speeds = self.plane.vectors(map(self.edge.derivative1At, inner))
         cut_off = (_cross(arms, speeds).reshape(len(half), -1) * half) @ _WEIGHTS / 2
-        wanted = _swept(points) + cut_off.sum()
-
-        shares = (cut_off[:-1] + cut_off[1:]) / 2
-        shares[0] += cut_off[0] / 2
-        shares[-1] += cut_off[-1] / 2
-        spans = points[2:] - points[:-2]
-        per_area = 2 * spans[:, ::-1] * (1, -1) / np.sum(spans**2, axis=1, keepdims=True)
-        points[1:-1] += shares[:, None] * per_area
-        sizes = np.abs(shares) + 1e-300
-        for _ in range(8):  # neighbours move together, which adds a little area of second order
-            points[1:-1] += (wanted - _swept(points)) * (sizes / sizes.sum())[:, None] * per_area
-        return points[:-1]
+        moved = keep_area(points @ [1, 1j], cut_off.ravel())[:-1]
+        return np.column_stack([moved.real, moved.imag])
 
     def _nodes(self, step: float, doublings: int) -> Array:
         """Parameters spaced by √curvature, which makes every chord sag alike."""
@@ -135,8 +126,3 @@ def _gap(point: Array, other: Stroke) -> float:
 
 def _cross(a: Array, b: Array) -> Array:
     return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
-
-
-def _swept(points: Array) -> float:
-    """The signed area between a polyline and the chord of its ends."""
-    return float(_cross(points[:-1] - points[0], points[1:] - points[0]).sum() / 2)

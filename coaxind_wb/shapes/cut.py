@@ -23,7 +23,7 @@ _ANGLES = (37.3, 161.9, 283.1)
 
 
 def cut(name: str, body: Body, axis: Axis, tolerance: float, angle: float | None) -> Profile:
-    """The body's profile; at `angle` [°] if given, whether it is of revolution or not."""
+    """The body's profile about its own `axis`; at `angle` [°] if one cut is to stand for it."""
     try:
         if body.plane is not None:
             profile = _flat(body, axis, tolerance)
@@ -42,19 +42,16 @@ def cut(name: str, body: Body, axis: Axis, tolerance: float, angle: float | None
     return profile
 
 
+def regions_at(body: Body, axis: Axis, tolerance: float, angle: float) -> list[Region]:
+    """What the half-plane at `angle` [°] cuts."""
+    pieces = enumerate(body.pieces)
+    return [r for index, piece in pieces for r in _slice(piece, index, axis, angle, tolerance)]
+
+
 def _revolved(body: Body, axis: Axis, tolerance: float) -> Profile:
-    """Cut about the body's own axis, so that a slight misalignment errs only to second order."""
-    assert body.axis
-    own = axis.direction if body.spherical else body.axis.direction
-    along = np.array(own) * np.sign(np.dot(own, axis.direction))
-    own_axis = Axis.through(body.axis.origin - axis.height(body.axis.origin) * along, along)
-    pieces = enumerate(body.shape.Solids or body.shape.Faces)
-    regions = [r for index, piece in pieces for r in _whole(piece, index, own_axis, tolerance)]
-    profile = Profile(regions, tolerance)
-    extent = min(math.dist(s.bounds[::2], s.bounds[1::2]) for s in profile.sections(0))
-    displacement = body.misalignment(axis) * body.size * MM
-    profile.doubt = 2 * body.fault + (displacement / extent) ** 2
-    return profile
+    pieces = enumerate(body.pieces)
+    regions = [r for index, piece in pieces for r in _whole(piece, index, axis, tolerance)]
+    return Profile(regions, tolerance, 2 * body.fault)
 
 
 def _whole(piece: Part.Shape, index: int, axis: Axis, tolerance: float) -> list[Region]:
@@ -63,13 +60,16 @@ def _whole(piece: Part.Shape, index: int, axis: Axis, tolerance: float) -> list[
     section = faceted_section(piece, axis) if solid else None
     if section and math.isclose(_swept_volume([section]), piece.Volume, rel_tol=1e-7):
         return [Region(index, section)]
-    # Pappus's rule checks the cut. FreeCAD's volume of a NURBS solid errs by 1e-2.
-    slack = 1e-3 if all(isinstance(face.Surface, ANALYTIC) for face in piece.Faces) else 5e-2
+    # Pappus's rule checks the cut. FreeCAD's volume of a spline's solid can be a tenth off, so
+    # there two cuts that agree check each other.
+    exact, volumes = all(isinstance(face.Surface, ANALYTIC) for face in piece.Faces), []
     for angle in _ANGLES:
         regions = _slice(piece, index, axis, angle, tolerance)
         swept = _swept_volume(Profile(regions, tolerance).sections(1))
-        if regions and (not solid or math.isclose(swept, abs(piece.Volume), rel_tol=slack)):
+        known = [abs(piece.Volume), *([] if exact else volumes)] if solid else [swept]
+        if regions and any(math.isclose(swept, each, rel_tol=1e-3) for each in known):
             return regions
+        volumes.append(swept)
     raise CoaxindError(
         "Its cut does not account for its volume, so the solid is probably faulty. "
         "Run Part > Check Geometry on it."
@@ -77,8 +77,7 @@ def _whole(piece: Part.Shape, index: int, axis: Axis, tolerance: float) -> list[
 
 
 def _at_angle(body: Body, axis: Axis, tolerance: float, angle: float) -> Profile:
-    pieces = enumerate(body.shape.Solids or body.shape.Faces)
-    regions = [r for index, piece in pieces for r in _slice(piece, index, axis, angle, tolerance)]
+    regions = regions_at(body, axis, tolerance, angle)
     if not regions:
         raise CoaxindError(f'There is no metal at {angle:g}°. Choose another "Section angle".')
     return Profile(regions, tolerance)

@@ -67,7 +67,7 @@ def sample_normals(shape: Part.Shape) -> Normals:
                 normal = surface.getDN(u, v, 1, 0).cross(surface.getDN(u, v, 0, 1))
                 if normal.Length > 0:
                     rows.append((*surface.value(u, v), *(normal / normal.Length), index))
-    if not shape.Solids:
+    if shape.ShapeType != "Solid":
         rows += _rim_normals(shape)
     table = np.array(rows).reshape(-1, 7)
     return Normals(table[:, :3], table[:, 3:6], table[:, 6].astype(int))
@@ -113,8 +113,9 @@ def _spread(low: float, high: float, count: int) -> list[float]:
 def _rim_normals(shape: Part.Shape) -> list[tuple[float, ...]]:
     """A free edge must run around the axis, so both directions across it act as normals."""
     rows = []
+    bounding = {face.hashCode() for solid in shape.Solids for face in solid.Faces}
     for index, face in enumerate(shape.Faces):
-        for edge in face.Edges:
+        for edge in face.Edges if face.hashCode() not in bounding else ():
             shared = len(shape.ancestorsOfType(edge, Part.Face)) > 1
             if edge.Degenerated or edge.isSeam(face) or shared:
                 continue

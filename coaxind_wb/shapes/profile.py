@@ -10,8 +10,10 @@ import Part
 
 from coaxind import CoaxindError, Section
 from coaxind.constants import Array
+from coaxind.parts.placement import Placement
+from coaxind.parts.wire_path import WirePath
 
-from .axis import MM
+from .axis import MM, Axis
 from .curves import HalfPlane, Loop, as_circle, loop, stroke
 
 FINEST_LEVEL = 6
@@ -34,11 +36,19 @@ class Region:
 
 @dataclass
 class Profile:
-    """A body's regions. Each level of `sections` has twice the sides of the one before."""
+    """A body's regions. Each level of `sections` has twice the sides of the one before.
+
+    A swept wire has a `path`. Its r and z count from `axis`, which has a `placement` in the model
+    where it is not the common one. `notes` are warnings that go with it.
+    """
 
     regions: list[Region]
     tolerance: float
     doubt: float = 0.0
+    path: WirePath | None = None
+    axis: Axis | None = None
+    placement: Placement | None = None
+    notes: list[str] = field(default_factory=list)
     _levels: dict[int, tuple[Section, ...]] = field(default_factory=dict)
     _skipped: int | None = None
 

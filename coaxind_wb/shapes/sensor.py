@@ -13,8 +13,8 @@ from coaxind.meander import Ring
 from coaxind.meander.sensors import Sensor
 
 from .axis import GLOBAL_AXES, MM, Axis
-from .body import Body, check_revolution, check_shape
-from .cut import cut
+from .body import make_body
+from .reading import Options, check_body, profile_of
 
 TOLERANCE = 1e-6
 """Of the curves, and of the sensor's tilt [rad]."""
@@ -31,17 +31,19 @@ class Placed(NamedTuple):
 
 def placed_sensor(name: str, shape: Part.Shape, turns: float) -> Placed:
     """Positive turns run anticlockwise about the grid's +z."""
-    check_shape(name, shape)
-    body = Body(shape)
+    body = make_body(name, shape)
     if body.plane is not None:
         _check_level(name, Axis.through((0, 0, 0), tuple(body.plane.Axis)))
-        return _flat(name, shape, turns)
-    check_revolution(name, body, 10 * TOLERANCE)
+        return _flat(name, body.shape, turns)
+    check_body(name, body, Options(), 10 * TOLERANCE)
     assert body.axis is not None
     if not body.spherical:
         _check_level(name, body.axis)
     x, y, _ = body.axis.origin
-    profile = cut(name, body, Axis.through((x, y, 0), (0, 0, 1)), TOLERANCE, None)
+    profile = profile_of(name, body, Axis.through((x, y, 0), (0, 0, 1)), Options(), 2 * TOLERANCE)
+    if profile.path:  # its turns are counted, and only their sign is the user's
+        shares = [math.copysign(share, turns) for share in profile.path.shares]
+        return Placed(Conductor(name, profile.sections(1), shares), y * MM, 0.0)
     return Placed(Conductor(name, profile.sections(1), turns), y * MM, 0.0)
 
 

@@ -1,6 +1,5 @@
 """Tables and machines become solids, and CAD files become models."""
 
-import json
 import subprocess
 import sys
 
@@ -79,19 +78,19 @@ def test_a_bad_table_builds_nothing(doc, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::coaxind.CoaxindWarning")
-def test_diii_d_keeps_its_matrix_as_solids(doc, shared):
-    path = shared / "reference" / "d3d.imas.json"
+def test_diii_d_keeps_its_matrix_as_solids(doc, machine):
+    path = machine("d3d").path
     result, direct = wb.inductance(wb.import_model(path, doc)), ci.load(path).inductance()
     assert result.names == direct.names
     assert (np.abs(result.matrix - direct.matrix) <= result.error + direct.error).all()
 
 
 @pytest.mark.filterwarnings("ignore:Conductors overlap")
-def test_iter_on_a_tilted_axis_gives_the_reference_matrix(doc, shared):
-    rings = json.loads((shared / "reference" / "iter.rings.json").read_text())
+def test_iter_on_a_tilted_axis_gives_the_reference_matrix(doc, machine):
+    rings = machine("iter").rings
     bodies = [feature(doc, "Ring", revolved(*map(wire, r["outlines"])), TILTED) for r in rings]
     matrix = wb.inductance(wb.analyze(bodies)).matrix
-    assert np.abs(matrix / np.load(shared / "reference" / "iter.single_turn.npy") - 1).max() < 1e-4
+    assert np.abs(matrix / machine("iter").single_turn - 1).max() < 1e-4
 
 
 @pytest.fixture

@@ -135,9 +135,10 @@ def test_undoing_a_change_restores_the_numbers(doc):
     assert henries(analysis.Spreadsheet.B3) == pytest.approx(stored(analysis)[0, 0])
 
 
-def test_a_body_moved_off_the_axis_wipes_every_number_until_it_is_back(doc):
+def test_a_solid_moved_off_the_axis_wipes_every_number_until_it_is_back(doc):
     bodies = pair(doc)
     analysis = wb.analyze(bodies)
+    wb.conductors(analysis)["Lower"].Solid = True
     bodies[0].Placement.Base.x = 2
     doc.recompute()
     assert_wiped(analysis, '"Lower" is off the common axis: its own is 2 mm away')

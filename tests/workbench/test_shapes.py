@@ -232,13 +232,11 @@ def test_the_matrix_does_not_depend_on_where_the_axis_lies(angles, shift, scale)
         (lambda: revolved(rectangle(1, 2, 0, 1), degrees=359.9), r"face \d \(a slit.*leans 90°"),
         (lambda: Part.Shape(), "is empty"),
         (lambda: ring(1, 2, 0, 1).common(ring(3, 4, 0, 1)), "is empty"),
-        (
-            lambda: ring(1, 2, 0, 1).translated(App.Vector(3, 4, 0)),
-            "off the common axis.* 5 mm away",
-        ),
-        (lambda: ring(1, 2, 0, 1).rotated(Z * 500, App.Vector(1, 0, 0), 0.5), "tilted by 0.5°"),
         (lambda: ring(1, 2, 0, 1).transformGeometry(App.Matrix(1.001)), "not a body of revolution"),
-        (lambda: Part.makeSphere(10).Shells[0], "curved surface with no thickness"),
+        (
+            lambda: Part.makeSphere(10, at(0, 0), Z, 0, 90).Faces[0],
+            "curved surface with no thickness",
+        ),
         (lambda: Part.makePolygon([at(1, 0), at(2, 0), at(2, 1)]), "open outline"),
     ],
 )

@@ -108,7 +108,7 @@ def test_a_circuit_is_a_port_and_an_idle_solid_is_pointed_out(doc):
     pulse = bank(analysis, Forces=True)
     assert column(pulse, "I Upper [A]") == pytest.approx(-column(pulse, "I Lower [A]"))
     assert column(pulse, "Fz Upper [N]").max() > 0
-    assert 'closed ring, and so is "Ring"' in pulse.Warnings[0]
+    assert 'closed ring in a transient, and so is "Ring"' in pulse.Warnings[0]
     wb.configure(pulse, Port="Lower")
     assert "Use the group as the port" in pulse.Status
 

@@ -8,11 +8,13 @@ import FreeCAD as App
 import Part
 import Sketcher
 
+import coaxind as ci
 from coaxind import Section
 from coaxind.geometry.outline import Point
 from coaxind.geometry.section import PolygonSection, RoundSection, SheetSection
 
 from ...shapes.axis import MM
+from ...shapes.wires.sweeping import wire_shape
 from ..base import DocumentObject
 
 _XZ_PLANE = App.Placement(App.Vector(), App.Rotation(App.Vector(1, 0, 0), 90))
@@ -30,6 +32,20 @@ def make_body(document: App.Document, label: str, sections: Sequence[Section]) -
             ring.Visibility = False
     body.Label = label
     return body
+
+
+def make_solid(document: App.Document, body: ci.Conductor | ci.Core) -> DocumentObject:
+    """One of a model's bodies, where it lies."""
+    if isinstance(body, ci.Conductor) and body.path:
+        obj = document.addObject("Part::Feature", "Wire")
+        obj.Label, obj.Shape = body.name, wire_shape(body.path)
+    else:
+        obj = make_body(document, body.name, body.sections)
+    if isinstance(body, ci.Conductor) and body.placement:
+        x, y, z = (App.Vector(*column) for column in body.placement.rotation.T)
+        origin = App.Vector(*body.placement.origin) / MM
+        obj.Placement = App.Placement(origin, App.Rotation(x, y, z, "ZXY")) * obj.Placement
+    return obj
 
 
 def revolve(sketch: DocumentObject, solid: bool = True) -> DocumentObject:

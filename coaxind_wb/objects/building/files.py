@@ -8,8 +8,21 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import FreeCAD as App
+import Part
 
 from coaxind import CoaxindError
+
+from ...shapes.outlines import is_loose, outline_groups
+from ...shapes.preparation import free_faces
+from ..base import DocumentObject
+from ..notes import warn
+from ..preferences import PATH
+from ..references import visible_bodies
+
+DRAWING = ".dxf"
+_DRAWING_OPTIONS = f"{PATH}/Drawings"
+_LARGEST_DRAWING = 50_000_000  # bytes
+_MOST_LINES = 20_000
 
 
 @contextmanager
@@ -27,26 +40,94 @@ def opened(path: Path) -> Iterator[App.Document]:
             App.setActiveDocument(active.Name)
 
 
+def contents(document: App.Document, path: Path) -> list[DocumentObject]:
+    """The bodies of a file that has no analysis."""
+    if path.suffix.lower() == DRAWING:
+        return _sections(document, path)
+    if path.suffix.lower() != ".fcstd":
+        _part_sheets_from_solids(document)
+    if bodies := visible_bodies(document):
+        return bodies
+    raise CoaxindError(f'"{path}" holds no visible solid. Give a file that does.')
+
+
 def _read(path: Path) -> App.Document:
-    native = path.suffix.lower() == ".fcstd"
+    suffix = path.suffix.lower()
     with path.open("rb") as file:
-        if native:
+        if suffix == ".fcstd":
+            kind = "FreeCAD document"
             sound = zipfile.is_zipfile(file) and zipfile.Path(file, "Document.xml").exists()
+        elif suffix == DRAWING:
+            kind, text = "DXF drawing in ASCII of at most 50 MB", file.read(_LARGEST_DRAWING)
+            sound = b"ENTITIES" in text and b"EOF" in text[-100:] and b"\0" not in text[:100]
         else:
-            sound = b"ISO-10303" in file.read(4096)
+            kind, sound = "STEP file", b"ISO-10303" in file.read(4096)
     if not sound:
-        kind = "FreeCAD document" if native else "STEP file"
         raise CoaxindError(f'"{path}" is not a {kind}, or is damaged. Save it again.')
     # Loaded into a new document: openDocument would hand over the user's own, if it is open.
     document = App.newDocument("CoaxIndRead", hidden=True, temp=True)
     try:
-        if native:
+        if suffix == ".fcstd":
             document.load(str(path))
         else:
             import Import
 
-            Import.insert(str(path), document.Name)
-    except (OSError, RuntimeError) as error:
+            if suffix == DRAWING:  # with options of our own: the user's may scale or make layers
+                App.ParamGet(_DRAWING_OPTIONS).SetBool("dxfUseDraftVisGroups", False)
+                App.setActiveDocument(document.Name)
+                Import.readDXF(str(path), document.Name, True, _DRAWING_OPTIONS)
+            else:
+                Import.insert(str(path), document.Name)
+    except (OSError, RuntimeError, App.Base.FreeCADError) as error:
         raise CoaxindError(f'FreeCAD cannot read "{path}" ({error}). Save it again.') from None
     document.recompute()
     return document
+
+
+def _part_sheets_from_solids(document: App.Document) -> None:
+    """A sheet that a STEP file keeps in one part with a solid becomes a body of its own."""
+    for obj in document.findObjects("Part::Feature"):
+        if obj.Shape.Solids and (sheets := free_faces(obj.Shape)):
+            sheet = document.addObject("Part::Feature", "Sheet")
+            sheet.Label, sheet.Shape = f"{obj.Label} sheet", Part.makeCompound(sheets)
+            obj.Shape = Part.makeCompound(obj.Shape.Solids)
+            if container := obj.getParentGeoFeatureGroup():
+                container.addObject(sheet)
+    document.recompute()
+
+
+def _sections(document: App.Document, path: Path) -> list[DocumentObject]:
+    """An object for each closed outline of a drawing, with its holes."""
+    edges = [edge for obj in document.RootObjects for edge in _drawn(obj).Edges]
+    if len(edges) > _MOST_LINES:
+        raise CoaxindError(
+            f'"{path}" has {len(edges):,} lines, past the limit of {_MOST_LINES:,}. Keep only the '
+            "sections' outlines."
+        )
+    groups = (
+        [Part.makeCompound([edges[n] for n in g]) for g in outline_groups(edges)] if edges else []
+    )
+    closed = [group for group in groups if not is_loose(group)]
+    if not closed:
+        raise CoaxindError(f'"{path}" holds no closed outline. Join the ends of each section.')
+    if stray := len(edges) - sum(len(group.Edges) for group in closed):
+        warn(f'{stray} lines of "{path.name}" close no outline, and are left out.')
+    box = Part.makeCompound(closed).BoundBox
+    warn(
+        f'The drawing "{path.name}" is turned about its Y axis. Its sections reach '
+        f"{max(box.XMax, -box.XMin):.6g} mm from that, and each came with one turn."
+    )
+    found = [document.addObject("Part::Feature", "Section") for _ in closed]
+    for number, (obj, shape) in enumerate(zip(found, closed, strict=True), 1):
+        obj.Label, obj.Shape = f"Section {number}", shape
+    return found
+
+
+def _drawn(obj: DocumentObject) -> Part.Shape:
+    """A layer is a group of what is drawn on it, or has no shape at all."""
+    members = getattr(obj, "Group", None) if not hasattr(obj, "Shape") else None
+    if members is not None and obj.Name.startswith("_"):  # the definitions of blocks
+        return Part.Shape()
+    if members is None:
+        return Part.getShape(obj)
+    return Part.makeCompound([shape for shape in map(_drawn, members) if not shape.isNull()])

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import coaxind as ci
 from coaxind.geometry.section import SheetSection
+from coaxind.parts.wire_path import WirePath
 
+from ...shapes.advice import Advice, Remedy
 from ...shapes.profile import Profile
 from .. import kinds
 from ..base import DocumentObject, is_a
 from ..circuit import PARALLEL, Circuit
 from ..magnetic import core_of, warn_of_magnetic_card
 from ..materials import resistive_values
+from ..notes import warn
 from ..quantities import si
 from ..references import material_card, reference_of
 
@@ -27,12 +30,16 @@ def body_of(obj: DocumentObject, name: str, profile: Profile) -> ci.Conductor | 
     ]
     card = material_card(reference_of(obj))
     if obj.Kind in kinds.MAGNETIC:
+        if profile.path:
+            warn(f'"{name}" is a helix, and as a core it is taken as one closed ring a turn.')
         return core_of(obj, name, sections, card)
     warn_of_magnetic_card(name, card)
-    strand = si(obj.StrandDiameter, "m") if obj.Kind == kinds.WINDING else 0
-    more: dict[str, Any] = {"strand_diameter": strand} if strand else {}
     total = -obj.Turns if obj.Reversed and not obj.Circuit else obj.Turns
-    turns = [total * n for n in _turns_of_regions(obj, name, profile)] or total
+    if profile.path:
+        turns = math.copysign(_counted_turns(obj, name, profile.path), total) if total else 0
+    else:
+        _check_sharing(obj, name, sections)
+        turns = [total * n for n in _turns_of_regions(obj, name, profile)] or total
     resistivity, ohms = resistive_values(obj, name, card)
     return ci.Conductor(
         name,
@@ -43,8 +50,33 @@ def body_of(obj: DocumentObject, name: str, profile: Profile) -> ci.Conductor | 
         resistance=ohms,
         fill=obj.FillFactor,
         closed=obj.Closed and not obj.Circuit,
-        **more,
+        strand_diameter=None if obj.Solid else si(obj.StrandDiameter, "m") or None,
+        path=profile.path,
+        placement=profile.placement,
     )
+
+
+def _counted_turns(obj: DocumentObject, name: str, path: WirePath) -> float:
+    """A typed number never multiplies the count. One that disagrees with it gets a warning."""
+    count, typed = path.total_turns, abs(obj.Turns * math.fsum(obj.TurnsOfSolids or [1]))
+    if typed not in (0, 1) and abs(typed - count) > 0.005 * count:
+        settings = {"Turns": math.copysign(1, obj.Turns), "TurnsOfSolids": []}
+        warn(
+            Advice(
+                f'"{name}" is a wire of {count:.6g} turns, and is taken so. The {typed:g} in its '
+                '"Turns" give only their sign. To change the number, change the helix.',
+                Remedy(f'Clear the typed turns of "{name}"', name, settings),
+            )
+        )
+    return count
+
+
+def _check_sharing(obj: DocumentObject, name: str, sections: Sequence[ci.Section]) -> None:
+    if not obj.TurnsOfSolids and len({bool(section.area) for section in sections}) > 1:
+        raise ci.CoaxindError(
+            f'"{name}" holds both a solid and a surface with no thickness. Give it a "Sheet '
+            'thickness", so that they share its turns by area, or analyse them as two bodies.'
+        )
 
 
 def _turns_of_regions(obj: DocumentObject, name: str, profile: Profile) -> list[float]:

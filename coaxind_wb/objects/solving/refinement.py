@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,17 +13,26 @@ import coaxind as ci
 from coaxind.constants import Array, Progress
 from coaxind.geometry.section import SheetSection
 from coaxind.inductance import Inductance
+from coaxind.wound.matrix import THIN_WIRE_ERROR
 
+from ...shapes.advice import Advice, Remedy
 from ...shapes.profile import FINEST_LEVEL, Profile
 from ..notes import noted, warn
 
 # Halving the sides cuts the error about 16 times. Counting on 4 leaves room for a close neighbour.
 _LEAST_GAIN = 4
 _ROUNDING = 1e-11  # a doubt below this is only the rounding of coordinates
+# The solver of cores follows many short sides as one curve, but meshes every corner of a few.
+_CORE_LEVEL = 5
 _TIGHTEST_WITH_CORES = 1e-6
 # Misses are told for the final result. That solids are taken as uniform is the matrix's meaning
 # here, and untrue of the studies and exports that take over the analysis's warnings.
-_TOLD_OTHERWISE = ("out of reach", "takes the current in solid conductors")
+_TOLD_OTHERWISE = (
+    "out of reach",
+    "short of the tolerance",
+    "takes the current in solid conductors",
+)
+_NO_MATRIX = Inductance((), 1e-4, np.zeros((0, 0)), np.zeros((0, 0), np.uint8))  # of magnets alone
 
 
 class _Pass(NamedTuple):
@@ -78,16 +88,20 @@ def refine(
             passes.append(known._replace(model=model))
             return passes[-1]
         with noted() as notes:
-            result = model.inductance(
-                share,
-                operating,
-                reuse=known.result if known and not (model.cores or known.model.cores) else None,
-                progress=lambda f: progress(start + span * f),
+            result = (
+                _NO_MATRIX
+                if not rows
+                else model.inductance(
+                    share,
+                    operating,
+                    reuse=known.result if known and not known.model.cores else None,
+                    progress=lambda f: progress(start + span * f),
+                )
             )
         passes.append(_Pass(model, inputs, result, notes))
         return passes[-1]
 
-    levels = np.ones(len(profiles), int)
+    levels = np.array([1] * rows + [_CORE_LEVEL] * len(first.cores))
     while True:
         coarse = solved(levels - 1) if curved.any() else None
         fine = solved(levels)
@@ -110,7 +124,7 @@ def refine(
         levels = levels + finer
     warn(*(note for note in fine.notes if not any(words in note for words in _TOLD_OTHERWISE)))
     result = fine.result.corrected(fine.result.matrix, error * size * (1 - 1e-6), tolerance)
-    _warn_of_misses(result)
+    _warn_of_misses(result, fine.notes)
     worst = float(error.max(initial=0))
     return Refined(fine.model, (coarse or fine).model, fine.result, result, worst, passes)
 
@@ -129,11 +143,29 @@ def _sizes(result: Inductance) -> Array:
     return np.asarray(np.maximum(floor * 2.0**16, 1e-290))
 
 
-def _warn_of_misses(result: Inductance) -> None:
-    if misses := result.misses:
-        first, second, worst = max(misses, key=lambda miss: miss[2])
-        warn(
-            f"The tolerance {result.tolerance:g} is out of reach for {len(misses)} entries; the "
-            f'worst is "{first}" with "{second}" (up to {worst:.1g}). Ask for less, or remodel '
-            "bodies that are inexact, misaligned or extremely thin."
+def _warn_of_misses(result: Inductance, notes: Sequence[str]) -> None:
+    """As in the core, a helix is not warned of for what its thin-wire method always leaves."""
+    helices = {conductor.name for conductor in result.conductors if conductor.path}
+    usual = THIN_WIRE_ERROR if result.tolerance >= 1e-4 else 0
+    misses = [m for m in result.misses if m[2] > usual or helices.isdisjoint(m[:2])]
+    if not misses:
+        return
+    first, second, worst = max(misses, key=lambda miss: miss[2])
+    entry = f'L of "{first}"' if first == second else f'M of "{first}" with "{second}"'
+    others = f", and {len(misses) - 1} more entries miss it too" * (len(misses) > 1)
+    if causes := [note.rpartition("). ")[2] for note in notes if "entries; the worst" in note]:
+        cure = causes[0]
+    elif helices & {first, second}:
+        cure = "The pitch, ends and leads of a helix are worked out for a thin wire. Ask for less."
+    else:
+        cure = "Ask for less, or remodel bodies that are inexact, misaligned or extremely thin."
+    power = 10.0 ** math.floor(math.log10(worst))
+    reachable = float(f"{next(n for n in (2, 5, 10, 20) if n * power > 1.3 * worst) * power:.1g}")
+    remedy = Remedy(f"Set the tolerance to {reachable:g}", None, {"Tolerance": reachable})
+    warn(
+        Advice(
+            f"The tolerance {result.tolerance:g} is out of reach: {entry} is good to {worst:.1g}"
+            f"{others}. {cure}",
+            *[remedy] * (reachable <= 0.1),
         )
+    )

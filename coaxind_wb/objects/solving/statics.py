@@ -9,6 +9,7 @@ import numpy as np
 
 import coaxind as ci
 from coaxind.constants import Array, Progress
+from coaxind.inductance import Inductance
 
 from ..base import DocumentObject
 from ..notes import warn
@@ -19,15 +20,25 @@ Points = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True)
 class Statics:
-    """`currents` [A] and `hoop` [N] by conductor; `axial` [N] by body; `fields`: Br and Bz [T] by
-    probe."""
+    """SI values. `force` and `torque` are in the frame of the analysis's axis.
+
+    By conductor: `currents`, `flux` and `hoop`. By body, the cores last: `force` (n, 3), `torque`
+    (n, 3) and the `peak` of |B|. By probe: `fields`, which are Br and Bz.
+    """
 
     currents: tuple[float, ...]
-    axial: Array
+    flux: Array
     hoop: Array
+    force: Array
+    torque: Array
+    peak: Array
     energy: float
     probes: Points
     fields: Array
+
+    @property
+    def axial(self) -> Array:
+        return self.force[:, 2]
 
 
 def currents_of(objects: Sequence[DocumentObject], model: ci.Model) -> tuple[float, ...]:
@@ -57,27 +68,35 @@ def statics(
     currents: tuple[float, ...],
     probes: Points,
     tolerance: float,
+    matrix: Inductance,
     progress: Progress,
 ) -> Statics:
     """`coarser` has half the sides on its curves, and shows what cutting them costs the forces."""
-    fields, nothing = np.zeros((len(probes), 2)), np.zeros(len(model.bodies))
+    fields, rows = np.zeros((len(probes), 2)), np.zeros(len(currents))
     if not is_excited(model, currents):
-        return Statics(currents, nothing, nothing[: len(currents)], 0.0, probes, fields)
-    tolerance /= 2
-    axial = model.axial_forces(currents, tolerance, progress=lambda f: progress(f / 3))
-    hoop = model.hoop_forces(currents, tolerance, progress=lambda f: progress((1 + f) / 3))
+        vectors = np.zeros((len(model.bodies), 3))
+        return Statics(currents, rows, rows, vectors, vectors, vectors[:, 0], 0.0, probes, fields)
+
+    def stage(number: int) -> Progress:
+        return lambda fraction: progress((number + fraction) / 4)
+
+    share = tolerance if model.cores else tolerance / 2
+    forces = model.forces(currents, share, progress=stage(0))
+    hoop = model.hoop_forces(currents, share, progress=stage(1))
+    flux = model.flux_linkage(currents, share) if model.cores else matrix.matrix @ currents
     if probes:
-        r, z = np.transpose(probes)
-        found = model.field(currents, r, z, tolerance)
-        fields = np.column_stack([found.br, found.bz])
+        fields = model.field_at(currents, [(r, 0, z) for r, z in probes], share)[:, ::2]
+    peak = model.peak_fields(currents, progress=stage(2))
     pairs = zip([*currents, *[1] * len(model.cores)], model.bodies, coarser.bodies, strict=True)
     if any(amperes and fine != coarse for amperes, fine, coarse in pairs):
-        rough = coarser.axial_forces(currents, tolerance, progress=lambda f: progress((2 + f) / 3))
+        rough = coarser.forces(currents, share, progress=stage(3))
         # Halving the sides cuts the error at least 4 times, so it is a third of the change.
-        doubt = np.abs(rough - axial).max() / 3
-        if doubt > 2 * tolerance * max(np.abs(axial).max(), 1e-4 * np.abs(hoop).max(initial=0)):
+        doubt = np.abs(rough.force - forces.force).max() / 3
+        scale = max(np.abs(forces.force).max(), 1e-4 * np.abs(hoop).max(initial=0))
+        if doubt > tolerance * scale:
             warn(
                 f"Cutting curves into sides leaves about {doubt:.1g} N of doubt in the axial "
                 "forces. Tighten the tolerance to cut them finer."
             )
-    return Statics(currents, axial, hoop, model.stored_energy(currents, tolerance), probes, fields)
+    energy = model.stored_energy(currents, share)
+    return Statics(currents, flux, hoop, forces.force, forces.torque, peak, energy, probes, fields)

@@ -67,12 +67,13 @@ def _fitted(
 ) -> BHCurve:
     """The Modelica Standard Library's fit μr = 1 + (μi − 1 + a·x)/(1 + b·x + xⁿ), x = B/`steepest`.
 
-    The fit knows no saturation, so the table ends where B − μ0·H reaches `saturated` [T].
+    The fit knows no saturation, so the table ends where B − μ0·H reaches `saturated` [T], or
+    else where it stops rising.
     """
     density = np.concatenate([[0.005, 0.01, 0.025], np.arange(1, 60) * 0.05])
     x = density / steepest
     strength = density / (MU0 * (1 + (initial - 1 + a * x) / (1 + b * x + x**power)))
-    last = int(np.argmax(density - MU0 * strength >= saturated))
+    last = int(np.argmax(np.minimum(density - MU0 * strength, saturated)))
     return BHCurve(strength[: last + 1], density[: last + 1])
 
 
@@ -106,7 +107,7 @@ CORES: Mapping[str, Magnetic] = MappingProxyType(
             _fitted(10, 0.94, 5900, 4.19, 6.4, 2.1), 7870, f"Free-cutting steel: {_FIT}", 1.7e-7
         ),
         "Stainless steel 430": Magnetic(
-            _fitted(274, 1.1, 970, 1.2, 8.3, 1.65), 7700, f"X6Cr17: {_FIT}", 6.0e-7
+            _fitted(274, 1.1, 970, 1.2, 8.3, 1.55), 7700, f"X6Cr17: {_FIT}", 6.0e-7
         ),
         "Pure iron RFe80": Magnetic(
             _fitted(123, 1.27, 44410, 6.4, 10, 2.15), 7870, f"Relay iron: {_FIT}", 1.1e-7
