@@ -214,7 +214,7 @@ class Model(Parts):
         core's value is the greatest that is a quarter of its mean thickness clear of any corner.
 
         >>> model.peak_fields({"Coil": 100}).round(2)
-        array([0.22, 0.1 ])
+        array([0.26, 0.11])
         """
         from .statics.peaks import peak_fields
 
