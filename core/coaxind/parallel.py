@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import threading
+import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from .constants import Progress
@@ -13,6 +14,8 @@ from .errors import Cancelled
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+ALONE = 0.02  # seconds; shorter work loses more to threads that wait for the GIL than it gains
 
 
 def core_count() -> int:
@@ -53,16 +56,24 @@ class Workers:
     ) -> list[Result]:
         """`work` on each task, which together advance `done` by `share`.
 
-        Only the outermost map that has several tasks spreads them over the threads.
+        The caller starts on them alone, and spreads the rest over the threads once they prove long.
+        A map inside a thread's task stays in that thread.
         """
-        results = []
-        spread = len(tasks) > 1 and threading.current_thread() is self._caller
-        futures = [self._pool.submit(work, task) for task in tasks] if spread else []
+        results: list[Result] = []
+        futures: list[Future[Result]] = []
+        start, on_caller = time.perf_counter(), threading.current_thread() is self._caller
         for index, task in enumerate(tasks):
-            while spread and not wait([futures[index]], timeout=0.1).done:
+            left = len(tasks) - index
+            if on_caller and left > 1 and not futures and time.perf_counter() - start > ALONE:
+                futures = [self._pool.submit(work, each) for each in tasks[index:]]
+            while futures and not wait([futures[-left]], timeout=0.1).done:
                 self.check_in()
-            results.append(futures[index].result() if spread else work(task))
-            if share:
-                self.done = min(self.done + share / len(tasks), 1.0)
-            self.check_in()
+            results.append(futures[-left].result() if futures else work(task))
+            self.advance(share / len(tasks))
         return results
+
+    def advance(self, share: float) -> None:
+        """Add `share` to `done`, and check in."""
+        if share:
+            self.done = min(self.done + share, 1.0)
+        self.check_in()

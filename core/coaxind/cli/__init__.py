@@ -15,6 +15,7 @@ from typing import Any, NoReturn
 
 from ..constants import VERSION
 from ..errors import CoaxindError, CoaxindWarning
+from ..output.notes import carried
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,10 +35,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", CoaxindWarning)
-        warnings.showwarning = partial(_show_warning, set())
+        shown: dict[str, None] = {}  # in order, and each once
+        warnings.showwarning = partial(_show_warning, shown)
         try:
             args = _parser().parse_args(argv)
-            args.run(args)
+            with carried(shown):
+                args.run(args)
             sys.stdout.flush()
         except CoaxindError as error:
             print(f"coaxind: {error}", file=sys.stderr)
@@ -65,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(shown: set[str], message: Warning | str, *where: Any, **more: Any) -> None:
+def _show_warning(shown: dict[str, None], message: Warning | str, *where: Any, **more: Any) -> None:
     if str(message) not in shown:
-        shown.add(str(message))
+        shown[str(message)] = None
         print(f"coaxind: warning: {message}", file=sys.stderr)

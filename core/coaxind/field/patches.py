@@ -16,6 +16,7 @@ from ..errors import CoaxindError
 from ..geometry.outline import is_small_convex
 from ..geometry.section import PolygonSection, RoundSection, Section, SheetSection
 from ..geometry.trapezoids import compact_trapezoids
+from ..parts.axes import on_z_axis
 from ..parts.conductor import Conductor
 
 
@@ -62,7 +63,7 @@ def listed_conductors(given: Iterable[Conductor]) -> list[Conductor]:
 def patches_of(conductors: Sequence[Conductor]) -> Patches:
     rows = []
     section_turns: list[float] = []
-    for owner, conductor in enumerate(conductors):
+    for owner, conductor in enumerate(on_z_axis(conductors, "The coaxial method")):
         for section, turns in zip(conductor.sections, conductor.section_turns, strict=True):
             if turns:
                 rows += [(owner, len(section_turns), *piece) for piece in _pieces(section)]

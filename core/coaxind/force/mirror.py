@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..checks import checked_tolerance, finite
 from ..errors import CoaxindError
+from ..parts.axes import on_z_axis
 from ..parts.conductor import Conductor
 from ..parts.parts import Parts
 from .forces import axial_forces, stored_energy
@@ -25,9 +26,14 @@ class OverPlane:
 
 
 def over_plane(conductor: Conductor, z: float = 0.0, tolerance: float = 1e-6) -> OverPlane:
-    """`conductor` above or below an endless, perfectly conducting plane at the height `z` [m]."""
+    """`conductor` above or below an endless, perfectly conducting plane at the height `z` [m].
+
+    A helix is taken as its coaxial turns, without its pitch and leads.
+    """
     if not isinstance(conductor, Conductor):
         raise CoaxindError(f'Give one Conductor, such as model["Coil"], not {conductor!r:.60}.')
+    conductor = on_z_axis([conductor], "A plane")[0]
+    conductor = replace(conductor, turns=conductor.section_turns, path=None)
     z, tolerance = finite(z, "The plane's height"), checked_tolerance(tolerance)
     heights = [section.bounds[2:] for section in conductor.sections]
     low, high = min(low for low, _ in heights), max(high for _, high in heights)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from ..constants import Array
+from .outline import Point
 from .rules import gauss, tapered_gauss
 from .section import PolygonSection, RoundSection, Section, SheetSection
 from .trapezoids import compact_trapezoids
@@ -80,12 +83,39 @@ class Cells:
 
     @property
     def size(self) -> Array:
+        """Half of the longest line across it."""
         return np.maximum(self.length_u, self.length_v)
 
     @property
+    def is_sheet(self) -> Array:
+        return (self.v == 0) & (self.radius == 0)
+
+    @property
     def measure(self) -> Array:
-        """Area, or length for a sheet. Not for round wires."""
-        return np.where(self.v == 0, 2 * self.length_u, 4 * (self.u.conj() * self.v).imag)
+        """Area, or length for a sheet."""
+        flat = np.where(self.v == 0, 2 * self.length_u, 4 * (self.u.conj() * self.v).imag)
+        round_area = np.pi * (self.radius - self.bore) * (self.radius + self.bore)
+        return np.where(self.radius > 0, round_area, flat)
+
+    @property
+    def perimeter(self) -> Array:
+        """Of the box around it, which is close enough for a scale."""
+        return np.where(self.radius > 0, 8 * self.radius, 4 * (self.length_u + self.length_v))
+
+    def gap_to(self, offset: Array) -> Array:
+        """A lower bound on the distance to points that lie `offset` from the cells' centres.
+
+        For a round wire it is the distance to its filaments, or 0 for a point inside its rim.
+        """
+        along = np.where(self.length_u >= self.length_v, self.u, self.v)
+        along = along.conj() / np.abs(along)
+        u, v, local = self.u * along, self.v * along * (1 + np.abs(self.taper)), offset * along
+        x = np.maximum(np.abs(local.real) - (np.abs(u.real) + np.abs(v.real)), 0)
+        y = np.maximum(np.abs(local.imag) - (np.abs(u.imag) + np.abs(v.imag)), 0)
+        gap = np.sqrt(x * x + y * y)
+        if self.radius.any():
+            gap *= local.real**2 + local.imag**2 >= self.radius**2 * (1 - 1e-12)
+        return gap
 
     def corners(self, origin: Array | complex = 0j) -> Array:
         """(4, cells), anticlockwise. A near `origin` keeps the digits of thin cells."""
@@ -118,7 +148,10 @@ class Cells:
         """Points and weights, (cells, order²), exact to degree 2·order − 1, for an even order.
 
         Points are measured from each cell's centre, and fill a round wire's true section.
+        Order 1 is for cells that are mere points.
         """
+        if order == 1:
+            return np.zeros((len(self), 1), complex), np.ones((len(self), 1))
         x, dx = (each[:, :, None] for each in tapered_gauss(self.taper, order))
         y, dy = gauss(order)
         u, v, taper = (column[:, None, None] for column in (self.u, self.v, self.taper))
@@ -134,51 +167,57 @@ class Cells:
         return points, weights
 
 
-def separation(p: Array, q: Array) -> tuple[Array, Array]:
-    """The widest gap between cells' corners across any of their edges, and that edge's normal.
+def separation(first: Cells, second: Cells) -> tuple[Array, Array]:
+    """The widest gap between pairs of flat cells across any of their edges, and its direction.
 
-    The gap is negative where they overlap.
+    The gap is negative where they overlap. The direction points from the first to the second.
     """
-    own, other = np.array([p, q]), np.array([q, p])
-    edges = np.roll(own, -1, axis=1) - own
-    length = np.abs(edges)
-    real = length > 1e-9 * length.max(axis=1, keepdims=True)  # a triangle has one with no direction
-    normals = 1j * edges / np.where(real, length, 1)
-    inward = (normals.conj()[:, :, None] * (other[:, None] - own[:, :, None])).real.max(axis=2)
-    gaps = np.where(real, -inward, -np.inf).reshape(8, -1)
-    widest = gaps.argmax(axis=0), np.arange(p.shape[1])
-    return gaps[widest], normals.reshape(8, -1)[widest]
+    gaps, normals = [], []
+    for own, other, sign in ((first, second, 1), (second, first, -1)):
+        side = np.where(own.v == 0, 1j * own.u, own.v)  # a sheet's ends are square
+        bend = own.taper * own.v
+        outward = 1j * np.array([bend - own.u, -side, own.u + bend, side])
+        outward /= np.sqrt(outward.real**2 + outward.imag**2)
+        ahead = other.corners(own.centre)[:, None] * outward.conj()
+        gaps.append(ahead.real.min(axis=0) - (own.corners(own.centre) * outward.conj()).real)
+        normals.append(sign * outward)
+    widest = np.concatenate(gaps).argmax(axis=0), np.arange(len(first))
+    return np.concatenate(gaps)[widest], np.concatenate(normals)[widest]
 
 
 def cells_of(sections: Sequence[Section]) -> tuple[Cells, Array]:
-    """The sections' cells, weighted by their share of their section, and the section of each."""
-    wires = {n: s for n, s in enumerate(sections) if isinstance(s, RoundSection)}
-    sheets = {n: s for n, s in enumerate(sections) if isinstance(s, SheetSection)}
-    polygons = {n: s for n, s in enumerate(sections) if isinstance(s, PolygonSection)}
+    """The sections' cells in their order, and the section of each.
 
-    rows = [(s.r, s.z, s.radius, s.bore) for s in wires.values()]
-    r, z, radius, bore = np.array(rows).reshape(-1, 4).T
-    span = 1.1 * radius**2 / (r + np.sqrt(r**2 - radius**2))
-    start, end = _complex([(s.start, s.end) for s in sheets.values()], 2)
-    flat, owner = _polygon_cells(polygons)
-    cells = Cells.joined(
-        [
-            Cells.of(r + 1j * z, span, 0, radius=radius, bore=bore),
-            Cells.of((start + end) / 2, (end - start) / 2, 0),
-            flat,
-        ]
-    )
-    return cells, np.concatenate([np.array([*wires, *sheets], int), owner])
+    A cell's weight is its share of its section.
+    """
+    kinds: dict[type, dict[int, Any]] = {RoundSection: {}, SheetSection: {}, PolygonSection: {}}
+    for n, section in enumerate(sections):
+        kinds[type(section)][n] = section
+    wires, sheets, polygons = kinds.values()
+    parts = []
+    if wires or not sections:
+        rows = chain.from_iterable((s.r, s.z, s.radius, s.bore) for s in wires.values())
+        r, z, radius, bore = np.fromiter(rows, float).reshape(-1, 4).T
+        span = 1.1 * radius**2 / (r + np.sqrt(r**2 - radius**2))
+        parts.append((Cells.of(r + 1j * z, span, 0, radius=radius, bore=bore), list(wires)))
+    if sheets:
+        start, end = _complex((s.start, s.end) for s in sheets.values()).reshape(-1, 2).T
+        parts.append((Cells.of((start + end) / 2, (end - start) / 2, 0), list(sheets)))
+    if polygons:
+        parts.append(_polygon_cells(polygons))
+    owner = np.concatenate([np.array(part[1], int) for part in parts])
+    order = np.argsort(owner, kind="stable")
+    return Cells.joined([part[0] for part in parts])[order], owner[order]
 
 
-def _complex(points: Sequence[object], corners: int) -> Array:
-    return np.array(points, float).reshape(-1, corners, 2).view(complex)[..., 0].T
+def _complex(outlines: Iterable[Iterable[Point]]) -> Array:
+    return np.fromiter(chain.from_iterable(chain.from_iterable(outlines)), float).view(complex)
 
 
-def _polygon_cells(polygons: dict[int, PolygonSection]) -> tuple[Cells, Array]:
+def _polygon_cells(polygons: dict[int, PolygonSection]) -> tuple[Cells, Any]:
     # Most sections are trapezoids already, and skip the cutting.
     quads = {n: s.outline for n, s in polygons.items() if len(s.outline) == 4 and not s.holes}
-    corners = _complex(list(quads.values()), 4)
+    corners = _complex(quads.values()).reshape(-1, 4).T
     corners = np.where(_is_one_cell(corners), corners, np.roll(corners, 1, axis=0))
     whole = _is_one_cell(corners)
     owners = np.array(list(quads), int)[whole].tolist()
@@ -188,7 +227,7 @@ def _polygon_cells(polygons: dict[int, PolygonSection]) -> tuple[Cells, Array]:
         pieces += cut
         owners += [n] * len(cut)
 
-    a, b, c, d = np.concatenate([corners[:, whole], _complex(pieces, 4)], axis=1)
+    a, b, c, d = np.concatenate([corners[:, whole], _complex(pieces).reshape(-1, 4).T], axis=1)
     u, v = ((b - a) + (c - d)) / 4, ((d - a) + (c - b)) / 4
     area = (u.conj() * v).imag
     kept = area > 0  # rounding can flatten the last sliver of a cut
@@ -205,6 +244,6 @@ def _is_one_cell(corners: Array) -> Array:
     a, b, c, d = corners
     turn = (d - a).conj() * (c - b)
     u, v = (b - a) + (c - d), (d - a) + (c - b)
-    shorter, longer = np.sort(np.abs([u, v]), axis=0)
+    shorter, longer = np.minimum(np.abs(u), np.abs(v)), np.maximum(np.abs(u), np.abs(v))
     stubby = ((u.conj() * v).imag > 0.1 * shorter * longer) | (shorter < 0.02 * longer)
     return (np.abs(turn.imag) <= 1e-12 * turn.real) & stubby

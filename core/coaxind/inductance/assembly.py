@@ -1,26 +1,30 @@
-"""Filling rows of the matrix: tiles by the weak method, and what it leaves by the others."""
+"""Filling the matrix: far blocks by interpolation, tiles by the weak method, the rest by a plan."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from ..constants import Array
+from ..constants import MU0, Array
+from ..geometry.runs import batches
+from ..kernels.filament import mutual_over_squares
 from ..parallel import Workers
 from ..parts.conductor import Conductor
 from . import codes
+from .blocks import Blocks, Far, at_row_nodes
 from .bodies import bodies_of
-from .close import SERIES_ERROR, SERIES_SHARE, close_mutual
+from .close import close_sums
+from .quantity import SERIES_ERROR, Circles, Mutual, squared_distance
 from .tree import Tree, tree_of
 from .weak import outlines_of, weak_error, weak_mutual
 from .windings import Windings
 
-TILE = 24_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
-BAND = 1_000_000  # entries between one round of close pairs and the next, which bounds memory
-BATCH = 16_000  # close pairs of cells planned together
+LEAF = 80  # bodies in the smallest cluster
+TILE = 32_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
+BAND = 120_000  # near entries in one task, whose close pairs are planned together
+FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
 
 
 class Assembly:
@@ -30,22 +34,22 @@ class Assembly:
         self, conductors: Sequence[Conductor], tolerance: float, workers: Workers, divide: int = 0
     ) -> None:
         self.count, self.tolerance, self.workers = len(conductors), tolerance, workers
+        self.limit = tolerance * (1 - SERIES_ERROR - 1e-6)
+        self.mutual = Mutual(tolerance)
         self.bodies = bodies_of(conductors, tolerance, divide)
         cells, owner = self.bodies.cells, self.bodies.owner
+        self.precision, self.rounding = self.mutual.precision(cells)
         self.outlines = outlines_of(cells, owner)
-        self.windings = Windings(cells, owner)
+        self.windings = Windings(cells, owner, self.mutual)
 
     @cached_property
     def tree(self) -> Tree:
-        order = 2 * max(3, math.ceil(1 - 0.7 * math.log10(self.tolerance)))
-        return tree_of(self.bodies.cells, self.bodies.owner, order)
+        return tree_of(self.bodies.cells, self.bodies.owner, self.tolerance)
 
     def whole(self, share: float) -> tuple[Array, Array]:
         """The matrix and its codes, but for the rows of conductors with turns of both signs."""
-        matrix, coded = self._block(np.arange(self.count), slice(0, self.count), share, lower=True)
-        for square in (matrix, coded):
-            _mirror(square)
-        return matrix, coded
+        everyone = np.arange(self.count)
+        return self._fill(everyone, everyone, share)
 
     def rows(self, rows: Array, share: float, start: int = 0) -> tuple[Array, Array, Array]:
         """Entries of `rows` from column `start` on, their codes, and their all-positive values."""
@@ -56,7 +60,7 @@ class Assembly:
         spans = slice(start, count), slice(count + len(mixed) - len(inside), count + len(mixed))
         widths = [span.stop - span.start for span in spans]
         blocks = [
-            self._block(np.append(rows, extra), span, share * width / sum(widths))
+            self._fill(np.append(rows, extra), np.r_[span], share * width / sum(widths))
             for span, width in zip(spans, widths, strict=True)
             if width
         ]
@@ -65,96 +69,126 @@ class Assembly:
         across = _fold(down[0].T, down[1].T, down[2].T, inside - start, count - start)
         return across[0].T, across[1].T, across[2].T
 
-    def _block(
-        self, rows: Array, columns: slice, share: float, lower: bool = False
-    ) -> tuple[Array, Array]:
-        """Bodies `rows` against `columns`. With `lower`, only up to the diagonal."""
-        width = columns.stop - columns.start
-        matrix, coded = np.empty((len(rows), width)), np.empty((len(rows), width), np.uint8)
-        turns, drawing = self.bodies.turns, self.bodies.drawing_error
-        limit = self.tolerance * (1 - SERIES_ERROR - 1e-6)
+    def _fill(self, rows: Array, columns: Array, share: float) -> tuple[Array, Array]:
+        """The bodies `rows` against `columns`. If they are one array, each pair is found once."""
+        target = _Target(rows, columns, self.bodies.turns)
+        own = self.bodies.clusters(rows, LEAF)
+        others = own if rows is columns else self.bodies.clusters(columns, LEAF)
+        allowed = (FAR_SHARE - SERIES_ERROR) * self.tolerance - 2 * self.bodies.drawing_error.max()
+        pair_cost = 4 * (1e-4 / self.tolerance) ** 0.25
+        blocks = Blocks(own, others, allowed, pair_cost, steep=False)
+        near_share = share * blocks.near_pairs / (blocks.near_pairs + target.matrix.size / 100)
+        self._fill_far(blocks, target, share - near_share)
 
-        def weak(tile: tuple[slice, slice]) -> Array:
-            down, across = tile
-            i, j = rows[down], slice(across.start + columns.start, across.stop + columns.start)
+        bands: list[list[tuple[Array, Array]]] = [[]]
+        size = 0
+        for tile in blocks.near():
+            if size > BAND:
+                bands, size = [*bands, []], 0
+            bands[-1].append(tile)
+            size += len(tile[0]) * len(tile[1])
+
+        def fill_band(tiles: list[tuple[Array, Array]]) -> None:
+            left = [part for tile in tiles for part in self._fill_weak(target, *tile)]
+            if left and (places := np.hstack(left)).size:
+                self._fill_close(target, self._fill_wound(target, places))
+
+        self.workers.map(fill_band, bands, near_share)
+        return target.matrix, target.codes
+
+    def _fill_far(self, blocks: Blocks, target: _Target, share: float) -> None:
+        def kernel(pair: Circles) -> Array:
+            return mutual_over_squares(pair.a * pair.b, squared_distance(pair), self.mutual.cut / 10)
+
+        def with_turns(items: Array, moments: Array) -> tuple[Array, Array]:
+            moments *= MU0 * target.column_turns[items, None, None]
+            return items, moments
+
+        def fill(far: Far, sources: list[tuple[Array, Array]]) -> None:
+            columns, moments = map(list, zip(*sources, strict=True))
+            j = np.concatenate(columns)
+            flux = np.hstack(at_row_nodes(far, blocks.tables(far, kernel), moments))
+            for i, weights in blocks.row_weights(far, 2, 256):
+                weights *= target.row_turns[i, None]
+                step = 2 * TILE // len(i)
+                for start in range(0, len(j), step):
+                    part = slice(start, start + step)
+                    target.put_block(i, j[part], weights @ flux[:, part])
+
+        blocks.each_far(with_turns, fill, self.workers, share)
+
+    def _fill_weak(self, target: _Target, down: Array, across: Array) -> list[Array]:
+        """Serve a tile's weak pairs, and return the places (2, pairs) that are left."""
+        drawing, left = self.bodies.drawing_error, []
+        for part in batches(across, TILE // len(down)):
+            i, j = target.rows[down], target.columns[part]
             error = weak_error(self.outlines, i, j)
-            if drawing.any():
-                error += drawing[i, None] + drawing[j]
-            served = error <= limit
-            if served.any():
-                values = weak_mutual(self.outlines, i, j, served, SERIES_SHARE * self.tolerance)
-                values *= turns[i, None]
-                np.multiply(values, turns[j], out=matrix[tile])
-                coded[tile] = self._encode(error, codes.WEAK)
-            left = np.array(np.divmod(np.flatnonzero(~served), served.shape[1]))
-            left += [[down.start], [across.start]]
-            return left[:, left[0] >= left[1]] if lower else left
+            error += (drawing[i, None] + drawing[j] if drawing.any() else 0) + self.rounding
+            served = error <= self.limit
+            wanted = np.ones_like(served)
+            if target.symmetric and len(own := np.flatnonzero(np.isin(part, down, kind="table"))):
+                wanted[:, own] = down[:, None] >= part[own]
+                served &= wanted
+            places = np.array(np.broadcast_arrays(down[:, None], part)).reshape(2, -1)
+            if len(k := np.flatnonzero(served)):
+                values = weak_mutual(self.outlines, i, j, served, self.mutual.cut, self.precision)
+                coded = self._encode(error.take(k), codes.WEAK)
+                target.put(places.take(k, axis=1), values.take(k), coded)
+            left.append(places.take(np.flatnonzero(wanted ^ served), axis=1))
+        return left
 
-        def wound(places: Array) -> Array:
-            """Serve pairs of windings, and return the places that are left."""
-            i, j = rows[places[0]], places[1] + columns.start
+    def _fill_wound(self, target: _Target, places: Array) -> Array:
+        """Serve pairs of windings, and return the places that are left."""
+        if not self.windings.wound.any():
+            return places
+        k = np.flatnonzero(self.windings.both(*target.bodies(places)))
+        if len(k):
+            i, j = target.bodies(places[:, k])
             reach = self.outlines.reach[i] + self.outlines.reach[j]
             gap = np.hypot(*(self.outlines.centroid[:, i] - self.outlines.centroid[:, j])) - reach
-            cut = SERIES_SHARE * self.tolerance
-            values, error = self.windings.mutual(i, j, gap, gap < reach, limit, cut, self.workers)
-            met = error <= limit
+            values, error = self.windings.mutual(i, j, gap, gap < reach, self.limit, self.workers)
+            met = error <= self.limit
             method = np.where(i == j, codes.STRONG, codes.MEDIUM).astype(np.uint8)
-            matrix[tuple(places[:, met])] = (values * turns[i] * turns[j])[met]
-            coded[tuple(places[:, met])] = self._encode(error[met], method[met])
-            return places[:, ~met]
+            k = k[met]
+            target.put(places[:, k], values[met], self._encode(error[met], method[met]))
+        return np.delete(places, k, axis=1)
 
-        def close(tree: Tree, places: Array) -> None:
-            i, j = rows[places[0]], places[1] + columns.start
-            drawn = drawing[i] + drawing[j]
-            values, error, method = close_mutual(
-                tree, i, j, self.tolerance, limit - drawn, self.workers
-            )
-            matrix[tuple(places)] = values * (turns[i] * turns[j])
-            coded[tuple(places)] = self._encode(error + drawn, method)
-
-        leaves = self.windings.count
-        bands = _bands(len(rows), width, lower)
-        for tiles in bands:
-            part = share * len(tiles) / sum(map(len, bands))
-            left = np.concatenate(self.workers.map(weak, tiles, 0.2 * part), axis=1)
-            if (k := self.windings.both(rows[left[0]], left[1] + columns.start)).any():
-                left = np.hstack([left[:, ~k], wound(left[:, k])])
-            if not left.size:
-                self.workers.done = min(self.workers.done + 0.8 * part, 1.0)
-                continue
-            work = np.cumsum(np.maximum(leaves[rows[left[0]]], leaves[left[1] + columns.start]))
-            breaks = np.flatnonzero(np.diff(work // BATCH)) + 1
-            self.workers.map(partial(close, self.tree), np.split(left, breaks, axis=1), 0.8 * part)
-        return matrix, coded
+    def _fill_close(self, target: _Target, places: Array) -> None:
+        if places.size:
+            bodies = target.bodies(places)
+            drawn = self.bodies.drawing_error[bodies].sum(axis=0)
+            sums = close_sums(self.mutual, self.tree, bodies, self.limit - drawn, self.workers)
+            target.put(places, sums.value, self._encode(sums.error + drawn, sums.method))
 
     def _encode(self, error: Array, method: Array | int) -> Array:
         with np.errstate(over="ignore"):
             return codes.encode(error / self.tolerance + SERIES_ERROR, method)
 
 
-def _bands(height: int, width: int, lower: bool) -> list[list[tuple[slice, slice]]]:
-    tall = max(TILE // width, min(32, height))
-    if lower:
-        tall = min(tall, math.isqrt(TILE))
-    wide = TILE // tall
-    tiles = [
-        (slice(top, bottom), slice(left, min(left + wide, end)))
-        for top in range(0, height, tall)
-        for bottom in [min(top + tall, height)]
-        for end in [bottom if lower else width]
-        for left in range(0, end, wide)
-    ]
-    each = BAND // TILE
-    return [tiles[start : start + each] for start in range(0, len(tiles), each)]
+class _Target:
+    """A matrix that is being filled, and its codes. A *place* is a row and a column of it."""
 
+    def __init__(self, rows: Array, columns: Array, turns: Array) -> None:
+        self.rows, self.columns, self.symmetric = rows, columns, rows is columns
+        self.row_turns, self.column_turns = turns[rows], turns[columns]
+        self.matrix = np.empty((len(rows), len(columns)))
+        far_code = codes.encode(np.array([FAR_SHARE]), codes.WEAK)[0]
+        self.codes = np.full(self.matrix.shape, far_code)
 
-def _mirror(square: Array, size: int = 128) -> None:
-    """Copy the lower triangle onto the upper, in strips that need no second matrix."""
-    for top in range(0, len(square), size):
-        strip = slice(top, top + size)
-        square[:top, strip] = square[strip, :top].T
-        corner = square[strip, strip]
-        corner[:] = np.where(np.tri(len(corner), dtype=bool), corner, corner.T)
+    def bodies(self, places: Array) -> Array:
+        return np.array([self.rows[places[0]], self.columns[places[1]]])
+
+    def put(self, places: Array, one_turn: Array, coded: Array) -> None:
+        i, j = places
+        values = one_turn * (self.row_turns[i] * self.column_turns[j])
+        for down, across in ((i, j), (j, i))[: 1 + self.symmetric]:
+            flat = down * len(self.columns) + across
+            self.matrix.ravel()[flat], self.codes.ravel()[flat] = values, coded
+
+    def put_block(self, i: Array, j: Array, values: Array) -> None:
+        """A far block, with its turns. Flat indices are three times as quick as pairs of them."""
+        for down, across, block in ((i, j, values), (j, i, values.T))[: 1 + self.symmetric]:
+            self.matrix.ravel()[(down[:, None] * len(self.columns) + across).ravel()] = block.ravel()
 
 
 def _fold(

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ..constants import Array
 from ..geometry.cells import Cells, cells_of
+from ..geometry.clusters import Clusters
+from ..geometry.overlap import overlapping
+from ..geometry.runs import runs
 from ..geometry.section import RoundSection, Section
 from ..kernels.round_wire import FATTEST
 from ..parts.conductor import Conductor
@@ -24,40 +26,53 @@ class Bodies:
     """Body n belongs to conductor n. After those come the negative parts of `mixed` conductors."""
 
     cells: Cells
-    owner: Array  # the body of each cell
+    owner: Array  # the body of each cell, ascending
     turns: Array  # signed, of each body
     drawing_error: Array  # relative, of each body
     mixed: Array
 
+    @property
+    def conductor(self) -> Array:
+        """The conductor of each body."""
+        return np.append(np.arange(len(self.turns) - len(self.mixed)), self.mixed)
 
-def bodies_of(conductors: Sequence[Conductor], tolerance: float, divide: int = 0) -> Bodies:
-    """With `divide`, the conductors before that index will be paired only with those after it."""
-    sections: list[Section] = []
-    turns: list[float] = []
-    owners: list[int] = []
-    mixed: list[int] = []
-    for index, conductor in enumerate(conductors):
-        each = conductor.section_turns
-        opposite = index
-        if min(each) < 0 < max(each):
-            opposite = len(conductors) + len(mixed)
-            mixed.append(index)
-        for section, count in zip(conductor.sections, each, strict=True):
-            if count:
-                sections.append(section)
-                turns.append(count)
-                owners.append(index if count > 0 else opposite)
+    def clusters(self, bodies: Array, leaf: int) -> Clusters:
+        """Clusters whose items are the places in `bodies`."""
+        count = np.bincount(self.owner)
+        index, _ = runs((np.cumsum(count) - count)[bodies], count[bodies])
+        return Clusters(self.cells[index], leaf, np.repeat(np.arange(len(bodies)), count[bodies]))
 
-    owner, total = np.array(owners), np.bincount(owners, turns)
+
+def bodies_of(
+    conductors: Sequence[Conductor], tolerance: float | None = None, divide: int = 0
+) -> Bodies:
+    """With a `tolerance`, round wires that their filaments cannot stand for become polygons.
+
+    With `divide`, the conductors before that index will be paired only with those after it.
+    """
+    sections = [section for conductor in conductors for section in conductor.sections]
+    turns = np.array([each for conductor in conductors for each in conductor.section_turns], float)
+    conductor_of = np.repeat(np.arange(len(conductors)), [len(c.sections) for c in conductors])
+    signs = [np.bincount(conductor_of, side, len(conductors)) for side in (turns > 0, turns < 0)]
+    is_mixed = (signs[0] > 0) & (signs[1] > 0)
+    negative_part = len(conductors) + np.cumsum(is_mixed) - 1
+    owner = np.where(is_mixed[conductor_of] & (turns < 0), negative_part[conductor_of], conductor_of)
+    kept = np.flatnonzero(turns)
+    kept = kept[np.argsort(owner[kept], kind="stable")]
+    sections, turns, owner = [sections[n] for n in kept.tolist()], turns[kept], owner[kept]
+
+    total = np.bincount(owner, turns)
     drawing_error = np.zeros(len(total))
-    conductor_of = np.append(np.arange(len(conductors)), mixed)[owner]
-    side = np.where(conductor_of < divide, -1, 1) * bool(divide)
-    for index, wire in _wires_to_draw(sections, side, tolerance).items():
-        sections[index] = wire.to_polygon(_sides(wire, POLYGON_SHARE * tolerance))
-        drawing_error[owner[index]] = POLYGON_SHARE * tolerance
     cells, section_of = cells_of(sections)
-    cells.weight[:] *= (np.array(turns) / total[owner])[section_of]
-    return Bodies(cells, owner[section_of], total, drawing_error, np.array(mixed, int))
+    if tolerance and cells.radius.any():
+        side = np.where(conductor_of[kept] < divide, -1, 1) * bool(divide)
+        if drawn := _wires_to_draw(sections, side, tolerance):
+            for index, wire in drawn.items():
+                sections[index] = wire.to_polygon(_sides(wire, POLYGON_SHARE * tolerance))
+            drawing_error[owner[list(drawn)]] = POLYGON_SHARE * tolerance
+            cells, section_of = cells_of(sections)
+    cells.weight[:] *= (turns / total[owner])[section_of]
+    return Bodies(cells, owner[section_of], total, drawing_error, np.flatnonzero(is_mixed))
 
 
 def _wires_to_draw(
@@ -67,29 +82,15 @@ def _wires_to_draw(
 
     Sections meet only where the product of their `side`s is not positive.
     """
-    wires = {n: s for n, s in enumerate(sections) if isinstance(s, RoundSection)}
-    if not wires:
-        return {}
-    index = np.array(list(wires))
-    shapes = np.array([(s.r, s.z, s.radius, s.bore) for s in wires.values()])
-    r, z, size, bore = shapes.T
-    drawn = size > FATTEST * r
+    wires = {n: s for n, s in enumerate(sections) if type(s) is RoundSection}
+    drawn = {n for n, wire in wires.items() if wire.radius > FATTEST * wire.r}
     # At a depth ε·a inside the rim the filaments err by ε², so wires that only graze stay round.
-    size = size * (1 - np.sqrt(1e-3 * tolerance * (1 - (bore / size) ** 2)))
-    boxes = shapely.box(r - size, z - size, r + size, z + size)
-    tree = shapely.STRtree(boxes)
-    if len(rest := np.setdiff1d(np.arange(len(sections)), index)):
-        others = np.array([sections[n].to_shapely() for n in rest])
-        other, i = tree.query(others)
-        inside = shapely.distance(others[other], shapely.points(r[i], z[i])) < size[i]
-        drawn[i[inside & (side[rest[other]] * side[index[i]] <= 0)]] = True
-    i, j = tree.query(boxes)
-    inside = np.hypot(r[i] - r[j], z[i] - z[j]) < size[i] + size[j]
-    inside &= side[index[i]] * side[index[j]] <= 0
-    twins = (shapes[i] == shapes[j]).all(axis=1)  # their M is the L of one
-    drawn[i[inside & ~twins]] = True
-    drawn[i[inside & drawn[j]]] = True
-    return {n: wires[n] for n in index[drawn].tolist()}
+    pairs = overlapping(sections, graze=math.sqrt(1e-3 * tolerance), wires_only=True)
+    pairs = pairs[side[pairs].prod(axis=1) <= 0].tolist()
+    drawn.update(n for i, j in pairs if sections[i] != sections[j] for n in (i, j))
+    # Two equal wires have the L of one as their M, unless one of them had to be drawn.
+    drawn.update([n for i, j in pairs if i in drawn or j in drawn for n in (i, j)])
+    return {n: wires[n] for n in drawn & wires.keys()}
 
 
 def _sides(wire: RoundSection, error: float) -> int:

@@ -1,11 +1,17 @@
-"""How many points a pair of cells needs, and the error that is then left.
+"""How many points a rule needs, and the error that is then left.
 
 M = μ0 a²b² ∫₀^π sin²φ/D³ dφ, with D the distance between points of the two circles. Along any line,
 the kth Taylor coefficient of 1/D³ is at most (k+1)(k+2)/2 · D⁻ᵏ times its value (Gegenbauer), and
 the integrand is positive. So the same holds for M/a², with the gap in place of D. Close circles
 are at that gap over only a small angle, which eases it by 1 + (k/2)·ln(greatest/least distance).
 
-Orders and errors have four rows: x and y of the first cell, then of the second.
+A rule of degree k errs by such a coefficient's growth times ρ⁻ᵏ, where ρ measures the Bernstein
+ellipse about the line that reaches the gap.
+
+A *steep* kernel is a gradient of M: a field or a force. Its errors are relative to the size of the
+whole gradient, since one component can pass through zero.
+
+Orders and errors are shaped (2, sides, pairs): along x and along y, of each side of a pair.
 """
 
 from __future__ import annotations
@@ -13,109 +19,182 @@ from __future__ import annotations
 import numpy as np
 
 from ..constants import MU0, Array
-from ..geometry.cells import Cells, separation
+from ..geometry.cells import Cells
+from ..kernels.round_wire import FATTEST, MOST_FILAMENTS
 
 EPSILON = float(np.finfo(float).eps)
 MOST_STRONG_POINTS = 5
 
-
-def gap_between(nodes: Cells, a: Array, b: Array) -> Array:
-    """A lower bound on the distance between nodes: their gap along the line of their centres."""
-    apart = (nodes.centre[b] - nodes.centre[a]).conj()
-    distance = np.abs(apart)
-    shadow = np.zeros(len(a))
-    for n in (a, b):
-        shadow += np.abs((nodes.u[n] * apart).real)
-        shadow += np.abs((nodes.v[n] * apart).real) * (1 + np.abs(nodes.taper[n]))
-    return distance - shadow / np.maximum(distance, 1e-300)
+Single = np.float32  # ample for a count or a bound, and three times as quick
 
 
-def _lengths(nodes: Cells, a: Array, b: Array) -> Array:
-    return np.array([nodes.length_u[a], nodes.length_v[a], nodes.length_u[b], nodes.length_v[b]])
+def directions_of(nodes: Cells, most: int, is_cluster: Array | bool = False) -> Array:
+    """What `medium_orders` reads of each node: (5, 2, nodes).
+
+    Along x and y: the half length, its change of r over 2r, the degree that each point adds to the
+    rule, the most points, and the logarithm of the constant in the error.
+    """
+    table = np.empty((5, 2, len(nodes)), Single)
+    table[0] = nodes.length_u, nodes.length_v
+    table[1] = np.array([nodes.radial_u, nodes.radial_v]) / (2 * nodes.centroid.real)
+    table[2], table[3], table[4] = 2 - is_cluster, most, np.log(2)
+    if (wire := nodes.radius > 0).any():
+        table[3, 0, wire], table[4, 0, wire] = min(most, MOST_FILAMENTS), np.log(8)
+        # A wire's u reaches both ways from its centre, but its filaments span only the inner half.
+        table[0, 0, wire & (nodes.radius <= FATTEST * nodes.centre.real)] /= 2
+    return table
+
+
+def gap_between(nodes: Cells, both: Array, solid_wires: bool = False) -> Array:
+    """A lower bound on the distance between nodes: their gap along the line of their centres.
+
+    A round wire counts as its filaments. With `solid_wires` the gap is 0 unless its rim is clear.
+    """
+    centre = nodes.centre[both]
+    apart = (centre[1] - centre[0]).conj()
+    distance = np.sqrt(apart.real**2 + apart.imag**2)
+    shadow = np.abs((nodes.u[both] * apart).real)
+    shadow += np.abs((nodes.v[both] * apart).real) * (1 + np.abs(nodes.taper[both]))
+    shadow /= distance + 1e-300
+    gap = distance - shadow[0] - shadow[1]
+    if solid_wires and (radius := nodes.radius[both]).any():
+        gap *= np.where(radius > 0, radius, shadow).sum(axis=0) <= distance * (1 + 1e-9)
+    return gap
 
 
 def medium_orders(
-    nodes: Cells, a: Array, b: Array, gap: Array, degree: Array, most: Array, allowed: Array
+    directions: Array, gap: Array, inner: Array, allowed: Array | float, steep: bool
 ) -> tuple[Array, Array]:
     """Orders for separate nodes, and the bound on their relative error.
 
-    degree: (4, pairs), what each point adds to a rule's degree: 2 for Gauss, 1 for a cluster.
-    most: (4, pairs), the highest order. allowed: the relative error to aim for.
+    directions: (5, 2, sides, pairs...). inner: the product of the two innermost radii.
+    allowed: the relative error to aim for.
     """
-    single = np.float32
-    clearance = (gap / np.maximum(_lengths(nodes, a, b), 1e-12 * gap)).astype(single)
-    # A wire's u reaches both ways from its centre, but its filaments span only the inner half.
-    wire = np.zeros(clearance.shape, single)
-    wire[::2] = nodes.radius[[a, b]] > 0
-    clearance *= 1 + wire
-    constant = single(np.log(2)) + single(np.log(4)) * wire
-    rho = clearance + np.sqrt(clearance * clearance + 1)  # of Bernstein's ellipse
-    rate = np.maximum(np.log(rho), single(1e-6))
-    ra, rb = nodes.centroid.real[a], nodes.centroid.real[b]
-    radial = [nodes.radial_u[a] / ra, nodes.radial_v[a] / ra]
-    radial += [nodes.radial_u[b] / rb, nodes.radial_v[b] / rb]
-    growth = np.array(radial, single) * rho / 2  # of the factor a², against that of the rest
-    easing = np.log1p(4 * nodes.innermost[a] * nodes.innermost[b] / gap**2).astype(single) / 2
+    length, radial, degree, most, constant = directions
+    spread = (4 * inner / (gap * gap)).astype(Single) + 1  # (greatest/least distance)²
+    gap = gap.astype(Single)
+    clearance = gap / np.maximum(length, Single(1e-12) * gap)
+    rho = clearance + np.sqrt(clearance * clearance + 1)
+    rate = np.maximum(np.log(rho), Single(1e-6))
+    growth = radial * rho  # of the factor a² on the ellipse, against that of the rest
 
-    def log_amplitude(k: Array) -> Array:
-        lower = np.maximum(k - 2, 0)
-        root = np.sqrt((k + 1) * (k + 2) / (2 + k * easing))
-        root += growth * np.sqrt((lower + 1) * (lower + 2) / (2 + lower * easing))
-        return 2 * np.log(root) + constant
+    if steep:
+        # Close circles give a simple pole, and distant ones a dipole's field. The constants are
+        # twice the largest errors found by search; the tests repeat that search.
+        constant = constant + 2 * np.log((1 + growth) * (1 + 1 / clearance))
+        distant = Single(0.25) / np.sqrt(spread)
+
+        def log_amplitude(k: Array) -> Array:
+            k = k + 2
+            return np.log(k * k * k * distant + 2) + constant
+    else:
+        easing = np.log(spread) / 2
+
+        def log_amplitude(k: Array) -> Array:
+            lower = np.maximum(k - 2, 0)
+            root = np.sqrt((k + 1) * (k + 2) / (2 + k * easing))
+            root += growth * np.sqrt((lower + 1) * (lower + 2) / (2 + lower * easing))
+            return 2 * np.log(root) + constant
 
     # The amplitude grows with the order, so coming down from above is safe at every step.
-    target = np.log(allowed / 4).astype(single)
-    order = most
+    target = np.log(np.asarray(allowed / (2 * length.shape[1]), Single))
+    order, gain = most, rate * degree
     for _ in range(2):
-        order = np.ceil((log_amplitude(order * degree) - target) / (rate * degree))
+        order = np.ceil((log_amplitude(order * degree) - target) / gain)
         order = np.minimum(np.maximum(order, 1), most)
-    k = order * degree
-    error = np.exp(np.maximum(log_amplitude(k) - k * rate, -60)).sum(axis=0)
-    return order.astype(np.int16), error + 4 * EPSILON * (ra + rb) / gap
+    error = np.exp(np.maximum(log_amplitude(order * degree) - order * gain, -60))
+    return order.astype(np.int16), error.sum(axis=(0, 1))
 
 
-def strong_orders(nodes: Cells, a: Array, b: Array, allowed: Array) -> tuple[Array, Array]:
+def grid_orders(
+    half: Array, centre: Array, allowed: float, most: int, steep: bool
+) -> tuple[Array, Array]:
+    """Chebyshev orders for pairs of boxes, and the bound on the relative error at any two points.
+
+    half, centre: complex, (2, pairs). The kernel has its factors a² and b² taken out. The
+    constants are a third above the largest errors found by search; the tests repeat that search.
+    """
+    apart, both = centre[1] - centre[0], half.sum(axis=0)
+    clear = np.maximum(np.abs([apart.real, apart.imag]) - [both.real, both.imag], 0)
+    gap = np.maximum(np.hypot(*clear), 1e-3 * np.abs(both))
+    inner = 4 * np.maximum(centre.real - half.real, 0).prod(axis=0)
+    distant = gap / np.sqrt(gap**2 + inner)
+    n = np.arange(1.0, most + 1)[:, None, None, None]
+    if steep:
+        amplitude = 2 * (2 + distant * (n + 2) ** 3 / 4)
+    else:
+        logarithm = np.log1p(inner / (gap + 2 * np.abs(both)) ** 2) / 2
+        amplitude = 2.5 * (3 / (n * (logarithm + 0.5)) + distant * (n + 1) * (n + 2) / 2)
+    errors = amplitude * np.exp(-n * np.arcsinh(gap / [half.real, half.imag]))
+    order = np.minimum((errors > allowed / 4).sum(axis=0), most - 1)
+    return order + 1, np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2))
+
+
+def strong_orders(
+    first: Cells, second: Cells, gap: Array, normal: Array, allowed: Array, shift: str
+) -> tuple[Array, Array]:
     """Orders for M + μ0 m ln D on cells at any distance, and the bound [H] on the pair's error.
+
+    gap, normal: from `separation`. shift: for a derivative, whether "one" cell moves or "both".
 
     The remainder's worst part is D² ln D/m, or like D ln D on the axis. The constants are the
     largest errors of n Gauss points on it along a line, over all places of the singular point.
     That error is made only where the point is within about 1/n of the line's length, so it is
     scaled by the share of such pairs of points.
     """
-    length = _lengths(nodes, a, b) + 1e-100
-    p, q = nodes[a].corners(nodes.centre[a]), nodes[b].corners(nodes.centre[a])
-    gap, normal = separation(p, q)
-    inner = (nodes.innermost[a] + nodes.innermost[b]) / 2
-    reach = np.abs(nodes.centre[a] - nodes.centre[b]) + length.sum(axis=0)
-    slender = length / np.maximum(inner, 1e-6 * reach)
+    pair = first, second
+    length = np.array([[c.length_u for c in pair], [c.length_v for c in pair]])
+    reach = np.abs(first.centre - second.centre) + length.sum(axis=(0, 1))
+    area = np.array([(c.u.conj() * c.v).imag for c in pair])
+    # How far each cell extends along the normal and across it, as the real and imaginary parts.
+    u, v = (np.array([getattr(c, side) for c in pair]) * normal.conj() for side in "uv")
+    widest = 1 + np.abs([c.taper for c in pair])
+    depth = 2 * np.maximum(np.abs(u.real) + np.abs(v.real), np.abs(v.real) * widest)
+    breadth = 2 * (np.abs(u.imag) + np.abs(v.imag)).max(axis=0)
+    apart = gap > -1e-9 * reach
+    inner = (first.innermost + second.innermost) / 2
 
-    n = np.arange(2.0, MOST_STRONG_POINTS + 1)[:, None, None]
+    def scaled(each: Array) -> Array:
+        return (each / reach).astype(Single) + Single(1e-12)
+
+    length, depth, gap, radius = map(scaled, (length, depth, np.maximum(gap, 0), inner))
+    slender = length / np.maximum(radius, Single(1e-6))
+    n = np.arange(2, MOST_STRONG_POINTS + 1, dtype=Single)[:, None, None, None]
     along_a_line = length * np.minimum(0.3, 0.16 * slender / n) / n**2
-    clearance = np.minimum(np.maximum(gap, 0) / length, 1e6)
-    if_apart = 2 * (1 + (n * clearance) ** 2) * np.exp(-2 * n * np.arcsinh(clearance))
-    felt = np.hypot(length, np.maximum(gap, 0)) / n
-    for corners in (p, q):
-        depth = np.ptp((corners * normal.conj()).real, axis=0)
-        if_apart *= np.minimum(1, felt / (depth + 1e-100))
-    across = np.array([_width(nodes, k, row) for k in (a, b) for row in (0, 1)])
-    if_overlapping = 0.6 * (1 + length / (across + 1e-100)) / n
-    share = np.minimum(1, np.where(gap > -1e-9 * reach, if_apart, if_overlapping))
+    clearance = np.minimum(gap / length, 1e6)
+    felt = np.sqrt(length * length + gap * gap) / n
+    if_apart = 2 * (1 + (n * clearance) ** 2) * _decay(clearance, n)
+    if_apart *= np.minimum(1, felt / depth[0]) * np.minimum(1, felt / depth[1])
+    width = scaled(area / reach) / length
+    if_overlapping = 0.6 * (1 + length / width) / n
+    share = np.minimum(1, np.where(apart, if_apart, if_overlapping))
     # The circles' greatest distance vanishes at the mirror image beyond the axis.
-    mirror = 0.3 * (inner + length) * np.exp(-2 * n * np.arcsinh(2 / slender)) / n**2
-    one_point = length * np.minimum(0.3, slender * (0.16 + np.log1p(1 / slender) / 15))
-    errors = np.concatenate([one_point[None], along_a_line * share + mirror])
-    order = np.minimum((errors > allowed / (4 * MU0)).sum(axis=0), MOST_STRONG_POINTS - 1)
-    error = np.take_along_axis(errors, order[None], axis=0)[0].sum(axis=0)
-
+    mirror = 0.3 * (radius + length) * _decay(2 / slender, n) / n**2
+    one_point = length * np.minimum(0.3, slender * (0.16 + np.log(1 + 1 / slender) / 15))
+    along_a_line *= share
     # The closed form sums terms of the pair's size into something of the cells' own measure.
     rounding = 4 * EPSILON * (inner + reach)
-    for k in (a, b):
-        area = 4 * (nodes.u[k].conj() * nodes.v[k]).imag
-        rounding = rounding * reach / np.where(area > 0, area / reach, 2 * nodes.length_u[k])
+    for cells, each in zip(pair, area, strict=True):
+        rounding = rounding * reach / np.where(each > 0, 4 * each / reach, 2 * cells.length_u)
+
+    # A derivative divides each part of the error by the length over which that part changes.
+    if shift:
+        mirror *= 4 * n / (radius + length)
+    if shift == "both":
+        along_a_line *= 2 / np.maximum(radius, length / n)
+        one_point *= 2 / np.maximum(radius, length / 2)
+        rounding /= inner + reach
+    elif shift == "one":
+        along_a_line *= 4 / felt * np.minimum(1, 4 * felt / scaled(breadth))
+        one_point *= 8
+        rounding *= 4 / reach
+    errors = np.concatenate([one_point[None], along_a_line + mirror]) * (1 if shift else reach)
+    order = np.minimum((errors > allowed / (4 * MU0)).sum(axis=0), MOST_STRONG_POINTS - 1)
+    error = np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2))
     return order.astype(np.int16) + 1, MU0 * (error + rounding)
 
 
-def _width(nodes: Cells, k: Array, row: int) -> Array:
-    """Half of a cell's mean width, across its lines along x (row 0) or y (row 1)."""
-    length = (nodes.length_u, nodes.length_v)[row][k]
-    return (nodes.u[k].conj() * nodes.v[k]).imag / (length + 1e-100)
+def _decay(clearance: Array, points: Array) -> Array:
+    """ρ^(−2·points), for a singularity `clearance` half lengths beside a line."""
+    rate = np.log(clearance + np.sqrt(clearance * clearance + 1))
+    return np.exp(np.maximum(-2 * points * rate, -60))

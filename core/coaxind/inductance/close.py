@@ -1,80 +1,92 @@
-"""Pairs of bodies that are too close for the weak method: plan them, sum them, check the error."""
+"""Pairs of bodies that are too close for a cruder method: plan them, sum them, check the error."""
 
 from __future__ import annotations
 
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..constants import Array
-from ..kernels.filament import filament_mutual
-from ..kernels.round_wire import round_self_inductance
+from ..geometry.runs import batches
 from ..parallel import Workers
 from . import codes
-from .medium import mean_over_points
-from .plan import MEDIUM, ROUND, STRONG, Plan, plan
-from .strong import remainder, singular_part
+from .medium import mean_over_filaments
+from .plan import DIRECT, MEDIUM, STRONG, Plan, plan
+from .quantity import Mutual
 from .tree import Tree
 
-SERIES_SHARE = 0.002
-"""The part of the tolerance at which the filament formula's series is cut."""
-SERIES_ERROR = 0.01
-"""The part that this can cost, once a cluster's signed weights or a strong pair magnify it."""
-
+ENTRIES_AT_ONCE = 24_000  # or that many cells of their larger bodies
 PAIRS_AT_ONCE = 40_000
-CLOSED_FORMS_AT_ONCE = 400
+CLOSED_FORMS_AT_ONCE = 1000
 
 
-def close_mutual(
-    tree: Tree, first: Array, second: Array, tolerance: float, limit: Array, workers: Workers
-) -> tuple[Array, Array, Array]:
-    """M [H] of pairs of bodies, a bound on its relative error, and the code of its method.
+class Sums(NamedTuple):
+    """For each pair of bodies, with one turn each."""
 
-    limit: the relative error that each pair may have, the series' share aside.
-    """
-    a, b = tree.roots[first], tree.roots[second]
-    cut = SERIES_SHARE * tolerance
-    value, error, method = _sum(plan(tree, a, b, 0.9 * limit, workers), len(a), cut, workers)
-    # The plan shares out its budget by rough values. Where they were too high, it aims lower.
-    if len(k := np.flatnonzero(error > limit)):
-        aim = 0.5 * limit[k] * np.maximum(limit[k] / error[k], 0.1)
-        again = _sum(plan(tree, a[k], b[k], aim, workers), len(k), cut, workers)
-        better = again[1] < error[k]
-        for column, new in zip((value, error, method), again, strict=True):
-            column[k[better]] = new[better]
-    return value, error, method
+    value: Array
+    error: Array  # a bound, relative to `size`; the filament formula's series is not in it
+    size: Array  # M itself. For a derivative, the sizes of its parts, summed
+    method: Array  # as in `codes`
 
 
-def _sum(steps: Plan, entries: int, cut: float, workers: Workers) -> tuple[Array, Array, Array]:
-    nodes, pairs = steps.tree.nodes, steps.pairs
-    mean = np.empty(len(steps.method))
+def close_sums(quantity: Mutual, tree: Tree, bodies: Array, limit: Array, workers: Workers) -> Sums:
+    """The mean of `quantity` over pairs of `bodies` (2, pairs), each to its relative `limit`."""
+    precision, rounding = quantity.precision(tree.nodes)
+
+    def attempt(roots: Array, aim: Array) -> Sums:
+        steps = plan(quantity, tree, roots, aim, precision, workers)
+        return _sum(quantity, steps, len(aim), precision, workers)
+
+    def of_batch(k: Array) -> Sums:
+        roots, most = tree.roots[bodies[:, k]], limit[k] - rounding
+        sums = attempt(roots, 0.9 * most)
+        # The plan shares out its budget by rough values. Where they were too high, it aims lower.
+        if len(k := np.flatnonzero(sums.error > most)):
+            again = attempt(roots[:, k], 0.5 * most[k] * np.maximum(most[k] / sums.error[k], 0.1))
+            better = again.error < sums.error[k]
+            for column, new in zip(sums, again, strict=True):
+                column[k[better]] = new[better]
+        return sums._replace(error=sums.error + rounding)
+
+    work = np.cumsum(tree.leaves[tree.roots[bodies]].max(axis=0))
+    size = work[-1] // (work[-1] // ENTRIES_AT_ONCE + 1) + 1
+    parts = np.split(np.arange(len(work)), np.flatnonzero(np.diff(work // size)) + 1)
+    return Sums(*map(np.concatenate, zip(*workers.map(of_batch, parts), strict=True)))
+
+
+def _sum(quantity: Mutual, steps: Plan, entries: int, precision: type, workers: Workers) -> Sums:
+    nodes, pairs, choices = steps.tree.nodes, steps.pairs, steps.choices
+    mean, error = np.empty(len(pairs.entry)), choices.error.astype(float)
+    medium, strong, direct = (np.flatnonzero(choices.method == m) for m in (MEDIUM, STRONG, DIRECT))
     method = np.full(entries, codes.MEDIUM, np.uint8)
-    method[pairs.entry[steps.method != MEDIUM]] = codes.STRONG
+    method[pairs.entry[strong]] = method[pairs.entry[direct]] = codes.STRONG
 
-    for kind, kernel in ((MEDIUM, filament_mutual), (STRONG, remainder)):
-        for k in _parts(steps.method == kind, PAIRS_AT_ONCE):
-            at_points = partial(kernel, tolerance=cut)
-            mean[k] = mean_over_points(
-                at_points, steps.tree, pairs.a[k], pairs.b[k], steps.orders[:, k], workers
+    ways = (medium, quantity.kernel, precision), (strong, quantity.remainder, np.float64)
+    for chosen, kernel, floats in ways:
+        for k in batches(chosen, PAIRS_AT_ONCE):
+            both, orders = pairs.both.take(k, axis=1), choices.orders.take(k, axis=2)
+            mean[k] = mean_over_filaments(
+                kernel, quantity.parity, steps.tree, both, orders, floats, workers
             )
 
     def add_singular_part(k: Array) -> None:
-        singular, overlap = singular_part(nodes[pairs.a[k]], nodes[pairs.b[k]])
-        mean[k] += singular
-        method[pairs.entry[k[overlap]]] = codes.OVERLAP
+        first, second, gap = nodes[pairs.both[0, k]], nodes[pairs.both[1, k]], choices.gap[k]
+        mean[k] += quantity.singular_part(first, second, gap, choices.normal[k])
+        # The gap is known here anyway. Asking `geometry.overlap` would double the time of a matrix.
+        reach = np.abs(first.centre - second.centre) + first.size + second.size
+        depth = np.maximum(1e-12 * np.abs(first.centre), 1e-6 * reach)
+        method[pairs.entry[k[gap < -depth]]] = codes.OVERLAP
 
-    strong = steps.method == STRONG
-    workers.map(add_singular_part, _parts(strong, CLOSED_FORMS_AT_ONCE))
-    for k in _parts(steps.method == ROUND, 2000):
-        wires = nodes[pairs.a[k]]
-        mean[k] = round_self_inductance(wires.centre.real, wires.radius, wires.bore)
-        method[pairs.entry[k[pairs.a[k] != pairs.b[k]]]] = codes.OVERLAP
+    def sum_directly(k: Array) -> None:
+        mean[k], error[k] = quantity.direct(nodes, pairs.both[:, k], error[k])
 
-    value = np.bincount(pairs.entry, pairs.weight * mean, entries)
-    henries = pairs.weight * steps.error * np.where(strong, 1, np.abs(mean))
-    return value, np.bincount(pairs.entry, henries, entries) / np.abs(value), method
+    workers.map(add_singular_part, batches(strong, CLOSED_FORMS_AT_ONCE))
+    workers.map(sum_directly, batches(direct, 200 if quantity.shift else 2000))
+    method[pairs.entry[direct[pairs.both[0, direct] != pairs.both[1, direct]]]] = codes.OVERLAP
 
-
-def _parts(chosen: Array, size: int) -> list[Array]:
-    index = np.flatnonzero(chosen)
-    return [index[start : start + size] for start in range(0, len(index), size)]
+    size, scale = quantity.settled_sizes(mean, pairs.size, pairs.scale)
+    error[medium] *= scale[medium]
+    value, error, size = (
+        np.bincount(pairs.entry, pairs.weight * each, entries) for each in (mean, error, size)
+    )
+    return Sums(value, error / np.abs(size), size, method)

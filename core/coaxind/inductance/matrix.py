@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from ..checks import checked_tolerance
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..parallel import Workers
+from ..parts.axes import on_z_axis
 from ..parts.conductor import Conductor
 from . import codes
 from .assembly import Assembly
 from .limits import check_size
 from .result import Inductance
+
+COAXIAL = "The coaxial method"
 
 
 def inductance(
@@ -28,14 +32,16 @@ def inductance(
     """See `Model.inductance`. Warns of the entries that miss the tolerance."""
     tolerance, count = checked_tolerance(tolerance), len(conductors)
     check_size(count)
+    given, conductors = tuple(conductors), on_z_axis(conductors, COAXIAL)
     if reuse is not None and not isinstance(reuse, Inductance):
         raise CoaxindError("`reuse` takes an earlier result of model.inductance().")
-    source = _rows_to_reuse(conductors, tolerance, reuse)
+    source = _rows_to_reuse(given, tolerance, reuse)
     with Workers(progress) as workers:
         workers.check_in()
         assembly = Assembly(conductors, tolerance, workers)
         mixed = assembly.bodies.mixed
-        rows = np.union1d(np.flatnonzero(source < 0), mixed)
+        source[mixed] = -1
+        rows = np.flatnonzero(source < 0)
         if reuse is not None and len(rows) <= (count + 1) // 2:
             kept = np.ix_(source, source)
             matrix, coded, share = reuse.matrix[kept], reuse._codes[kept], 1.0
@@ -54,7 +60,7 @@ def inductance(
             scales = dict(zip(mixed.tolist(), scale[np.searchsorted(rows, mixed)], strict=True))
         workers.done = 1.0
         workers.check_in()
-    result = Inductance(tuple(conductors), tolerance, matrix, coded, scales)
+    result = Inductance(given, tolerance, matrix, coded, scales)
     if coded.max() >= codes.FIRST_MISS:
         _warn_of_misses(result.misses, tolerance)
     return result
@@ -66,7 +72,7 @@ def cross_inductance(
     """M [H] of each of `first` with each of `second`, and the bounds [H] on their errors."""
     tolerance = checked_tolerance(tolerance)
     with Workers() as workers:
-        assembly = Assembly([*first, *second], tolerance, workers, divide=len(first))
+        assembly = Assembly(on_z_axis([*first, *second], COAXIAL), tolerance, workers, len(first))
         matrix, coded, scale = assembly.rows(np.arange(len(first)), 1.0, start=len(first))
     relative = tolerance * codes.ERROR_OF_CODE[coded]
     missed = np.argwhere(coded >= codes.FIRST_MISS).tolist()
@@ -107,5 +113,6 @@ def _rows_to_reuse(
     """Each conductor's row in the earlier result, or −1. Names and materials do not matter."""
     if earlier is None or earlier.tolerance != tolerance:
         return np.full(len(conductors), -1)
-    rows = {(c.sections, c.turns): row for row, c in enumerate(earlier.conductors)}
-    return np.array([rows.pop((c.sections, c.turns), -1) for c in conductors])
+    shape = attrgetter("sections", "turns", "path", "placement")
+    rows = {shape(c): row for row, c in enumerate(earlier.conductors)}
+    return np.array([rows.pop(shape(c), -1) for c in conductors])

@@ -1,169 +1,200 @@
-"""Choosing a method for each pair of cells, and splitting those that no method serves."""
+"""Choosing a method for each pair of nodes, and splitting those that no method serves.
+
+An *entry* is one pair of bodies. It starts as the pair of their roots, and ends as a weighted sum
+over pairs of nodes.
+"""
 
 from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..constants import Array
-from ..kernels.filament import filament_mutual
-from ..kernels.round_wire import MOST_FILAMENTS, ROUND_ERROR
+from ..geometry.cells import separation
+from ..geometry.runs import batches
 from ..parallel import Workers
-from .bounds import gap_between, medium_orders, strong_orders
+from .bounds import EPSILON, gap_between, medium_orders, strong_orders
+from .quantity import Mutual
+from .strong import are_separate_areas
 from .tree import Tree
 
-MEDIUM, STRONG, ROUND, SPLIT = range(4)
+MEDIUM, STRONG, DIRECT, SPLIT = range(4)
 
 # Costs, in evaluations of the filament formula.
-CLOSED_FORM_COST = 300
+CLOSED_FORM_COST = {np.float32: 400, np.float64: 130}
 PAIR_COST = 50
+WORTH_SPLITTING = 1000  # a derivative's error over its allowance that halving mends soon enough
 
 # Past these, pairs are taken as they are, and their error is reported.
 MOST_LEVELS = 120
 MOST_PAIRS_OF_AN_ENTRY = 100_000
 MOST_PAIRS = 2_000_000
+PAIRS_FOR_EACH_CELL = 200  # on top of those two, since a body of many cells needs many pairs
 
-CHUNK = 8192
+CHUNK = 6000
 
 
-@dataclass(frozen=True)
-class Pairs:
-    """Pairs of nodes. Each adds `weight` times its mean M to one entry of the matrix."""
+class Pairs(NamedTuple):
+    """Pairs of nodes. Each adds `weight` times its mean to one entry."""
 
     entry: Array
-    a: Array
-    b: Array
+    both: Array  # (2, pairs)
     weight: Array
+    size: Array  # see `Mutual.sizes`
+    scale: Array
 
-    def __getitem__(self, index: Array | slice) -> Pairs:
-        return Pairs(self.entry[index], self.a[index], self.b[index], self.weight[index])
+
+class Choices(NamedTuple):
+    method: Array
+    orders: Array  # (2, 2, pairs)
+    error: Array  # relative to `scale` for a medium pair; otherwise in the quantity's own unit
+    gap: Array  # with `normal`, from `separation` for a strong pair
+    normal: Array
+    converges: Array  # whether filaments alone would have served
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`error` bounds each pair's mean M: in henries for a strong pair, and relative otherwise."""
-
     tree: Tree
     pairs: Pairs
-    method: Array
-    orders: Array
-    error: Array
+    choices: Choices
 
 
-def plan(tree: Tree, a: Array, b: Array, tolerance: Array, workers: Workers) -> Plan:
-    """Pairs whose errors, summed for the entry of each (a, b), should meet its `tolerance`.
+def plan(
+    quantity: Mutual, tree: Tree, roots: Array, tolerance: Array, precision: type, workers: Workers
+) -> Plan:
+    """Pairs whose errors, summed for each entry of `roots` (2, entries), meet its `tolerance`.
 
     An entry's unspent budget is shared among its open pairs, half by their size and half evenly.
     The even half is what ends the halving at the axis, where the small cells add next to nothing.
     """
-    entries = len(a)
-    pairs = Pairs(np.arange(entries), a, b, np.ones(entries))
-    settled, spent = np.zeros(entries), np.zeros(entries)
-    steps = []
-    last = np.zeros(entries, bool)
-    room = 200 * (
-        tree.leaves[a] + tree.leaves[b]
-    )  # what a body's own cells need is no sign of trouble
+    entries = roots.shape[1]
+    entry, both, weight = np.arange(entries), roots, np.ones(entries)
+    settled, spent, last = np.zeros(entries), np.zeros(entries), np.zeros(entries, bool)
+    room = PAIRS_FOR_EACH_CELL * tree.leaves[roots].sum(axis=0)
+    closed_form_cost, steps = CLOSED_FORM_COST[precision], []
     for level in itertools.count():
-        entry = pairs.entry
-        rough = _rough_mutual(tree, pairs)
-        size = pairs.weight * rough
-        open_size, count = np.bincount(entry, size, entries), np.bincount(entry, None, entries)
-        budget = tolerance * (settled + open_size)
-        left = np.maximum(budget - spent, 0.02 * budget)[entry]
-        allowed = left * (size / open_size[entry] + 1 / count[entry]) / (2 * pairs.weight)
-        # Another Gauss point is cheap, so those pairs leave most of the budget to the close ones.
-        aim = np.minimum(allowed / rough * np.where(count[entry] > 1, 0.4, 1), 0.01)
-        last |= count > MOST_PAIRS_OF_AN_ENTRY + room
-        last |= level == MOST_LEVELS or len(entry) > MOST_PAIRS + room.sum()
+        pairs = Pairs(entry, both, weight, *quantity.sizes(tree.nodes, both))
+        size = weight * pairs.size
+        if level:
+            open_size, count = np.bincount(entry, size, entries), np.bincount(entry, None, entries)
+            budget = tolerance * (settled + open_size)
+            left = np.maximum(budget - spent, 0.02 * budget)[entry]
+            allowed = left * (size / open_size[entry] + 1 / count[entry]) / (2 * weight)
+            # One more Gauss point is cheap, so those pairs leave most of the budget to close ones.
+            aim = allowed * np.where(count[entry] > 1, 0.4, 1)
+            last |= count > MOST_PAIRS_OF_AN_ENTRY + room
+            last |= level == MOST_LEVELS or len(entry) > MOST_PAIRS + room.sum()
+        else:
+            aim = allowed = tolerance * size
+        aim = np.clip(aim / pairs.scale, 1e-25, 0.01)
 
-        choices = []
-        for start in range(0, len(entry), CHUNK):
-            part = slice(start, start + CHUNK)
-            choices.append(_choose(tree, pairs[part], aim[part], allowed[part], last[entry[part]]))
+        parts = []
+        for part in batches(np.arange(len(entry)), CHUNK):
+            k = slice(part[0], part[-1] + 1)
+            needs = aim[k], allowed[k], last[entry[k]]
+            parts.append(_choose(quantity, tree, both[:, k], *needs, closed_form_cost))
             workers.check_in()
-        method, orders, error, converges = (
-            np.concatenate(each, axis=-1) for each in zip(*choices, strict=True)
-        )
-        done = method != SPLIT
-        steps.append((*vars(pairs[done]).values(), method[done], orders[:, done], error[done]))
-        if done.all():
+        choices = Choices(*_joined(parts))
+        if (done := choices.method != SPLIT).all():
+            steps.append((*pairs, *choices))
             break
-        henries = error * np.where(method == STRONG, pairs.weight, size)
-        settled += np.bincount(entry[done], size[done], entries)
-        spent += np.bincount(entry[done], henries[done], entries)
-        tree, pairs = _split(tree, pairs[~done], converges[~done])
+        k = np.flatnonzero(done)
+        steps.append(tuple(column.take(k, axis=-1) for column in (*pairs, *choices)))
+        error = choices.error[k] * np.where(choices.method[k] == MEDIUM, pairs.scale[k], 1)
+        settled += np.bincount(entry[k], size[k], entries)
+        spent += np.bincount(entry[k], error * weight[k], entries)
+        k = np.flatnonzero(~done)
+        tree, parent, both, share = _split(tree, both[:, k], choices.converges[k], quantity.parity)
+        entry, weight = entry[k][parent], weight[k][parent] * share
 
-    entry, a, b, weight, method, orders, error = (
-        np.concatenate(each, axis=-1) for each in zip(*steps, strict=True)
-    )
-    return Plan(tree, Pairs(entry, a, b, weight), method, orders, error)
+    columns, fields = _joined(steps), len(Pairs._fields)
+    return Plan(tree, Pairs(*columns[:fields]), Choices(*columns[fields:]))
 
 
-def _rough_mutual(tree: Tree, pairs: Pairs) -> Array:
-    """M of filaments at the pair's root-mean-square distance. It only shares out the budget."""
-    nodes = tree.nodes
-    p, q = nodes.centroid[pairs.a], nodes.centroid[pairs.b]
-    square = (p.imag - q.imag) ** 2
-    for n in (pairs.a, pairs.b):
-        square += (nodes.length_u[n] ** 2 + nodes.length_v[n] ** 2) / 3 + nodes.radius[n] ** 2 / 3
-    return filament_mutual(p.real, q.real, np.sqrt(square), 0.02)
+def _joined(parts: list) -> list[Array]:  # type: ignore[type-arg]
+    if len(parts) == 1:
+        return list(parts[0])
+    return [np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)]
 
 
 def _choose(
-    tree: Tree, pairs: Pairs, aim: Array, allowed: Array, last: Array
-) -> tuple[Array, Array, Array, Array]:
-    """Each pair's method, orders and error, and whether filaments alone would have served."""
-    nodes, a, b = tree.nodes, pairs.a, pairs.b
-    method, orders = np.full(len(a), SPLIT, np.int8), np.ones((4, len(a)), np.int16)
-    error = np.full(len(a), np.inf)
-    leaves, wire = tree.leaves[[a, b]], nodes.radius[[a, b]] > 0
-    cells = leaves[0] * leaves[1]
-
-    gap = gap_between(nodes, a, b)
-    k = np.flatnonzero(gap > 1e-9 * (nodes.length_u[a] + nodes.length_u[b]))
-    degree = np.where(leaves[:, k] > 1, 1, 2).astype(np.float32).repeat(2, axis=0)
-    most = np.where(wire[:, k], min(MOST_FILAMENTS, tree.order), tree.order)
-    most = most.astype(np.float32).repeat(2, axis=0)
-    orders[:, k], error[k] = medium_orders(nodes, a[k], b[k], gap[k], degree, most, aim[k])
+    quantity: Mutual,
+    tree: Tree,
+    both: Array,
+    aim: Array,
+    allowed: Array,
+    last: Array,
+    closed_form_cost: int,
+) -> Choices:
+    """aim: the relative error for filaments. allowed: the absolute one for the other methods."""
+    nodes, steep = tree.nodes, bool(quantity.shift)
+    leaves, wire, innermost = tree.leaves[both], nodes.radius[both] > 0, nodes.innermost[both]
+    cells, directions = leaves[0] * leaves[1], tree.directions.take(both, axis=2)
+    size = directions[0].max(axis=0)
+    least = 1e-9 * (size[0] + size[1])
+    gap = gap_between(nodes, both, solid_wires=steep)
+    apart, clear = gap > least, np.maximum(gap, least)
+    orders, error = medium_orders(directions, clear, innermost[0] * innermost[1], aim, steep)
+    error = np.where(apart, error, np.inf)
+    if not steep:  # centres are rounded, and that counts where cells are tiny
+        error += 4 * EPSILON * nodes.centroid.real[both].sum(axis=0) / clear
     converges = error <= aim * 1.01
-    cost = orders.prod(axis=0, dtype=int)
-    method[converges & ((cells == 1) | (cost <= cells * PAIR_COST))] = MEDIUM
+    counts = (orders[0] * orders[1]).astype(int)
+    cost = counts[0] * counts[1]
+    served = converges & ((cells == 1) | (cost <= cells * PAIR_COST))
+    method = np.where(served, np.int8(MEDIUM), np.int8(SPLIT))
 
-    # Wires cannot be split, and splitting the other node gains nothing once it is small.
-    size = np.maximum(nodes.length_u[[a, b]], nodes.length_v[[a, b]])
-    method[wire.any(axis=0) & (wire | (size < 0.01 * gap)).all(axis=0) & ~converges] = MEDIUM
-    twins = wire[0] & wire[1] & (nodes.centre[a] == nodes.centre[b])
-    method[twins], error[twins] = ROUND, ROUND_ERROR
+    if (has_wire := wire[0] | wire[1]).any():
+        # Wires cannot be split, and splitting the other node gains nothing once it is small.
+        stuck = has_wire & (wire | (size < 0.01 * gap)).all(axis=0) & ~converges
+        if steep:
+            method[has_wire & (cells == 1) & ~converges] = DIRECT
+        else:
+            method[stuck] = MEDIUM
+            method[wire[0] & wire[1] & (nodes.centre[both[0]] == nodes.centre[both[1]])] = DIRECT
 
-    flat = (cells == 1) & ~wire[0] & ~wire[1]
-    k = np.flatnonzero(flat & ((method == SPLIT) | (cost > CLOSED_FORM_COST)))
-    points, henries = strong_orders(nodes, a[k], b[k], allowed[k])
-    cheaper = (method[k] == SPLIT) | (2 * points.prod(axis=0) + CLOSED_FORM_COST < cost[k])
-    taken = ((henries <= allowed[k]) | last[k]) & cheaper
-    k = k[taken]
-    method[k], orders[:, k], error[k] = STRONG, points[:, taken], henries[taken]
-    return method, orders, error, converges
+    normal = np.zeros(len(gap), complex)
+    k = np.flatnonzero((cells == 1) & ~has_wire & (~served | (cost > closed_form_cost)))
+    if len(k):
+        first, second = nodes[both[0, k]], nodes[both[1, k]]
+        gap[k], normal[k] = separation(first, second)
+        points, bound = strong_orders(first, second, gap[k], normal[k], allowed[k], quantity.shift)
+        enough = (bound <= allowed[k]) | last[k]
+        if quantity.shift == "one":  # this closed form has limits, but there is a direct way
+            bound[~are_separate_areas(first, second, gap[k])] = np.inf
+            enough = bound <= allowed[k]
+            hopeful = (bound < WORTH_SPLITTING * allowed[k]) | (gap[k] > size[:, k].max(axis=0))
+            hopeful &= ~last[k] & (aim[k] > 1e-15)
+            method[k[~served[k] & ~hopeful]] = DIRECT
+        taken = enough & (~served[k] | (2 * points.prod(axis=(0, 1)) + closed_form_cost < cost[k]))
+        k = k[taken]
+        method[k], orders[..., k], error[k] = STRONG, points[..., taken], bound[taken]
+    if steep:
+        error = np.where(method == DIRECT, allowed / 2, error)
+    return Choices(method, orders, error, gap, normal, converges)
 
 
-def _split(tree: Tree, pairs: Pairs, converges: Array) -> tuple[Tree, Pairs]:
-    """Halve the larger node of each pair, or both where they are alike."""
-    both = np.array([pairs.a, pairs.b])
+def _split(
+    tree: Tree, both: Array, converges: Array, parity: int
+) -> tuple[Tree, Array, Array, Array]:
+    """Halve the larger node of each pair, or both where they are alike.
+
+    Returns the tree with those halves, then each new pair's parent, nodes and share of the parent.
+    """
     # Filaments that converge were refused only for a cluster's cost; a round wire stays whole.
     able = (tree.nodes.radius[both] == 0) & (~converges | (tree.leaves[both] > 1))
     size = np.where(able, np.maximum(tree.nodes.length_u[both], tree.nodes.length_v[both]), 0)
     cut = size >= 0.6 * size[::-1]
     tree = tree.with_children(both[cut])
 
-    same = pairs.a == pairs.b
-    parts = []
-    for i, j in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        made = (cut[0] | (i == 0)) & (cut[1] | (j == 0)) & ~(same & (i > j))
-        old = both[:, made]
-        new = np.where(cut[:, made], tree.children[old, [[i], [j]]], old)
-        share = (tree.nodes.weight[new] / tree.nodes.weight[old]).prod(axis=0)
-        twice = np.where(same[made] & (i != j), 2, 1)
-        parts.append((pairs.entry[made], new[0], new[1], pairs.weight[made] * share * twice))
-    return tree, Pairs(*map(np.concatenate, zip(*parts, strict=True)))
+    same = (both[0] == both[1]) & (parity == 1)  # then the two mixed pairs are equal
+    made = np.array([np.ones_like(same), cut[1], cut[0] & ~same, cut[0] & cut[1]])
+    kind, parent = np.nonzero(made)
+    old = both[:, parent]
+    new = np.where(cut[:, parent], tree.children[old, [kind // 2, kind % 2]], old)
+    share = (tree.nodes.weight[new] / tree.nodes.weight[old]).prod(axis=0)
+    return tree, parent, new, share * (1 + (same[parent] & (kind == 1)))

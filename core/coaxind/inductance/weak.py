@@ -23,8 +23,7 @@ class Outlines:
     centroid: Array  # (2, bodies): r and z
     reach: Array  # the furthest that the body and its filaments lie from the centroid
     innermost: Array
-    r: Array  # (2, bodies), of the filaments
-    z: Array
+    filaments: Array  # (2, 3, bodies): each one's radius, and its r and z from the centroid
     single: Array  # whether the two filaments coincide
     series: Array  # (5, bodies): the relative error is at most Σ seriesₖ·(unit/gap)ᵏ
     unit: float
@@ -47,7 +46,9 @@ def outlines_of(cells: Cells, owner: Array) -> Outlines:
     arm = np.where(single, 0, np.sqrt(stretch))
     r, spread = centroid.real, np.abs(stretch)
     shift = np.maximum(variance.real - spread, 0) / (4 * r)
-    filaments = centroid + shift + np.array([arm, -arm])
+    offsets = shift + np.array([arm, -arm])
+    radii = np.abs(r + offsets.real)  # M is even in r, so one beyond the axis is mirrored
+    outward = np.where(r + offsets.real < 0, radii - r, offsets.real)
 
     reach = np.abs(arm) + shift
     corners = np.abs(cells.corners(centroid[owner])).max(axis=0)
@@ -58,7 +59,7 @@ def outlines_of(cells: Cells, owner: Array) -> Outlines:
     m2 = shift**2
     m3 = 4 / np.pi * (np.abs(third) + np.abs(skew)) + 3 * shift * spread + shift**3
     m4 = fourth.real + (np.abs(arm) + shift) ** 4
-    unit = float(np.median(r))  # keeps the powers within single precision
+    unit = float(np.sqrt(r.min() * r.max()))  # keeps the powers within single precision
     series = [
         m2 / r**2,
         (6 * m2 / r + 3 * m3 / r**2) / unit,
@@ -70,15 +71,14 @@ def outlines_of(cells: Cells, owner: Array) -> Outlines:
         np.array([r, centroid.imag]),
         reach,
         np.maximum(r - reach, 0),
-        np.abs(filaments.real),  # M is even in r
-        filaments.imag.copy(),
+        np.stack([radii, outward, offsets.imag], axis=1),
         single,
         np.clip(series, 1e-30, 1e30).astype(np.float32),
         unit,
     )
 
 
-def weak_error(bodies: Outlines, rows: Array, columns: slice) -> Array:
+def weak_error(bodies: Outlines, rows: Array, columns: Array) -> Array:
     """Bounds (rows, columns) on the relative error of `weak_mutual`; inf where bodies meet."""
     r, z = bodies.centroid
     gap = np.square(r[rows, None] - r[columns])
@@ -104,22 +104,24 @@ def weak_error(bodies: Outlines, rows: Array, columns: slice) -> Array:
     return error
 
 
-def weak_mutual(bodies: Outlines, rows: Array, columns: slice, wanted: Array, cut: float) -> Array:
+def weak_mutual(
+    bodies: Outlines, rows: Array, columns: Array, wanted: Array, cut: float, precision: type
+) -> Array:
     """M [H], (rows, columns), for one turn each. Only the `wanted` entries are converged."""
-    total = np.zeros(wanted.shape)
     first, second = (1 if bodies.single[each].all() else 2 for each in (rows, columns))
-    closest = None
-    for i in range(first):
-        a, z = bodies.r[i, rows, None], bodies.z[i, rows, None]
-        for j in range(second):
-            b = bodies.r[j, columns]
-            product = a * b
-            near = np.square(a - b)
-            near += np.square(z - bodies.z[j, columns])
+    # Centres are subtracted in double precision, so that thin rings on a large radius keep digits.
+    apart = [(each[rows, None] - each[columns]).astype(precision) for each in bodies.centroid]
+    own, other = (bodies.filaments[..., each].astype(precision) for each in (rows, columns))
+    total, closest = np.zeros(wanted.shape, precision), None
+    for a, out, up in own[:first, :, :, None]:
+        dr, dz = apart[0] + out, apart[1] + up
+        for b, other_out, other_up in other[:second]:
+            product, near = a * b, np.square(dr - other_out)
+            near += np.square(dz - other_up)
             far = 4 * product
             far += near
             if closest is None:  # the other filaments of a weak pair are not much closer
-                closest = 0.7 * float(np.min(near / far, where=wanted, initial=1)) ** 0.5
+                closest = 0.7 * float(np.where(wanted, near / far, 1).min()) ** 0.5
             np.sqrt(near, out=near)
             total += mutual_from_distances(product, near, np.sqrt(far, out=far), cut, closest)
     total /= first * second

@@ -12,9 +12,11 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.cells import Cells
+from ..geometry.runs import groups, runs
 from ..kernels.filament import mutual_from_distances
 from ..kernels.round_wire import ROUND_ERROR, equivalent_filaments, round_self_inductance
 from ..parallel import Workers
+from .quantity import Mutual
 
 THIN = 0.1  # a/R
 TILE = 48_000
@@ -23,21 +25,20 @@ FEW, MANY = 1500, 100_000  # pairs of filaments in an entry, for any two bodies 
 
 
 class Windings:
-    def __init__(self, cells: Cells, owner: Array) -> None:
+    def __init__(self, cells: Cells, owner: Array, mutual: Mutual) -> None:
         self.count = np.bincount(owner)
         thin = (cells.radius > 0) & (cells.radius < THIN * cells.centre.real)
         self.wound = np.bincount(owner, thin) == self.count
         if not self.wound.any():
             return
-        self.wires = wires = cells[np.argsort(owner, kind="stable")]
+        self.wires, wires, self.cut = cells, cells, mutual.cut
+        self.precision, self.rounding = mutual.precision(cells)
         self.start, ring = np.cumsum(self.count) - self.count, wires.centre.real
         self.filaments = {}
         for order in (1, 2):
             t, shares = equivalent_filaments(wires.bore / wires.radius.clip(1e-300), order)
-            self.filaments[order] = (
-                np.sqrt(ring**2 - wires.radius**2 * t.T),
-                shares.T * wires.weight,
-            )
+            r = np.sqrt(ring**2 - wires.radius**2 * t.T)
+            self.filaments[order] = np.array([r, r - ring, shares.T * wires.weight], self.precision)
         self.span = np.maximum.reduceat(wires.length_u, self.start)
         self.curving = np.maximum.reduceat(4 * (wires.length_u / ring) ** 2, self.start)
         self.thinnest = np.minimum.reduceat(wires.radius, self.start)
@@ -47,7 +48,7 @@ class Windings:
         return self.wound[i] & self.wound[j] & (self.count[i] * self.count[j] > 1)
 
     def mutual(
-        self, i: Array, j: Array, gap: Array, near: Array, limit: float, cut: float, pool: Workers
+        self, i: Array, j: Array, gap: Array, near: Array, limit: float, workers: Workers
     ) -> tuple[Array, Array]:
         """M [H] of pairs of windings at least `gap` apart, and bounds on the relative errors.
 
@@ -59,17 +60,18 @@ class Windings:
         curving, second = self.curving[i] + self.curving[j], 0.5 * spans / closest**2
         # Only some of the wires are that close. This guess picks the order, and is checked after.
         guess = curving + 8 * spans / closest**2 / pairs**0.25
-        orders = np.where(guess < limit, 1, np.where(guess * second < limit, 2, 0))
+        room = limit - self.rounding
+        orders = np.where(guess < room, 1, np.where(guess * second < room, 2, 0))
         if (cost := pairs * orders**2).sum() > ALL_AT_ONCE:
             orders *= (cost <= FEW) | ((cost <= MANY) & near)
         if len(same := np.flatnonzero((i == j) & (orders > 0))):
             values[same] = self._own(i[same])
         for order in (1, 2):
             if len(k := np.flatnonzero(orders == order)):
-                plain, weighted = self._sums(i[k], j[k], order, cut, pool)
+                plain, weighted = self._sums(i[k], j[k], order, workers)
                 values[k] += plain
                 first = 8 * spans[k] * weighted / values[k] + curving[k]
-                errors[k] = first * second[k] ** (order - 1) + ROUND_ERROR
+                errors[k] = first * second[k] ** (order - 1) + ROUND_ERROR + self.rounding
         return values, errors
 
     def _own(self, bodies: Array) -> Array:
@@ -78,48 +80,50 @@ class Windings:
         own = round_self_inductance(wires.centre.real, wires.radius, wires.bore)
         return np.add.reduceat(own * wires.weight**2, offsets)
 
-    def _sums(self, i: Array, j: Array, order: int, cut: float, workers: Workers) -> Array:
+    def _sums(self, i: Array, j: Array, order: int, workers: Workers) -> Array:
         sums, tiles = np.zeros((2, len(i))), []
-        sequence, size = np.argsort(i, kind="stable"), TILE // order**2
-        for entries in np.split(sequence, np.flatnonzero(np.diff(i[sequence])) + 1):
+        size = TILE // order**2
+        for entries in groups(i):
             first, count = self.start[i[entries[0]]], self.count[i[entries[0]]]
             blocks = np.cumsum(self.count[j[entries]]) // (size // min(count, 16))
             for some in np.split(entries, np.flatnonzero(np.diff(blocks)) + 1):
-                tall = max(1, size // int(self.count[j[some]].sum()))
+                # Short columns keep the rounding of their sums small.
+                tall = min(max(1, size // int(self.count[j[some]].sum())), 128)
                 tops = range(first, first + count, tall)
                 tiles += [(some, slice(top, min(top + tall, first + count))) for top in tops]
-        parts = workers.map(lambda tile: self._tile(tile[1], j[tile[0]], order, cut), tiles)
+        parts = workers.map(lambda tile: self._tile(tile[1], j[tile[0]], order), tiles)
         for (some, _), part in zip(tiles, parts, strict=True):
             sums[:, some] += part
         return sums
 
     def _wires_of(self, bodies: Array) -> tuple[Array, Array]:
         """Their wires one after another, and where each body's begin."""
-        counts = self.count[bodies]
-        offsets = np.cumsum(counts) - counts
-        return np.repeat(self.start[bodies] - offsets, counts) + np.arange(counts.sum()), offsets
+        return runs(self.start[bodies], self.count[bodies])
 
-    def _tile(self, rows: slice, bodies: Array, order: int, cut: float) -> Array:
+    def _tile(self, rows: slice, bodies: Array, order: int) -> Array:
         """Σ M and Σ M/D² between the wires `rows` and each of `bodies`, but for a wire's own.
 
         The second is not finite where two wires coincide.
         """
-        (r, weights), z = self.filaments[order], self.wires.centre.imag
+        (r, inward, weights), centre = self.filaments[order], self.wires.centre
         columns, offsets = self._wires_of(bodies)
-        a, b = r[:, None, rows, None], r[None, :, None, columns]
-        product, square = a * b, a - b
+        # Centres are subtracted in double precision, so that thin wires keep their digits.
+        dr, dz = ((x[rows, None] - x[columns]).astype(r.dtype) for x in (centre.real, centre.imag))
+        product = r[:, None, rows, None] * r[:, None, columns]
+        square = (dr + inward[:, None, rows, None]) - inward[:, None, columns]
         square *= square
-        square += np.square(z[rows, None] - z[columns])
+        square += np.square(dz, out=dz)
         own = np.flatnonzero((columns >= rows.start) & (columns < rows.stop))
         diagonal = ..., columns[own] - rows.start, own
         square[diagonal] = product[diagonal]
         far = 4 * product
         far += square
         with np.errstate(divide="ignore", invalid="ignore"):
-            values = mutual_from_distances(product, np.sqrt(square), np.sqrt(far, out=far), cut)
+            near, far = np.sqrt(square), np.sqrt(far, out=far)
+            values = mutual_from_distances(product, near, far, self.cut)
             values[diagonal] = 0
             plain = np.einsum("fp,fgpq->gq", weights[:, rows], values)
             values /= square
             weighted = np.einsum("fp,fgpq->gq", np.abs(weights[:, rows]), values)
             both = [plain * weights[:, columns], weighted * np.abs(weights[:, columns])]
-            return np.add.reduceat(np.sum(both, axis=1), offsets, axis=1)
+            return np.add.reduceat(np.sum(both, axis=1, dtype=float), offsets, axis=1)

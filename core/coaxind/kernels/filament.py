@@ -26,11 +26,23 @@ def mutual_from_distances(
 
     closest: the smallest near/far among the values that matter, if the caller knows it.
     """
+    return _series(product, near, far, tolerance, closest, divided=False)
+
+
+def mutual_over_squares(product: Array, near_squared: Array, tolerance: float) -> Array:
+    """M/(μ0 a²b²), which stays smooth on the axis. `near_squared` is overwritten."""
+    far = np.sqrt(4 * product + near_squared)
+    return _series(product, np.sqrt(near_squared, out=near_squared), far, tolerance, None, True)
+
+
+def _series(
+    product: Array, near: Array, far: Array, tolerance: float, closest: float | None, divided: bool
+) -> Array:
     if closest is None:
-        closest = float(np.min(near / far, initial=1.0))
+        closest = float((near / far).min(initial=1.0))
     steps = _steps(closest, tolerance)
     mean = far + near  # twice the arithmetic mean; the scale doubles at each step
-    term = product / mean
+    term = (1 if divided else product) / mean
     term *= term
     total = term.copy()
     geometric = np.multiply(near, far, out=near)
@@ -41,12 +53,14 @@ def mutual_from_distances(
         if step < steps - 1:
             geometric *= mean
         mean, far = far, mean
+        if divided:
+            term *= product
         term /= mean
         term *= term
-        term *= 2 ** (step + 3)
+        term *= 2.0 ** (step + 3)
         total += term
     total /= mean
-    total *= MU0 * np.pi * 2 ** (steps + 2)
+    total *= (1 if divided else MU0) * np.pi * 2 ** (steps + 2)
     return total
 
 

@@ -41,6 +41,53 @@ def log_integral_of_sheets(first: Array, second: Array, radius: Array) -> Array:
     return _over_edges((first[:1], first[1:]), (second[:1], second[1:]), radius, _sheet_sheet)
 
 
+def log_integral_of_separate_trapezoids(
+    first: Array, second: Array, radius: Array, away: Array, shift: complex | None = None
+) -> Array:
+    """∬∬ m ln D over trapezoids that do not overlap; or its derivative as the first moves by `shift`.
+
+    first, second: (7, pairs), from `trapezoid_terms`. away: a direction from the first to the
+    second, across a line that parts them. ln w then has one branch for the whole pair, and the sum
+    over pairs of edges collapses to one over pairs of corners, with a quarter of the terms:
+
+        Re Σ [ c c′ m H₄(w) + (d c′ − c d′)/2 · H₅(w) ],    w = p − p′.
+    """
+    w = first[:4, None] - second[:4]
+    m = (first[:4, None].real + second[:4].real) / 2 + radius
+    log = _logarithm(w, -away)
+    (c, d), (c2, d2) = _corner_factors(first[4:]), _corner_factors(second[4:])
+    both, mixed = c[:, None] * c2, (d[:, None] * c2 - c[:, None] * d2) / 2
+    power = w * w
+    if shift is None:
+        order, power = 4, power * power
+    else:
+        order, power, mixed = 3, power * w * shift, mixed + both * (shift.real / shift / 2)
+    terms = (log - HARMONIC[order]) * (both * (m / FACTORIAL[order]))
+    terms += (log - HARMONIC[order + 1]) * w * (mixed / FACTORIAL[order + 1])
+    return (terms * power).real.sum(axis=(0, 1))
+
+
+def trapezoid_terms(corners: Array, u: Array, v: Array, taper: Array) -> Array:
+    """The four corners, then the directions of the bases, the lower side and the upper side."""
+    return np.concatenate([corners, [v, u - taper * v, u + taper * v]])
+
+
+def _corner_factors(directions: Array) -> tuple[Array, Array]:
+    """c and d at each corner, from α = ē/e of the edges e that enter and leave it."""
+    alpha = directions.conj() / directions
+    c = 0.5j * (alpha[0] - alpha[1:])
+    d = -c * (1 + (alpha[0] + alpha[1:]) / 2)
+    return np.array([c[0], -c[0], c[1], -c[1]]), np.array([d[0], -d[0], d[1], -d[1]])
+
+
+def _logarithm(w: Array, facing: Array) -> Array:
+    """ln w with its cut opposite to `facing`, less a constant angle that drops out of the sums."""
+    turned, log = w * facing.conj(), np.empty_like(w)
+    log.real = 0.5 * np.log(w.real**2 + w.imag**2 + 1e-300)
+    log.imag = np.arctan2(turned.imag, turned.real)
+    return log
+
+
 def _edges(corners: Array) -> tuple[Array, Array]:
     return corners, np.roll(corners, -1, axis=0)
 
@@ -68,10 +115,7 @@ def _over_edges(
 
     p, q = np.array([p0, p1, p0, p1]), np.array([q0, q1, q1, q0])
     w = p - q
-    turned = w * _clear_of_the_cut(w[:2], u, v).conj()
-    log = np.empty_like(w)
-    log.real = 0.5 * np.log(w.real**2 + w.imag**2 + 1e-300)
-    log.imag = np.arctan2(turned.imag, turned.real)  # a constant angle drops out of the real part
+    log = _logarithm(w, _clear_of_the_cut(w[:2], u, v))
     at = antiderivative(w, (p.real + q.real) / 2 + radius[pair], log, u, v).real
     return np.bincount(pair, (at[0] + at[1]) - (at[2] + at[3]), len(radius))
 
@@ -102,11 +146,11 @@ def _by_parts(
     first: tuple[Array | float, Array | float, Array | float],
     second: tuple[Array | float, Array | float, Array | float],
 ) -> Array:
-    """∫∫ f g Hₙ(w) ds dt for w = w₀ + su + tv, with linear f and g given as (value, ∂s, ∂t)."""
+    """∫∫ f g Hₙ(w) ds dt for n = 0 or 1, w = w₀ + su + tv, and linear f and g: (value, ∂s, ∂t)."""
     (f, fs, ft), (g, gs, gt) = first, second
     u, v = u.conj(), v.conj()
     uv = u * v
-    power = w ** (order + 2)
+    power = w * w * w if order else w * w
     total = (uv * f) * g * _log_antiderivative(order + 2, power, log)
     power *= w
     slope = (uv * (u * fs + v * ft)) * g + (uv * (u * gs + v * gt)) * f

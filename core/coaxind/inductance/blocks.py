@@ -1,0 +1,161 @@
+"""All pairs of two sets of items, as blocks that are far apart and tiles of what is left.
+
+Between two distant clusters the kernel is interpolated on both their Chebyshev grids, so a block
+of any size costs one small table of kernel values and some matrix products. The matrix, the
+fields and the forces share this; they differ in the kernel and in what they do with a block.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..constants import Array
+from ..geometry.clusters import Clusters, grid_weights
+from ..geometry.runs import batches, groups
+from ..parallel import Workers
+from .bounds import grid_orders
+from .filaments import BLOCK
+from .quantity import Circles
+
+BLOCK_COST = 2000  # what handling one block costs, in evaluations of the kernel
+HIGHEST_ORDER = 20
+
+
+class Far(NamedTuple):
+    """One cluster of the rows, with the clusters of the columns that are far from it."""
+
+    row: int
+    row_orders: tuple[int, int]
+    columns: list[int]
+    column_orders: list[tuple[int, int]]
+
+
+class Blocks:
+    """Each pair of an item of `rows` and one of `columns`, once: in `near` or in a far block.
+
+    If `rows` is `columns`, a pair and its mirror image count as one; but a tile ends in its own
+    rows, and has those pairs both ways.
+
+    tolerance: for the kernel at any two points of a block, relative to itself or, for a `steep`
+        one, to the size of the gradient that it is part of.
+    pair_cost: what one pair costs outside a block, in evaluations of the kernel.
+    """
+
+    def __init__(
+        self, rows: Clusters, columns: Clusters, tolerance: float, pair_cost: float, steep: bool
+    ) -> None:
+        self.rows, self.columns, self.tolerance = rows, columns, tolerance
+        most = min(math.ceil(2 - 2.5 * math.log10(tolerance)), HIGHEST_ORDER)
+        a = b = np.zeros(1, int)
+        self._steps: list[tuple[Array, Array, Array]] = []
+        near = []
+        while len(a):
+            half = np.array([rows.half[a], columns.half[b]])
+            able = np.array([rows.child[a], columns.child[b]]) >= 0
+            direct = pair_cost * rows.count[a] * columns.count[b]
+            far = np.zeros(len(a), bool)
+            for k in batches(np.flatnonzero(direct > BLOCK_COST), 2000):
+                centre = np.array([rows.centre[a[k]], columns.centre[b[k]]])
+                orders, error = grid_orders(half[:, k], centre, tolerance, most, steep)
+                # Halving both clusters gives some far blocks of much lower order, so it may pay.
+                cost = (orders.prod(axis=(0, 1)) + BLOCK_COST) * (1 + able[:, k].any(axis=0))
+                far[k] = taken = (error <= tolerance) & (cost < direct[k])
+                if taken.any():
+                    self._steps.append((a[k[taken]], b[k[taken]], orders[..., taken]))
+            ended = ~far & ~able.any(axis=0)
+            near.append([a[ended], b[ended]])
+            size = np.where(able, np.abs(half), 0)
+            cut = able & (size >= 0.6 * size[::-1]) & ~far
+            twin = (a == b) & (rows is columns)
+            made = [cut[0] | cut[1], cut[1] & ~twin, cut[0], cut[0] & cut[1]]
+            kind, k = np.nonzero(made)
+            a = np.where(cut[0, k], rows.child[a[k]] + kind // 2, a[k])
+            b = np.where(cut[1, k], columns.child[b[k]] + kind % 2, b[k])
+
+        a, b = np.concatenate(near, axis=1)
+        self._near = [(a[k[0]], b[k][np.argsort(b[k] == a[k], kind="stable")]) for k in groups(a)]
+        self.near_pairs = int(rows.count[a] @ columns.count[b])
+        self.far_cost = sum(int(step[2].prod(axis=(0, 1)).sum()) for step in self._steps)
+
+    def near(self) -> Iterator[tuple[Array, Array]]:
+        """Tiles: the items of one leaf of the rows, and those of all the columns near it."""
+        for row, columns in self._near:
+            yield self.rows.members(row), np.concatenate(list(map(self.columns.members, columns)))
+
+    def each_far(
+        self,
+        sources: Callable[[Array, Array], tuple[Array, Array]],
+        use: Callable[[Far, list[tuple[Array, Array]]], None],
+        workers: Workers,
+        share: float,
+    ) -> None:
+        """Call `use`, on several threads, with each `Far` and the sources in its columns.
+
+        sources: takes a cluster's items and their moments of r², (items, n_r, n_z), and returns
+            labels and moments (labels, n_r, n_z). `use` gets those moments flat, cut to its orders.
+        """
+        for a, b, orders in self._steps:
+            # A step's moments are dropped before the next, which keeps the memory small.
+            wanted = {int(b[k[0]]): orders[:, 1, k].max(axis=1).tolist() for k in groups(b)}
+
+            def prepare(cluster: int, wanted: dict[int, list[int]] = wanted) -> tuple[Array, Array]:
+                items, (n_r, n_z) = self.columns.members(cluster), wanted[cluster]
+                moments = self.columns.moments(cluster, items, n_r, n_z, 2, self.tolerance)
+                return sources(items, moments)
+
+            ready = dict(zip(wanted, workers.map(prepare, list(wanted)), strict=True))
+
+            def serve(far: Far, ready: dict[int, tuple[Array, Array]] = ready) -> None:
+                parts = [(*ready[c], n) for c, n in zip(far.columns, far.column_orders, strict=True)]
+                use(far, [(to, m[:, : n[0], : n[1]].reshape(len(m), -1)) for to, m, n in parts])
+
+            tasks = [
+                Far(
+                    int(a[k[0]]),
+                    tuple(orders[:, 0, k].max(axis=1).tolist()),
+                    b[k].tolist(),
+                    list(map(tuple, orders[:, 1, k].T.tolist())),
+                )
+                for k in groups(a)
+            ]
+            workers.map(serve, tasks, share * orders.prod(axis=(0, 1)).sum() / self.far_cost)
+
+    def tables(self, far: Far, kernel: Callable[[Circles], Array]) -> list[Array]:
+        """`kernel` (parts..., row nodes, column nodes) between the grids, for each of the columns."""
+        grids = [
+            self.columns.nodes(cluster, *orders)
+            for cluster, orders in zip(far.columns, far.column_orders, strict=True)
+        ]
+        counts = [len(r) for r, _ in grids]
+        r, z = map(np.concatenate, zip(*grids, strict=True))
+        own, centre = self.rows.centre[far.row], np.repeat(self.columns.centre[far.columns], counts)
+        b, r, z = r + centre.real, r + (centre - own).real, z + (centre - own).imag
+        row_r, row_z = self.rows.nodes(far.row, *far.row_orders)
+        parts = []
+        for k in batches(np.arange(len(row_r)), BLOCK // len(r)):
+            a = row_r[k, None] + own.real
+            parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
+        return np.split(np.concatenate(parts, axis=-2), np.cumsum(counts)[:-1], axis=-1)
+
+    def row_weights(self, far: Far, power: int, most: int) -> Iterator[tuple[Array, Array]]:
+        """The row cluster's items, `most` at a time, and the weights (items, nodes) of its grid.
+
+        They give each item's mean of r**power times what is known at the nodes.
+        """
+        for items in batches(self.rows.members(far.row), most):
+            moments = self.rows.moments(far.row, items, *far.row_orders, power, self.tolerance)
+            yield items, moments.reshape(len(items), -1) @ grid_weights(*far.row_orders).T
+
+
+def at_row_nodes(far: Far, tables: list[Array], moments: list[Array]) -> list[Array]:
+    """(parts..., row nodes, sources): the kernel's mean over each source, for each of the columns."""
+    results = []
+    for table, orders, each in zip(tables, far.column_orders, moments, strict=True):
+        weights = grid_weights(*orders)
+        few = len(each) < table.size // table.shape[-1]
+        results.append(table @ (weights @ each.T) if few else (table @ weights) @ each.T)
+    return results
