@@ -101,7 +101,7 @@ class Clusters:
 
 
 def moments_of(points: Array, weights: Array, half: Array | complex, n_r: int, n_z: int) -> Array:
-    """(rows, n_r, n_z), of weighted `points` (rows, count) that are measured from a box's centre."""
+    """(rows, n_r, n_z), of weighted `points` (rows, count) measured from a box's centre."""
     in_r = polynomials(points.real / np.real(half), n_r, weights)
     in_z = polynomials(points.imag / np.imag(half), n_z)
     if points.shape[1] == 1:

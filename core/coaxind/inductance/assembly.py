@@ -98,7 +98,9 @@ class Assembly:
 
     def _fill_far(self, blocks: Blocks, target: _Target, share: float) -> None:
         def kernel(pair: Circles) -> Array:
-            return mutual_over_squares(pair.a * pair.b, squared_distance(pair), self.mutual.cut / 10)
+            return mutual_over_squares(
+                pair.a * pair.b, squared_distance(pair), self.mutual.cut / 10
+            )
 
         def with_turns(items: Array, moments: Array) -> tuple[Array, Array]:
             moments *= MU0 * target.column_turns[items, None, None]
@@ -188,7 +190,9 @@ class _Target:
     def put_block(self, i: Array, j: Array, values: Array) -> None:
         """A far block, with its turns. Flat indices are three times as quick as pairs of them."""
         for down, across, block in ((i, j, values), (j, i, values.T))[: 1 + self.symmetric]:
-            self.matrix.ravel()[(down[:, None] * len(self.columns) + across).ravel()] = block.ravel()
+            self.matrix.ravel()[(down[:, None] * len(self.columns) + across).ravel()] = (
+                block.ravel()
+            )
 
 
 def _fold(

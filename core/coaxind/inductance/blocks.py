@@ -110,7 +110,9 @@ class Blocks:
             ready = dict(zip(wanted, workers.map(prepare, list(wanted)), strict=True))
 
             def serve(far: Far, ready: dict[int, tuple[Array, Array]] = ready) -> None:
-                parts = [(*ready[c], n) for c, n in zip(far.columns, far.column_orders, strict=True)]
+                parts = [
+                    (*ready[c], n) for c, n in zip(far.columns, far.column_orders, strict=True)
+                ]
                 use(far, [(to, m[:, : n[0], : n[1]].reshape(len(m), -1)) for to, m, n in parts])
 
             tasks = [
@@ -125,7 +127,7 @@ class Blocks:
             workers.map(serve, tasks, share * orders.prod(axis=(0, 1)).sum() / self.far_cost)
 
     def tables(self, far: Far, kernel: Callable[[Circles], Array]) -> list[Array]:
-        """`kernel` (parts..., row nodes, column nodes) between the grids, for each of the columns."""
+        """`kernel` (parts..., row nodes, column nodes) between the grids, for each column."""
         grids = [
             self.columns.nodes(cluster, *orders)
             for cluster, orders in zip(far.columns, far.column_orders, strict=True)
@@ -152,7 +154,7 @@ class Blocks:
 
 
 def at_row_nodes(far: Far, tables: list[Array], moments: list[Array]) -> list[Array]:
-    """(parts..., row nodes, sources): the kernel's mean over each source, for each of the columns."""
+    """(parts..., row nodes, sources): the kernel's mean over each source, by column."""
     results = []
     for table, orders, each in zip(tables, far.column_orders, moments, strict=True):
         weights = grid_weights(*orders)

@@ -56,7 +56,9 @@ def bodies_of(
     signs = [np.bincount(conductor_of, side, len(conductors)) for side in (turns > 0, turns < 0)]
     is_mixed = (signs[0] > 0) & (signs[1] > 0)
     negative_part = len(conductors) + np.cumsum(is_mixed) - 1
-    owner = np.where(is_mixed[conductor_of] & (turns < 0), negative_part[conductor_of], conductor_of)
+    owner = np.where(
+        is_mixed[conductor_of] & (turns < 0), negative_part[conductor_of], conductor_of
+    )
     kept = np.flatnonzero(turns)
     kept = kept[np.argsort(owner[kept], kind="stable")]
     sections, turns, owner = [sections[n] for n in kept.tolist()], turns[kept], owner[kept]

@@ -71,7 +71,7 @@ def medium_orders(
     allowed: the relative error to aim for.
     """
     length, radial, degree, most, constant = directions
-    spread = (4 * inner / (gap * gap)).astype(Single) + 1  # (greatest/least distance)²
+    spread = np.minimum(4 * inner / (gap * gap), 1e30).astype(Single) + 1  # (far/near distance)²
     gap = gap.astype(Single)
     clearance = gap / np.maximum(length, Single(1e-12) * gap)
     rho = clearance + np.sqrt(clearance * clearance + 1)
@@ -127,7 +127,7 @@ def grid_orders(
         amplitude = 2.5 * (3 / (n * (logarithm + 0.5)) + distant * (n + 1) * (n + 2) / 2)
     errors = amplitude * np.exp(-n * np.arcsinh(gap / [half.real, half.imag]))
     order = np.minimum((errors > allowed / 4).sum(axis=0), most - 1)
-    return order + 1, np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2))
+    return order + 1, np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2)) + 1e-14
 
 
 def strong_orders(

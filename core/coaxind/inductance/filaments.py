@@ -58,7 +58,9 @@ class Filaments:
             k = np.flatnonzero(cluster[rule])
             weight[k] = grids[(np.cumsum(cluster) - 1)[rule[k]], i[k], j[k]]
         home, along = node[rule], x[rule, i]
-        offset = along * nodes.u[home] + y[rule, j] * (1 + nodes.taper[home] * along) * nodes.v[home]
+        offset = (
+            along * nodes.u[home] + y[rule, j] * (1 + nodes.taper[home] * along) * nodes.v[home]
+        )
         self._table = np.array([offset.real, offset.imag, weight], precision)
 
     def of(self, which: Array | tuple[int, Array], count: int) -> Array:
@@ -71,7 +73,9 @@ class Filaments:
 
 def _by_order(orders: Array, chosen: Array) -> list[tuple[int, Array]]:
     index = np.flatnonzero(chosen)
-    return [(int(orders[index[k[0]]]), index[k]) for k in groups(orders[index])] if len(index) else []
+    return (
+        [(int(orders[index[k[0]]]), index[k]) for k in groups(orders[index])] if len(index) else []
+    )
 
 
 @cache

@@ -44,7 +44,7 @@ def log_integral_of_sheets(first: Array, second: Array, radius: Array) -> Array:
 def log_integral_of_separate_trapezoids(
     first: Array, second: Array, radius: Array, away: Array, shift: complex | None = None
 ) -> Array:
-    """∬∬ m ln D over trapezoids that do not overlap; or its derivative as the first moves by `shift`.
+    """∬∬ m ln D over separate trapezoids; or its derivative as the first moves by `shift`.
 
     first, second: (7, pairs), from `trapezoid_terms`. away: a direction from the first to the
     second, across a line that parts them. ln w then has one branch for the whole pair, and the sum
