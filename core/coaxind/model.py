@@ -414,6 +414,10 @@ class Model(Parts):
         frequencies: ArrayLike | None = None,
         table: str | None = None,
         imas_version: int | None = None,
+        winding: str | None = None,
+        table_currents: ArrayLike | None = None,
+        moved: Iterable[str] | None = None,
+        shifts: ArrayLike | None = None,
         currents: Currents | None = None,
         studies: Mapping[str, Any] | None = None,
         notes: Iterable[str] = (),
@@ -429,8 +433,11 @@ class Model(Parts):
             bench: for SPICE: also write a netlist that tests the subcircuit.
             symbols: for SPICE: False to leave out the symbols for KiCad and LTspice.
             frequencies: for Touchstone: [Hz].
-            table: for CSV: "L", "R", "error", "A", "B", "C" or "D".
+            table: for CSV: "L", "R", "error", "A", "B", "C", "D", "flux" or "force".
             imas_version: for IMAS: 3 or 4.
+            winding, table_currents: with cores, the winding whose flux is tabled, and at which
+                currents [A]. By default the first port, from no current to full saturation.
+            moved, shifts: for arrays: the bodies that move along z in that table, and by what [m].
             currents: the operating point of a model that saturates; for FEMM, those of its file.
             studies: for a report (.html): results or matplotlib figures, by their titles. A
                 report also takes `currents`, for forces, and `frequencies`, for the impedance.
@@ -451,6 +458,10 @@ class Model(Parts):
             "frequencies": frequencies,
             "table": table,
             "imas_version": imas_version,
+            "winding": winding,
+            "table_currents": table_currents,
+            "moved": moved,
+            "shifts": shifts,
             "studies": studies,
         }
         export_model(

@@ -1,18 +1,15 @@
-"""What the commands share: the model's arguments, currents, and printed tables."""
+"""What the commands share: the model's arguments, and currents."""
 
 from __future__ import annotations
 
 import argparse
-import math
 import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from ..checks import index_of
 from ..errors import CoaxindError, CoaxindWarning
 from ..formats import load
 from ..formats.cad import cad_model
@@ -21,12 +18,15 @@ from ..formats.suffixes import CAD_SUFFIXES
 from ..model import Model
 from ..output.notes import noted, warn
 from ..parts.group import Group
+from .body_options import BODY_OPTIONS, assignment, matching, with_kinds
 
 
 def add_model_arguments(parser: argparse.ArgumentParser, tolerance: float = 1e-4) -> None:
     """Add `file`, `tolerance`, `output`, and the changes that `load_model` makes to the model."""
     parser.add_argument(
-        "file", metavar="FILE", help="a table, a model or IMAS .json, a .step or an .FCStd file"
+        "file",
+        metavar="FILE",
+        help="a table, a model, a file of IMAS, EFIT or FEMM, or a .step, .dxf or .FCStd file",
     )
     parser.add_argument(
         "--tolerance",
@@ -50,6 +50,7 @@ def add_model_arguments(parser: argparse.ArgumentParser, tolerance: float = 1e-4
         ("--turns", "NAME=TURNS", "set a conductor's signed turns"),
         ("--resistivity", "[NAME=]OHM_M", "without NAME: for all that have no resistance"),
         ("--resistance", "[NAME=]OHMS", "the same; 0 for superconductors"),
+        *BODY_OPTIONS,
     ):
         changes.add_argument(option, action="append", default=[], metavar=metavar, help=text)
 
@@ -67,7 +68,7 @@ def load_model(args: argparse.Namespace) -> Model:
         with noted() as notes:
             model = cad_model(path, args.tolerance) if is_cad else load(path)
     model = Model(model.bodies, model.groups, notes=[*model.notes, *notes])
-    model = _connected(with_current_notes(_with_values(model, args)), args)
+    model = _connected(with_current_notes(_with_values(with_kinds(model, args), args)), args)
     for note in model.notes:
         warn(note)
     return model
@@ -77,49 +78,35 @@ def parse_currents(texts: Iterable[str]) -> dict[str, float]:
     """["A=10", "B=-2e3"] as amperes by name."""
     currents: dict[str, float] = {}
     for text in texts:
-        name, amperes = _assignment(text, "NAME=AMPS, such as Upper=1.5e3")
+        name, amperes = assignment(text, "NAME=AMPS, such as Upper=1.5e3")
         if name in currents:
             raise CoaxindError(f'The current of "{name}" is given twice. Give it once.')
         currents[name] = amperes
     return currents
 
 
-def _assignment(text: str, form: str, needs_name: bool = True) -> tuple[str, float]:
-    name, _, value = text.rpartition("=")
-    try:
-        number = float(value)
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number) or (needs_name and not name):
-        raise CoaxindError(f'Cannot read "{text}". Write {form}.')
-    return name, number
-
-
-def _matching(pattern: str, names: list[str]) -> list[str]:
-    if pattern in names:
-        return [pattern]
-    found = [name for name in names if fnmatchcase(name, pattern.replace("[", "[[]"))]
-    return found or [names[index_of(pattern, names)]]
-
-
 def _with_values(model: Model, args: argparse.Namespace) -> Model:
     conductors = {conductor.name: conductor for conductor in model.conductors}
+    cores = {core.name: core for core in model.cores}
     settings = [
-        (field, *_assignment(text, f"--{field} NAME=NUMBER", needs_name=field == "turns"))
+        (field, *assignment(text, f"--{field} NAME=NUMBER", needs_name=field == "turns"))
         for field in ("turns", "resistivity", "resistance")
         for text in getattr(args, field, [])
     ]
     for field, pattern, value in sorted(settings, key=lambda setting: not setting[1]):
+        if field == "resistivity" and pattern in cores:
+            cores[pattern] = replace(cores[pattern], resistivity=value or None)
+            continue
         unknown = [] if pattern else without_resistance(model.with_bodies(conductors.values()))
         # A resistance in the file would take the place of the new resistivity.
         change: dict[str, Any] = {"resistance": None} if field == "resistivity" else {}
         change[field] = value
-        for name in _matching(pattern, model.names) if pattern else unknown:
+        for name in matching(pattern, model.names) if pattern else unknown:
             conductors[name] = replace(conductors[name], **change)
     for pattern in getattr(args, "solid", []):
-        for name in _matching(pattern, model.names):
+        for name in matching(pattern, model.names):
             conductors[name] = replace(conductors[name], solid=True)
-    return model.with_bodies(conductors.values())
+    return model.with_bodies([*conductors.values(), *cores.values()])
 
 
 def _connected(model: Model, args: argparse.Namespace) -> Model:
@@ -135,7 +122,7 @@ def _connected(model: Model, args: argparse.Namespace) -> Model:
                 raise CoaxindError(
                     f'"{pattern}" is part of group "{owner[pattern]}". Give --{option} the group.'
                 )
-            closed |= dict.fromkeys(_matching(pattern, names), option == "closed")
+            closed |= dict.fromkeys(matching(pattern, names), option == "closed")
     return Model(
         [replace(c, closed=closed[c.name]) if c.name in closed else c for c in model.conductors],
         [
@@ -160,7 +147,7 @@ def _group(text: str, option: str, names: list[str]) -> Group:
     for word in listed.split(","):
         word = word if word in names else word.strip()
         backward = word.startswith("-") and word not in names
-        for member in _matching(word[1:] if backward else word, names):
+        for member in matching(word[1:] if backward else word, names):
             if member in members:
                 raise CoaxindError(f'Group "{name}" lists "{member}" twice. List it once.')
             members[member] = -1 if backward else 1

@@ -3,16 +3,28 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..constants import SOLID_TOLERANCE
 from ..errors import CoaxindError
+from ..formats.reading import stored_currents
 from ..formats.suffixes import EXPORT_FORMATS
-from .arguments import add_model_arguments, load_model
+from .arguments import add_model_arguments, load_model, parse_currents
+from .static import parse_range
 
-_PASSED_ON = ("modes", "bench", "symbols", "frequency", "solid_tolerance", "table", "imas_version")
+_PASSED_ON = (
+    "modes",
+    "bench",
+    "symbols",
+    "frequency",
+    "solid_tolerance",
+    "table",
+    "imas_version",
+    "winding",
+)
 _MOST_FREQUENCIES = 100_000
 
 
@@ -48,9 +60,19 @@ def add_command(subparsers: Any) -> None:
         metavar=("FROM", "TO", "COUNT"),
         help="Touchstone: frequencies in hertz, evenly spaced in their logarithm",
     )
-    add("--table", metavar="NAME", help="CSV: L (default), R, error, A, B, C or D")
+    add("--table", metavar="NAME", help="CSV: L (default), R, error, A, B, C, D, flux or force")
     add("--imas-version", type=int, metavar="3|4", help="IMAS: data dictionary (default: 3)")
     add("--model", action="store_true", help="save the model itself as .json, not its L and R")
+    add = parser.add_argument_group(
+        "with cores",
+        "Where a core saturates, circuits and arrays get a table of one winding's flux. With "
+        "--current, circuits are linear about that operating point instead.",
+    ).add_argument
+    add("--current", action="append", default=[], metavar="NAME=AMPS", help="may be repeated")
+    add("--winding", metavar="NAME", help="the table's winding (default: the first port)")
+    add("--table-currents", metavar="FIRST:LAST:COUNT", help="default: up to full saturation")
+    add("--move", action="append", metavar="NAME", help="arrays: a body that moves along z")
+    add("--shifts", metavar="FIRST:LAST:COUNT", help="arrays: how far it moves, in metres")
     parser.set_defaults(run=run)
 
 
@@ -65,7 +87,14 @@ def run(args: argparse.Namespace) -> None:
                 f"--sweep needs 0 < FROM ≤ TO, and a whole COUNT up to {_MOST_FREQUENCIES:,}."
             )
         options["frequencies"] = np.geomspace(low, high, int(count))
+    for name in ("table_currents", "shifts"):
+        if text := getattr(args, name):
+            options[name] = parse_range(text)
+    options["moved"] = args.move
+    options["currents"] = parse_currents(args.current) or None
     model = load_model(args)
+    if args.output.lower().endswith(".fem") and not args.current:
+        options["currents"] = stored_currents(Path(args.file), model) or None
     if args.model:
         model.save(args.output)
     else:

@@ -39,20 +39,26 @@ def read_model(path: Path) -> Parts:
         raise CoaxindError(f"{path}: {error}") from None
 
 
-def stored_currents(path: Path) -> dict[str, float]:
-    """The steady currents [A] by name that the file gives, as a FEMM problem does."""
+def stored_currents(path: Path, model: Parts) -> dict[str, float]:
+    """The steady currents [A] by name that the file gives, as a FEMM problem does.
+
+    There are none if all are 0 and no magnet acts, or if `model` was connected otherwise since.
+    """
     if path.suffix.lower() not in _FEMM_SUFFIXES:
         return {}
     from .femm.reader import femm_problem
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", CoaxindWarning)  # reading the model has given them
-        return femm_problem(decoded(limited_content(path, LARGEST_FEMM))[0])[1]
+        read, currents = femm_problem(decoded(limited_content(path, LARGEST_FEMM))[0])
+    acting = any(currents.values()) or any(any(core.remanence) for core in model.cores)
+    return currents if acting and not model.groups and model.names == read.names else {}
 
 
 def _model(path: Path) -> Parts:
     start = first_bytes(path) if os.path.isfile(path) else b""  # a pipe can be read only once
-    if start.startswith(b"\x89HDF") or os.path.isfile(path / "master.h5"):
+    is_hdf5 = any(start.startswith(b"\x89HDF", at) for at in (0, 512, 1024, 2048))  # netCDF 4 too
+    if is_hdf5 or os.path.isfile(path / "master.h5"):
         from .machines.imas_files import machine_data
 
         return machine_model(machine_data(path))

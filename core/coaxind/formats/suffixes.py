@@ -22,5 +22,6 @@ EXPORT_FORMATS = {
     "Touchstone impedance": (".sNp",),
     "IMAS machine": (".imas.json",),
     "FEMM problem": (".fem",),
+    "HTML report": (".html",),
 }
 """The same. In `.sNp`, N is the number of ports; with a literal N, the file states it."""

@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import sys
 import textwrap
-import threading
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from ..errors import CoaxindWarning
+from ..errors import CoaxindWarning, collected_warnings
 from .safe_names import printable
 
-# Python's filters of warnings belong to the process: two threads that swapped them at once would
-# restore them in the wrong order, and lose every later warning.
-_FILTERS = threading.RLock()
 _CARRIED: ContextVar[Collection[str]] = ContextVar("carried", default=())
 
 
@@ -27,21 +23,13 @@ def noted(earlier: Iterable[str] = ()) -> Iterator[list[str]]:
     The warnings are not swallowed: each is given once, when the block ends.
     """
     notes = list(dict.fromkeys(earlier))
-    caught: dict[tuple[str, type[Warning]], None] = {}
-
-    def keep(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
-        caught[str(message), category] = None
-        if issubclass(category, CoaxindWarning) and str(message) not in notes:
-            notes.append(str(message))
-
+    caught: list[str] = []
     try:
-        with _FILTERS, warnings.catch_warnings():
-            warnings.simplefilter("always", CoaxindWarning)
-            warnings.showwarning = keep
+        with collected_warnings(notes) as caught:
             yield notes
     finally:
-        for text, category in caught:
-            warn(text, category)
+        for text in caught:
+            warn(text)
 
 
 @contextmanager
@@ -63,13 +51,13 @@ def notes_of(model: object) -> tuple[str, ...]:
     return getattr(model, "notes", ())
 
 
-def warn(text: str, category: type[Warning] = CoaxindWarning) -> None:
+def warn(text: str) -> None:
     """Warn at the line of the user's program that called into CoaxInd."""
     frame: Any = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("coaxind", "contextlib"):
         frame, level = frame.f_back, level + 1
-    warnings.warn(text, category, stacklevel=level)
+    warnings.warn(text, CoaxindWarning, stacklevel=level)
 
 
 def comment_lines(mark: str, notes: Iterable[str], width: int = 120) -> Iterator[str]:

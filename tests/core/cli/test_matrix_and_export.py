@@ -60,6 +60,32 @@ def test_options_connect_close_and_complete_the_model(coaxind):
     ]
 
 
+def test_options_make_cores_magnets_helices_strands_and_axes(coaxind, tmp_path):
+    (tmp_path / "steel.csv").write_text("B [mT];H [kA/m]\n1000;0,2\n1800;10")
+    status, _, err = coaxind(
+        "export coils.csv --core Wall=steel.csv --resistivity Wall=2e-7 --magnet High=0.6,-0.8 "
+        "--core High=1.1 --core Low=n87 --saturation Low=0.3 --helix H=5,0,5,1,7.5,0.01 "
+        "--strands H=1e-4 --place H=0,0,2,0,0,-1 --model -o x.json"
+    )
+    helix, low, high, wall = ci.load("x.json").bodies
+    assert (status, err) == (0, "")
+    made = ci.Conductor.helix("H", (5, 0), (5, 1), 7.5, 0.01, strand_diameter=1e-4)
+    assert helix == made.placed((0, 0, 2), (0, 0, -1))
+    assert (low.permeability, low.saturation) == (2200, 0.3)
+    assert (high.permeability, high.remanence) == (1.1, (0.6, -0.8))
+    assert (wall.permeability, wall.resistivity) == (ci.BHCurve([200, 1e4], [1, 1.8]), 2e-7)
+
+
+def test_a_femm_file_prints_its_circuits_at_its_own_currents(coaxind):
+    brooks = ci.Conductor("Coil", ci.Section.rectangle(1, 2, 0, 1), 10, resistance=2)
+    ci.Model([brooks]).export("x.fem", currents=[3])
+    status, out, _ = coaxind("matrix x.fem --error --tolerance 1e-6")
+    rows = [line.split() for line in out.splitlines() if line.startswith("Coil")]
+    (henries,), (error,), circuit = ([float(word) for word in row[1:]] for row in rows)
+    assert status == 0 and abs(henries - 100 * BROOKS) < error < 1.01e-6 * henries
+    assert circuit == pytest.approx([3, 300 * BROOKS, 2], rel=1e-6)
+
+
 def test_each_formats_options_reach_it(coaxind, tmp_path):
     common = "export coils.csv --resistivity 2e-8 --closed Wall"
     status, _, err = coaxind(f"{common} --modes 0 --bench -o x.cir")
@@ -82,6 +108,11 @@ def test_each_formats_options_reach_it(coaxind, tmp_path):
         ("matrix coils.csv --series S=Low,High --closed Low", 'part of group "S"'),
         ("matrix coils.csv --resistance Low=much", "Low=much"),
         ("matrix coils.csv -o x.cir", '"Low", "High", "Wall" is not known.*--resistivity'),
+        ("matrix coils.csv --core Wall=mu", 'B-H table, or one of "Ferrite N87"'),
+        ("matrix coils.csv --turns Wall=9 --magnet Wall=13", "in tesla"),
+        ("matrix coils.csv --saturation Wall=1", '"Wall" is none'),
+        ("matrix coils.csv --place Wall=1,2", "X,Y,Z"),
+        ("export coils.csv --shifts 0:1:3 -o x.npz", "use a sweep"),
         ("export coils.csv", "-o coils.cir"),
         ("export coils.csv --sweep 0 1 2 -o x.s3p", "FROM"),
     ],

@@ -22,7 +22,7 @@ from coaxind.output.table_writer import write_table
 from export_models import ODD_NAMES, stack, two_coils_and_loops
 
 SUFFIXES = [suffix for suffixes in EXPORT_FORMATS.values() for suffix in suffixes]
-SUFFIXES.remove(".fem")  # it holds no matrix
+SUFFIXES = [suffix for suffix in SUFFIXES if suffix not in (".fem", ".html")]  # no circuits
 CIRCUITS = [".cir", ".lib", ".sub", ".mo", ".sNp"]
 ARRAYS = [".npz", ".mat", ".json", ".xlsx"]
 

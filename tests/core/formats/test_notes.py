@@ -40,7 +40,7 @@ def test_every_export_has_the_notes_of_the_reader_the_solver_and_the_caller(tmp_
         model = ci.load(tmp_path / "coils.csv").moved("B", 0.01)
     with pytest.warns(ci.CoaxindWarning, match="overlap") as given:
         model.export(tmp_path / f"x{suffix}", resistivity=2e-8, notes=["Cut at 30 degrees."])
-    assert [each.filename for each in given] == [__file__]
+    assert {each.filename for each in given} == {__file__}
     text = text_of(tmp_path / f"x{suffix}")
     for words in ("read as metres", "overlap", "Cut at 30 degrees.", "2e-08 ohm m was assumed"):
         assert words in text

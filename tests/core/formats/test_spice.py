@@ -1,8 +1,6 @@
 """Netlists, run by real ngspice, against the exact solution of each conductor's own equation."""
 
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -19,21 +17,6 @@ from export_models import (
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*overlap")
-
-
-@pytest.fixture
-def ngspice(require, tmp_path):
-    require(shutil.which("ngspice"), "ngspice is not installed")
-
-    def run(netlist):
-        done = subprocess.run(
-            ["ngspice", "-b", netlist], cwd=tmp_path, capture_output=True, timeout=120
-        )
-        log = (done.stdout + done.stderr).decode(errors="replace")
-        assert done.returncode == 0 and not re.search("warning|error|singular", log, re.I), log
-        return log
-
-    return run
 
 
 @pytest.fixture
@@ -127,7 +110,9 @@ def test_a_netlist_carries_the_eddy_currents_of_a_solid_sphere(port_currents, tm
     outline = 0.02 * (1 + (np.pi / 64) ** 2 / 12) * np.c_[np.sin(angles).round(12), np.cos(angles)]
     loop = ci.Conductor("Loop", ci.Section.circle(0.04, 0, 1e-5), resistance=0)
     sphere = ci.Conductor("Sphere", ci.Section.polygon(outline), 1, 1 / 5.8e7, True, closed=True)
-    ci.Model([loop, sphere]).export(tmp_path / "coils.cir", 1e-5, frequency=1e3)
+    ci.Model([loop, sphere]).export(
+        tmp_path / "coils.cir", 1e-5, frequency=1e3, solid_tolerance=1e-2
+    )
     _, current = port_currents([1.0], "ac lin 1 1e3 1e3", lead=1e-4)
     change = (
         1 / current[0, 0] - 1e-4 - 2e3j * np.pi * ci.Model([loop]).inductance(1e-6).matrix[0, 0]
@@ -174,3 +159,33 @@ def test_the_bench_runs_as_it_is_and_gives_the_current_it_states(ngspice, tmp_pa
     stated = float(re.search(r"is (\S+) A", bench.read_text("utf-8"))[1])
     last = re.findall(r"^\d+\t\S+\t(\S+)", ngspice(bench.name), re.M)[-1]
     assert float(last) == pytest.approx(stated, rel=1e-4)
+
+
+def test_the_symbols_have_the_subcircuits_pins_by_name_and_in_its_order(tmp_path):
+    stack(ODD_NAMES).export(tmp_path / "my coils.lib")
+    netlist, ltspice, kicad = (
+        (tmp_path / f"my coils{suffix}").read_text("utf-8")
+        for suffix in (".lib", ".asy", ".kicad_sym")
+    )
+    title, *pins = re.search(r"^\.subckt (.*)", netlist.replace("\n+", ""), re.M)[1].split()
+    numbered = [(pin, str(number)) for number, pin in enumerate(pins, 1)]
+    assert re.findall(r"PinName (\S+)\nPINATTR SpiceOrder (\d+)", ltspice) == numbered
+    assert re.findall(r'\(name "(\S+)".*\(number "(\d+)"', kicad) == numbered
+    assert f'"Sim.Pins" "{" ".join(f"{n}={pin}" for pin, n in numbered)}"' in kicad
+    assert f'"Sim.Name" "{title}"' in kicad and '"Sim.Library" "my coils.lib"' in kicad
+    assert f"Value {title}\nSYMATTR ModelFile my coils.lib\n" in ltspice
+    for places, grid in (
+        (re.findall(r"^PIN (\S+) (\S+)", ltspice, re.M), 16),
+        (re.findall(r"line \(at (\S+) (\S+)", kicad), 2.54),
+    ):
+        steps = np.array(places, float) / grid
+        assert len(set(places)) == len(pins) and np.abs(steps - steps.round()).max() < 1e-9
+
+
+def test_a_symbol_that_a_user_drew_is_not_overwritten(tmp_path):
+    (tmp_path / "x.asy").write_text("Version 4")
+    with pytest.warns(ci.CoaxindWarning, match="x.asy.* left as it is"):
+        two_coils_and_loops().export(tmp_path / "x.cir")
+    assert (tmp_path / "x.asy").read_text() == "Version 4"
+    two_coils_and_loops().export(tmp_path / "y.cir", symbols=False)
+    assert [path.name for path in tmp_path.glob("y*")] == ["y.cir"]

@@ -17,26 +17,38 @@ from ...parts.axes import about_z
 from ...parts.currents import Currents
 from ...parts.parts import Parts
 from ...parts.resistance import resistance as resistance_of
+from ...response.loops import checked_ports
 from ...response.model_network import Network, network
 from ..femm.writer import write_femm
 from ..placeholders import with_missing_resistances
+from ..report.page import write_report
 from ..suffixes import EXPORT_FORMATS
 from . import imas_writer, matrices, modelica, spice, touchstone
+from .saturating import circuits
+from .saturating.table import Request, winding_table
 
-# Each suffix's writer, and the options that only it takes.
+_SPICE = (".cir", ".lib", ".sub")
+_CIRCUITS = (*_SPICE, ".mo", ".snp")
+_ARRAYS = (".csv", ".xlsx", ".npz", ".mat", ".json")
+_OF_TABLES = ("winding", "table_currents", "moved", "shifts")
+# Each suffix's writer, and the options that not every format takes.
 _WRITERS: dict[str, tuple[Callable[..., None], tuple[str, ...]]] = {
-    **dict.fromkeys((".cir", ".lib", ".sub"), (spice.write_spice, ("modes", "bench", "symbols"))),
-    ".mo": (modelica.write_modelica, ("modes",)),
+    **dict.fromkeys(_SPICE, (spice.write_spice, ("modes", "bench", "symbols", *_OF_TABLES))),
+    ".mo": (modelica.write_modelica, ("modes", *_OF_TABLES)),
     ".snp": (touchstone.write_touchstone, ("frequencies",)),
     ".imas.json": (imas_writer.write_imas, ("imas_version",)),
     ".fem": (write_femm, ()),
-    ".csv": (matrices.write_matrix_csv, ("table",)),
-    ".xlsx": (matrices.write_workbook, ()),
-    ".npz": (matrices.write_npz, ()),
-    ".mat": (matrices.write_mat, ()),
-    ".json": (matrices.write_json, ()),
+    ".html": (write_report, ("studies", "frequencies")),
+    ".csv": (matrices.write_matrix_csv, ("table", *_OF_TABLES)),
+    ".xlsx": (matrices.write_workbook, _OF_TABLES),
+    ".npz": (matrices.write_npz, _OF_TABLES),
+    ".mat": (matrices.write_mat, _OF_TABLES),
+    ".json": (matrices.write_json, _OF_TABLES),
 }
-_CIRCUITS = (".cir", ".lib", ".sub", ".mo", ".snp")
+_OF_ONE_WINDING: dict[str, Callable[..., None]] = {
+    **dict.fromkeys(_SPICE, circuits.write_spice),
+    ".mo": circuits.write_modelica,
+}
 
 
 def export_model(
@@ -55,69 +67,113 @@ def export_model(
     notes: Iterable[str] = (),
     **options: Any,
 ) -> None:
-    """`resistance` or `resistivity` serves the conductors that have neither.
-
-    The file repeats the model's notes, `notes`, and every warning that is given on the way.
-    """
+    """See `Model.export`. `options` are those that only some formats take."""
     path = checked_path(path)
     kind = _kind(path)
     write, own_options = _WRITERS[kind]
     for option in options:
         if option not in own_options:
             raise CoaxindError(_misplaced(option, path))
+    matrices.check_table(table := options.get("table", "L"))
     check_writable(path)
     model, assumed = _completed(model, resistance, resistivity)
     given = [notes] if isinstance(notes, str) else map(str, notes)
     earlier = [*model.notes, *carried_notes(), *given, *assumed]
-    if kind == ".fem":
-        with noted(earlier) as kept:
-            write_femm(model, path, kept, ports, currents, frequency)
+    settings: dict[str, Any] = {"ports": ports, "frequency": frequency, "currents": currents}
+    if kind == ".html":
+        settings |= {"solid_tolerance": solid_tolerance, "progress": progress}
+        write(model, path, tolerance, notes=earlier, **settings, **options)
         return
-    unknown = [c.name for c in model.conductors if resistance_of(c) is None]
-    if unknown and (kind in _CIRCUITS or options.get("table") in matrices.STATE_SPACE):
+    request = Request(**{name: options.pop(name) for name in _OF_TABLES if name in options})
+    saturates = any(core.saturates for core in model.cores)
+    with noted(earlier) as kept:
+        if kind == ".fem":
+            write(model, path, kept, **settings)
+            return
+        if kind in _CIRCUITS or table in matrices.STATE_SPACE:
+            _check_resistances(model, path)
+        if kind in _OF_ONE_WINDING and (request or (saturates and currents is None)):
+            if currents is not None or "modes" in options:
+                raise CoaxindError(
+                    "Operating currents and modes belong to a linear circuit, and this one would "
+                    "be a table of flux. Give either the currents or the table's options."
+                )
+            names = checked_ports(model, ports)
+            circuits.check_one_winding(model, names, request)
+            found = winding_table(model, names, request, tolerance, False, progress)
+            _OF_ONE_WINDING[kind](circuits.as_winding(model, found), path, kept, **options)
+            return
+        if kind in _ARRAYS:
+            names = checked_ports(model, ports)
+            if kind == ".csv" and table not in matrices.FLUX_TABLES:
+                if request:
+                    raise CoaxindError('A .csv file holds one table. Add table="flux" or "force".')
+                options["flux"] = None
+            elif kind == ".csv" or request or (saturates and _has_table(model, names)):
+                options["flux"] = winding_table(model, names, request, tolerance, True, progress)
+            else:
+                options["flux"] = None
+        elif kind == ".snp":
+            options["frequencies"] = touchstone.sweep(options.get("frequencies"), frequency)
+            settings["frequency"] = frequency or float(options["frequencies"][-1]) or None
+        elif kind == ".imas.json":
+            model = about_z(model, "An IMAS file")
+            # Loops of uniform current converge too slowly for the default of a circuit.
+            options["loop_tolerance"] = max(solid_tolerance or 0.0, 1e-2)
+            options["currents"] = currents
+        if _unknown(model) or (kind == ".csv" and table not in matrices.STATE_SPACE):
+            solid_tolerance, settings["frequency"] = None, None
+            _warn_of_uniform_currents(model, path)
+        loops = network(
+            model,
+            tolerance,
+            solid_tolerance=solid_tolerance,
+            reuse=reuse,
+            progress=progress,
+            **settings,
+        )
+        _check_network(loops, needs_pins=kind in _CIRCUITS)
+        kept += [note for note in loops.notes if note not in kept]
+        write(loops, path, kept, **options)
+
+
+def _unknown(model: Parts) -> list[str]:
+    return [each.name for each in model.conductors if resistance_of(each) is None]
+
+
+def _check_resistances(model: Parts, path: Path) -> None:
+    if unknown := _unknown(model):
         raise CoaxindError(
             f'"{path.name}" needs every resistance, and that of {listed(unknown, 30)} is not '
             "known. Give each a resistance, or a resistivity (and a thickness, for a sheet). For "
             "all that lack both, export takes resistivity=1.7e-8, or resistance=0 for "
             "superconductors; in the shell, --resistivity or --resistance."
         )
-    if kind == ".snp":
-        options["frequencies"] = touchstone.sweep(options.get("frequencies"), frequency)
-        frequency = frequency or float(options["frequencies"][-1]) or None
-    if kind == ".imas.json":
-        model = about_z(model, "An IMAS file")
-        # Loops of uniform current converge too slowly for the default of a circuit.
-        options["loop_tolerance"] = max(solid_tolerance or 0.0, 1e-2)
-    solids = [conductor.name for conductor in model.conductors if conductor.solid]
-    uniform = unknown or (kind == ".csv" and options.get("table") not in matrices.STATE_SPACE)
-    with noted(earlier) as kept:
-        if solids and uniform:
-            warn(
-                f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy '
-                "currents, give every resistance and export a circuit or a state space."
-            )
-        loops = network(
-            model,
-            tolerance,
-            ports=ports,
-            frequency=None if uniform else frequency,
-            solid_tolerance=None if uniform else solid_tolerance,
-            reuse=reuse,
-            progress=progress,
+
+
+def _has_table(model: Parts, ports: Sequence[str]) -> bool:
+    """Whether the first port's current says where every ampere flows."""
+    return bool(ports) and not any(g.parallel and g.name == ports[0] for g in model.groups)
+
+
+def _warn_of_uniform_currents(model: Parts, path: Path) -> None:
+    if solids := [conductor.name for conductor in model.conductors if conductor.solid]:
+        warn(
+            f'"{path.name}" takes the current in {listed(solids)} as uniform. For eddy currents, '
+            "give every resistance and export a circuit or a state space."
         )
-        if kind in _CIRCUITS and not loops.ports:
-            raise CoaxindError(
-                "Every conductor is closed, so a circuit has no pins. Make one a port."
-            )
-        try:
-            loops.check_positive_definite()
-        except CoaxindError as error:
-            if not unknown:
-                raise
-            warn(str(error))  # the inductances alone are well defined, and make no circuit yet
-        warn_of_overlaps(loops)  # type: ignore[arg-type]  # it needs only .overlaps
-        kept += [note for note in loops.notes if note not in kept]
-        write(loops, path, kept, **options)
+
+
+def _check_network(loops: Network, needs_pins: bool) -> None:
+    if needs_pins and not loops.ports:
+        raise CoaxindError("Every conductor is closed, so a circuit has no pins. Make one a port.")
+    try:
+        loops.check_positive_definite()
+    except CoaxindError as error:
+        if not loops.unknown_resistance:
+            raise
+        warn(str(error))  # the inductances alone are well defined, and make no circuit yet
+    warn_of_overlaps(loops)  # type: ignore[arg-type]  # it needs only .overlaps
 
 
 def _kind(path: Path) -> str:

@@ -19,6 +19,7 @@ from ...geometry.section import Section, SheetSection
 from ...output.notes import warn
 from ...output.safe_names import listed
 from ...parts.conductor import Conductor
+from ...parts.currents import Currents, conductor_currents
 from ...parts.parts import Parts
 from ...parts.resistance import series_parts, solid_resistivity
 from ...response.loops import numbered, terminals
@@ -29,7 +30,9 @@ _FINER = 1.45  # each level has about twice the loops of the last, and half the 
 _THICKER = 1.4  # from one layer to the next
 
 
-def passive_loops(solved: Network, tolerance: float) -> tuple[Network, float]:
+def passive_loops(
+    solved: Network, tolerance: float, currents: Currents | None
+) -> tuple[Network, float]:
     """The network of a model with loops in place of its closed solids, and their relative error.
 
     Solids that are ports, in groups or of several turns stay whole.
@@ -44,6 +47,10 @@ def passive_loops(solved: Network, tolerance: float) -> tuple[Network, float]:
     if not solids or solved.frequency is None:
         return solved, 0.0
     hertz = solved.frequency * np.array([1e-3, 1e-2, 0.1, 0.3, 1])
+    named = None
+    if currents is not None:
+        amperes = zip(model.names, conductor_currents(model, currents).tolist(), strict=True)
+        named = {name: each for name, each in amperes if name not in closed}
     exact = _answer(solved, hertz)
     found, error = solved, math.inf
     for level in range(12):
@@ -56,6 +63,7 @@ def passive_loops(solved: Network, tolerance: float) -> tuple[Network, float]:
             solved.tolerance,
             ports=solved.ports,
             frequency=solved.frequency,
+            currents=named,
         )
         error = _difference(_answer(found, hertz), exact) + solved.solid_error
         if error <= tolerance:

@@ -20,6 +20,7 @@ from ...output.atomic import write_text
 from ...output.notes import warn
 from ...output.safe_names import listed
 from ...parts.conductor import Conductor
+from ...parts.currents import Currents
 from ...parts.group import Group
 from ...parts.parts import Parts
 from ...parts.resistance import combined, resistance
@@ -48,11 +49,12 @@ def write_imas(
     notes: list[str],
     imas_version: int = 3,
     loop_tolerance: float = 1e-2,
+    currents: Currents | None = None,
 ) -> None:
     if imas_version not in tuple(_RELEASES):
         raise CoaxindError(f"The IMAS version must be 3 or 4, not {imas_version!r:.40}.")
     hertz = network.frequency
-    network, error = passive_loops(network, loop_tolerance)
+    network, error = passive_loops(network, loop_tolerance, currents)
     _warn_of_what_is_lost(network.model)
     windings = sorted(_windings(network), key=lambda winding: winding.closed)
     matrix = _matrix(windings, network.uniform)

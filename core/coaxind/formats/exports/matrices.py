@@ -19,21 +19,25 @@ from ...output.table_writer import Rows, notes_cell, write_csv, write_xlsx
 from ...response.model_network import Network
 from ..model_file import MODEL_FORMAT
 from .matlab import write_variables
+from .saturating.table import WindingTable
 from .terminals import Terminals, reduced
 
 MATRICES_FORMAT = "coaxind-matrices"
-VERSION = 1
+VERSION = 2
+"""Version 2 adds a table of flux and force. A file that has none is written as version 1."""
 STATE_SPACE = ("A", "B", "C", "D")
+FLUX_TABLES = ("flux", "incremental_inductance", "force", "forces")
 
 _UNITS = {"L": "H", "R": "ohm", "error": "H", "A": "1/s", "B": "1/H", "C": "1", "D": "1/ohm"}
 _UNITS_TEXT = (
     ", ".join(f"{key}: {unit}" for key, unit in _UNITS.items())
     + "; inputs: V at the ports; states and outputs: A"
 )
+_TABLE_UNITS = {"flux": "Wb", "incremental_inductance": "H", "force": "N", "forces": "N"}
 
 
-def write_npz(network: Network, path: Path, notes: list[str]) -> None:
-    content = _content(network, notes)
+def write_npz(network: Network, path: Path, notes: list[str], flux: WindingTable | None) -> None:
+    content = _content(network, notes, flux)
     arrays: dict[str, Any] = {
         k: np.array(v, dtype=str) if isinstance(v, list) else v for k, v in content.items()
     }
@@ -41,17 +45,17 @@ def write_npz(network: Network, path: Path, notes: list[str]) -> None:
         np.savez(file, **arrays)
 
 
-def write_mat(network: Network, path: Path, notes: list[str]) -> None:
-    write_variables(path, _content(network, notes))
+def write_mat(network: Network, path: Path, notes: list[str], flux: WindingTable | None) -> None:
+    write_variables(path, _content(network, notes, flux))
 
 
-def write_json(network: Network, path: Path, notes: list[str]) -> None:
+def write_json(network: Network, path: Path, notes: list[str], flux: WindingTable | None) -> None:
     _keep_model_file(path)
 
     def lines() -> Iterator[str]:
-        for number, (key, value) in enumerate(_content(network, notes).items()):
+        for number, (key, value) in enumerate(_content(network, notes, flux).items()):
             start = f'{"," if number else "{"} "{key}": '
-            if isinstance(value, np.ndarray):
+            if isinstance(value, np.ndarray) and value.ndim > 1:
                 yield start + "["
                 for index, row in enumerate(value):
                     yield f"  {',' if index else ' '}{json.dumps(row.tolist())}".replace(
@@ -59,28 +63,42 @@ def write_json(network: Network, path: Path, notes: list[str]) -> None:
                     )
                 yield "  ]"
             else:
-                yield start + json.dumps(value, ensure_ascii=False)
+                yield start + json.dumps(_plain(value), ensure_ascii=False)
         yield "}"
 
     write_text(path, lines())
 
 
-def write_matrix_csv(network: Network, path: Path, notes: list[str], table: str = "L") -> None:
-    if table not in _UNITS:
-        raise CoaxindError(f"The table must be one of {', '.join(_UNITS)}, not {table!r:.40}.")
+def check_table(table: object) -> None:
+    if table not in (known := (*_UNITS, *FLUX_TABLES)):
+        raise CoaxindError(f"The table must be one of {', '.join(known)}, not {table!r:.40}.")
+
+
+def write_matrix_csv(
+    network: Network, path: Path, notes: list[str], flux: WindingTable | None, table: str = "L"
+) -> None:
     if table == "L":
         rows = _summary(reduced(network), network.tolerance)
+    elif table in (content := _content(network, notes, flux)):
+        rows = _labelled(content, table)
     else:
-        rows = _labelled(_content(network, notes), table)
+        raise CoaxindError(
+            'The table "force" is that on the bodies that move, and "forces" that on each body if '
+            "none does. Choose the other."
+        )
     # In the corner, the notes leave the table its shape for the programs that read it.
     corner, *header = next(rows)
     corner += f". {notes_cell(notes)}" if notes else ""
     write_csv(path, chain([[corner, *header]], rows))
 
 
-def write_workbook(network: Network, path: Path, notes: list[str]) -> None:
-    content = _content(network, notes)
-    sheets: dict[str, Rows] = {key: _labelled(content, key) for key in _UNITS if key in content}
+def write_workbook(
+    network: Network, path: Path, notes: list[str], flux: WindingTable | None
+) -> None:
+    content = _content(network, notes, flux)
+    sheets: dict[str, Rows] = {
+        key: _labelled(content, key) for key in _UNITS | _TABLE_UNITS if key in content
+    }
     sheets["about"] = [
         [key, *(value if isinstance(value, list) else [value])]
         for key, value in content.items()
@@ -89,12 +107,12 @@ def write_workbook(network: Network, path: Path, notes: list[str]) -> None:
     write_xlsx(path, sheets)
 
 
-def _content(network: Network, notes: list[str]) -> dict[str, Any]:
+def _content(network: Network, notes: list[str], flux: WindingTable | None) -> dict[str, Any]:
     """What every format here holds, by the names that it has in the file."""
     shown = reduced(network)
     content = {
         "format": MATRICES_FORMAT,
-        "version": VERSION,
+        "version": VERSION if flux else 1,
         "units": _UNITS_TEXT,
         "tolerance": network.tolerance,
         "names": list(shown.names),
@@ -111,7 +129,29 @@ def _content(network: Network, notes: list[str]) -> dict[str, Any]:
             "frequency": float(network.frequency),
             "solid_error": float(network.solid_error),
         }
+    if flux:
+        content |= _flux_tables(flux)
     return content if network.unknown_resistance else content | _state_space(network, shown.names)
+
+
+def _flux_tables(table: WindingTable) -> dict[str, Any]:
+    """Each matrix has a row for each current, and a column for each position or body."""
+    values = table.values
+    units = "; current: A, position: m, flux: Wb, incremental_inductance: H, force: N"
+    forces = {"moved": table.moved, "force": values.force.T}
+    return {
+        "units": _UNITS_TEXT + units,
+        "winding": table.winding,
+        "table_error": float(values.error),
+        "current": values.currents,
+        "position": values.shifts,
+        "flux": values.flux.T,
+        "incremental_inductance": values.inductance.T,
+    } | (forces if table.moved else {"bodies": table.bodies, "forces": values.forces[0]})
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def _state_space(network: Network, names: Sequence[str]) -> dict[str, Any]:
@@ -132,8 +172,12 @@ def _state_space(network: Network, names: Sequence[str]) -> dict[str, Any]:
 
 def _labelled(content: dict[str, Any], key: str) -> Iterator[list[Any]]:
     axes = {"A": "states states", "B": "states ports", "C": "ports states", "D": "ports ports"}
-    rows, columns = (content[axis] for axis in axes.get(key, "names names").split())
-    yield [f"{key} [{_UNITS[key]}] to tolerance {content['tolerance']:g}", *columns]
+    axes |= dict.fromkeys(_TABLE_UNITS, "current position") | {"forces": "current bodies"}
+    rows, columns = (_plain(content[axis]) for axis in axes.get(key, "names names").split())
+    corner = f"{key} [{(_UNITS | _TABLE_UNITS)[key]}] to tolerance {content['tolerance']:g}"
+    if key in _TABLE_UNITS:
+        corner += "; rows: current [A]" + "; columns: position [m]" * (key != "forces")
+    yield [corner, *columns]
     for name, row in zip(rows, content[key], strict=True):
         yield [name, *_cells(row)]
 

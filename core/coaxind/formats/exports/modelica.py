@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ...constants import Array
@@ -26,30 +26,33 @@ _PINS = "Modelica.Electrical.Analog.Interfaces"
 def write_modelica(
     network: Network, path: Path, notes: list[str], modes: bool | int | None = None
 ) -> None:
+    circuit = branches(network, modes)
+    if len(circuit.names) > circuit.ports:
+        body = _modes(circuit) if circuit.modal else _loops(circuit)
+    else:
+        body = _ports_alone(circuit)
+    names, about = circuit.names[: circuit.ports], "Coupled coaxial conductors"
+    write_text(path, with_pins(path, about, names, [*circuit.notes, *notes], body))
+
+
+def with_pins(
+    path: Path, about: str, names: Sequence[str], notes: Sequence[str], body: Iterable[str]
+) -> Iterator[str]:
+    """body: declarations, then the equations between the ports' voltages v and currents i."""
     [title] = identifiers([path.stem], "Coils", _RESERVED.split(), longest=200)
-    write_text(path, _model(branches(network, modes), title, notes))
-
-
-def _model(circuit: Branches, title: str, notes: list[str]) -> Iterator[str]:
-    count = circuit.ports
-    words = identifiers(circuit.names[:count], "coil")
-    yield f'model {title} "Coupled coaxial conductors"'
-    yield from comment_lines("  //", [*circuit.notes, *notes])
+    count, words = len(names), identifiers(names, "coil")
+    yield f'model {title} "{about}"'
+    yield from comment_lines("  //", notes)
     for index, word in enumerate(words):
         height = 100 - 200 * (index + 0.5) / count
         half = min(10, 90 / count)
         for kind, end, x in (("Positive", "p", -100), ("Negative", "n", 100)):
             extent = f"{{{{{x - half:g}, {height - half:g}}}, {{{x + half:g}, {height + half:g}}}}}"
-            yield f"  {_PINS}.{kind}Pin {word}_{end} {_string(circuit.names[index])}"
+            yield f"  {_PINS}.{kind}Pin {word}_{end} {_string(names[index])}"
             yield f"    annotation(Placement(transformation(extent = {extent})));"
     yield f'  Real v[{count}](each unit = "V") "Voltage of each port";'
     yield f'  Real i[{count}](each unit = "A", each start = 0) "Current into each positive pin";'
-    if len(circuit.names) == count:
-        yield from _matrix("L", "H", circuit.inductance)
-        yield from _matrix("R", "Ohm", circuit.resistance)
-        yield from ("equation", "  v = R * i + L * der(i);")
-    else:
-        yield from _modes(circuit) if circuit.modal else _loops(circuit)
+    yield from body
     for number, word in enumerate(words, 1):
         yield f"  v[{number}] = {word}_p.v - {word}_n.v;"
         yield f"  {word}_p.i = i[{number}];"
@@ -57,6 +60,12 @@ def _model(circuit: Branches, title: str, notes: list[str]) -> Iterator[str]:
     yield "  annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}),"
     yield '    Text(extent = {{-90, -20}, {90, 20}}, textString = "%name")}));'
     yield f"end {title};"
+
+
+def _ports_alone(circuit: Branches) -> Iterator[str]:
+    yield from _matrix("L", "H", circuit.inductance)
+    yield from _matrix("R", "Ohm", circuit.resistance)
+    yield from ("equation", "  v = R * i + L * der(i);")
 
 
 def _loops(circuit: Branches) -> Iterator[str]:

@@ -65,9 +65,9 @@ def _subcircuit(
     yield "* Current into a _p pin runs anticlockwise, seen from +z, in positive turns."
     for index, (word, name) in enumerate(zip(words, circuit.names, strict=True)):
         if index < circuit.ports:
-            yield from _name_comment(f"port {index + 1}: {word}_p {word}_n", name)
+            yield from name_comment(f"port {index + 1}: {word}_p {word}_n", name)
         elif not circuit.modal:
-            yield from _name_comment(f"closed: L_{word}", name)
+            yield from name_comment(f"closed: L_{word}", name)
     yield from _wrapped(
         [".subckt", title, *(f"{word}_{end}" for word in words[: circuit.ports] for end in "pn")]
     )
@@ -135,7 +135,7 @@ def _step_current(circuit: Branches, leads: Sequence[float], time: float) -> flo
     return float(shapes[0] ** 2 @ (-np.expm1(-rates * time) / rates))
 
 
-def _name_comment(label: str, name: str) -> Iterator[str]:
+def name_comment(label: str, name: str) -> Iterator[str]:
     """The closing quote keeps a name's last backslash from joining the next line to this one."""
     text = printable(name)
     for start in range(0, len(text), 50):

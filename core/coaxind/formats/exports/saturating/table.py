@@ -1,0 +1,136 @@
+"""The table of one winding's flux and force, at currents that follow the knee of its core."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....checks import index_of, real_numbers
+from ....constants import MU0, Array, Progress
+from ....errors import CoaxindError
+from ....induced.magnetic.tables import FluxTable, flux_table
+from ....output.notes import warn
+from ....output.safe_names import listed
+from ....parts.currents import conductor_currents
+from ....parts.parts import Parts
+from ....response.loops import terminals
+
+MOST_ENTRIES = 10_000
+_SATURATED = 2.5  # T: a winding that makes this much in air has saturated any iron near it
+_STEEPEST = 1.5  # between neighbouring points dψ/dI changes by this factor at most
+_SCOUTING_TOLERANCE = 3e-2
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a user asked of the table. None leaves the choice to `winding_table`."""
+
+    winding: str | None = None
+    table_currents: ArrayLike | None = None
+    moved: Iterable[str] | None = None
+    shifts: ArrayLike | None = None
+
+    def __bool__(self) -> bool:
+        return any(value is not None for value in vars(self).values())
+
+
+@dataclass(frozen=True)
+class WindingTable:
+    winding: str
+    moved: list[str]
+    bodies: list[str]
+    values: FluxTable
+
+
+def winding_table(
+    model: Parts,
+    ports: Sequence[str],
+    request: Request,
+    tolerance: float,
+    forces: bool,
+    progress: Progress | None,
+) -> WindingTable:
+    if not model.cores:
+        raise CoaxindError(
+            "A table of flux is for a model with cores, and in air the flux is L times the "
+            "current. For M and the force along a motion, use a sweep."
+        )
+    winding = _winding(model, ports, request.winding)
+    moved = [request.moved] if isinstance(request.moved, str) else list(request.moved or ())
+    if bool(moved) != (request.shifts is not None):
+        raise CoaxindError("Give both the bodies that move and their shifts, or neither.")
+    shifts = np.unique(
+        real_numbers(0.0 if request.shifts is None else request.shifts, "The shifts")
+    )
+    if request.table_currents is not None:
+        amperes = np.unique(real_numbers(request.table_currents, "The table's currents"))
+    elif any(core.saturates for core in model.cores):
+        amperes = _across_the_knee(model, winding, progress)
+    else:
+        raise CoaxindError(
+            "No core saturates, so nothing marks a range of currents for the table. Give "
+            "table_currents, or --table-currents in the shell."
+        )
+    if len(amperes) * len(shifts) > MOST_ENTRIES:
+        raise CoaxindError(
+            f"The table has {len(amperes) * len(shifts):,} entries, and the limit is "
+            f"{MOST_ENTRIES:,}. Give fewer currents or shifts."
+        )
+    values = flux_table(
+        model,
+        winding,
+        amperes,
+        moved=moved,
+        shifts=shifts,
+        tolerance=tolerance,
+        forces=forces,
+        progress=progress,
+    )
+    return WindingTable(winding, moved, [body.name for body in model.bodies], values)
+
+
+def is_coarse(currents: Array, flux: Array, slopes: Array) -> Array:
+    """For each interval, whether its slope changes too much for a cubic to follow it."""
+    three = np.array([slopes[:-1], np.diff(flux) / np.diff(currents), slopes[1:]])
+    return three.max(axis=0) > _STEEPEST * three.min(axis=0)
+
+
+def _winding(model: Parts, ports: Sequence[str], chosen: str | None) -> str:
+    windings = [group.name for group in terminals(model)]
+    if chosen is None and not ports:
+        raise CoaxindError("Every conductor is closed, so none has a table. Make one a port.")
+    winding = ports[0] if chosen is None else windings[index_of(chosen, windings)]
+    if others := [name for name in windings if name != winding]:
+        warn(f"The table of flux is for {listed([winding])}, with no current in {listed(others)}.")
+    return winding
+
+
+def _across_the_knee(model: Parts, winding: str, progress: Progress | None) -> Array:
+    """Currents of both signs up to full saturation, closer where the inductance changes.
+
+    They are found on rough solutions, so that the table itself can share one fine mesh.
+    """
+    carrying = np.abs(conductor_currents(model, {winding: 1.0}))
+    turns = carrying @ [sum(map(abs, each.section_turns)) for each in model.conductors]
+    bounds = np.array([section.bounds for body in model.bodies for section in body.sections])
+    size = np.hypot(2 * bounds[:, 1].max(), bounds[:, 3].max() - bounds[:, 2].min())
+    signs = (-1, 1) if any(any(core.remanence) for core in model.cores) else (1,)
+    ladder = float(f"{_SATURATED * size / (MU0 * turns):.1g}") / 4.0 ** np.arange(6)
+    known, new = np.empty((3, 0)), np.append(0, np.outer(signs, ladder))
+    report = (lambda _: progress(0.0)) if progress else None  # it can still be cancelled
+    for _ in range(10):
+        rough = flux_table(
+            model, winding, new, tolerance=_SCOUTING_TOLERANCE, forces=False, progress=report
+        )
+        known = np.hstack([known, [new, rough.flux[0], rough.inductance[0]]])
+        known = known[:, np.argsort(known[0])]
+        coarse = is_coarse(*known)
+        low, high = known[0, :-1][coarse], known[0, 1:][coarse]
+        # Halfway in the logarithm, but an interval that ends at 0 has none.
+        new = np.where(low * high > 0, np.sign(low) * np.sqrt(np.abs(low * high)), (low + high) / 4)
+        if not len(new) or known.shape[1] > 60 * len(signs):
+            break
+    return np.unique(np.outer((1,) if len(signs) > 1 else (-1, 1), known[0]) + 0.0)
