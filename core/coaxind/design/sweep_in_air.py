@@ -95,14 +95,15 @@ def _coaxial_rows(
         progress(start / len(shifts))
         rows = slice(start, start + at_a_time)
         copies = [[body.moved(shift) for shift in shifts[rows]] for body in moving]
+        mutual[rows] = cross_inductance(copies[0], fixed, of_mutual)[0]
+        hits = motion.collisions(shifts[rows])
         if wires:
-            mutual[rows] = wires.mutual(copies[0][0], of_mutual)
-        else:
-            mutual[rows] = cross_inductance(copies[0], fixed, of_mutual)[0]
+            struck = np.isin([each.name for each in fixed], [hit[2].name for hit in hits])
+            mutual[start] = wires.with_pitch(copies[0][0], mutual[start], struck, of_mutual)
         gradient[rows] = cross_gradient(copies[0], fixed, tolerance)
         for each, amperes in zip(copies, moving_amperes, strict=True):
             force[rows] += amperes * _pull(each, fixed, fixed_amperes, tolerance) if amperes else 0
-        collisions += motion.collisions(shifts[rows])
+        collisions += hits
     if wires:
         wires.warn_of_misses(motion.bodies[0].name, tolerance)
     return mutual, gradient, force, collisions
@@ -124,14 +125,16 @@ def _placed_rows(
     for row, shift in enumerate(shifts.tolist()):
         progress(row / len(shifts))
         moving = [body for body in motion.at(shift) if isinstance(body, Conductor)]
-        mutual[row] = windings.mutual(moving[0], of_mutual)
         for body, amperes in zip(moving, moving_amperes, strict=True):
-            if amperes or body is moving[0]:
-                push, torque, overlaps = windings.loads(body, moving[0].centre, tolerance)
-                along = (torque if motion.tilts else push)[:, motion.axis]
-                gradient[row] = along if body is moving[0] else gradient[row]
-                force[row] += amperes * along @ fixed_amperes
-                collisions += [(shift, body, fixed[n]) for n in np.flatnonzero(overlaps)]
+            if not amperes and body is not moving[0]:
+                continue
+            found = windings.of_turns(body, moving[0].centre, of_mutual)
+            along = (found.torque if motion.tilts else found.force)[:, motion.axis]
+            force[row] += amperes * along @ fixed_amperes
+            collisions += [(shift, body, fixed[n]) for n in np.flatnonzero(found.overlaps)]
+            if body is moving[0]:
+                gradient[row] = along
+                mutual[row] = windings.with_pitch(body, found.mutual, found.overlaps, of_mutual)
     windings.warn_of_misses(motion.bodies[0].name, tolerance)
     return mutual, gradient, force, collisions
 

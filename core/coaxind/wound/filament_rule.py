@@ -77,6 +77,11 @@ def outer_radius(winding: Conductor) -> float:
     return max(section.bounds[1] for section in winding.sections)
 
 
+def breadth(winding: Conductor) -> float:
+    """The greatest extent [m] of one of its sections."""
+    return max(max(r1 - r0, z1 - z0) for r0, r1, z0, z1 in (s.bounds for s in winding.sections))
+
+
 def _approach(
     winding: Conductor, curve: Legs | Straights, samples: Array, sources: CoaxialSources
 ) -> tuple[float, Array]:

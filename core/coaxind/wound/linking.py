@@ -18,7 +18,7 @@ from ..parts.conductor import Conductor
 from ..parts.placement import Z_AXIS
 from .coaxial_sources import CoaxialSources
 from .curves import curves_of
-from .filament_rule import along_wire, around_turns, outer_radius
+from .filament_rule import along_wire, around_turns, breadth, outer_radius
 from .section_rule import Effort
 
 CANCELLED = 1e-3
@@ -61,13 +61,14 @@ def linkage(
 
     path = None if as_turns else winding.path
     rule, gap = along_wire(winding, path, sources) if path else around_turns(winding, sources)
-    close = gap < outer_radius(winding) / 4
+    close = gap < max(breadth(winding) / 2, outer_radius(winding) / 50)
     centre, axis = sources.axis.to_own(winding.centre), rotation[2]
     of_field = max(tolerance * CANCELLED / 4, TIGHTEST_TOLERANCE)
     groups = (MUTUAL, FORCE, TORQUE, HOOP) if forces else (MUTUAL,)
     before, earlier = np.inf, np.inf
     for level in range(MOST_LEVELS):
-        points, steps = rule(Effort(max(-math.log10(tolerance), 3), gap, level))
+        effort = Effort(max(-math.log10(tolerance), 3), gap, level)
+        points, steps = rule(effort)
         points, steps = points @ rotation + shift, steps @ rotation
         values, sizes = np.zeros((len(sources), 8)), np.zeros((len(sources), 4))
         block = max(1, _VALUES_AT_ONCE // len(sources))
@@ -83,8 +84,12 @@ def linkage(
         sizes, before = sizes[:, : len(groups)], values
         scales = np.column_stack([_norm(values[:, group]) for group in groups])
         scales = np.maximum(scales, max(CANCELLED, 4 * of_field / tolerance) * sizes)
-        # Close to a source the errors swing in sign, and two rules can agree by chance.
-        errors = (np.maximum(2 * change, earlier / 2) if close else change) + of_field * sizes
+        # Two rules can agree by chance. Far from a source the rate of convergence bounds what that
+        # hides. Close to one the rate is not known, so a third rule must agree too.
+        hidden = (
+            np.maximum(2 * change, earlier / 2) if close else math.exp(-effort.decay) * scales / 4
+        )
+        errors = np.maximum(change, hidden) + of_field * sizes
         earlier = change
         if (errors <= tolerance * scales).all() or (level > 1 and len(points) > MOST_POINTS / 3):
             break
@@ -95,7 +100,9 @@ def linkage(
         errors = errors + tilt * sizes
     for vector in (FORCE, TORQUE):
         values[:, vector] = values[:, vector] @ sources.axis.rotation.T
-    overlaps = sources.holding(points) if close else np.zeros(len(sources), bool)
+    overlaps = (
+        sources.holding(points) if gap < outer_radius(winding) / 4 else np.zeros(len(sources), bool)
+    )
     return Linkage(values, errors, scales, overlaps)
 
 

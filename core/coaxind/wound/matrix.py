@@ -21,8 +21,8 @@ from ..parts.placement import Z_AXIS, Placement
 from .coaxial_sources import CoaxialSources
 from .filament_rule import rule_size
 from .linking import linkage
-from .pitch import coaxial_mutual, own_inductance
-from .wire_pair import collide, placed_mutual
+from .pitch import own_inductance
+from .wire_pair import wire_mutual
 
 THIN_WIRE_ERROR = 1e-3
 """A helix is often known only to a few parts in 1e4, which its `error` and `misses` show. At the
@@ -171,28 +171,20 @@ class _Entries:
     def of_wires(self, row: int, column: int) -> None:
         """Turn the entry of two helices' turns into that of their wires."""
         first, second = self.conductors[row], self.conductors[column]
-        axis, sign = first.placement or Z_AXIS, np.sign(first.turns) * np.sign(second.turns)
-        assert first.path and second.path
-        if row == column:
-            value, error = own_inductance(first.path, self.matrix[row, row], self.check_in)
-        elif is_on(second, axis):
-            second = seen_from(second, axis)
-            assert second.path
-            sign = np.sign(first.turns) * np.sign(second.turns)
-            apart = self.method[row, column] != codes.OVERLAP
-            of_turns = sign * self.matrix[row, column] if apart else None
-            value, error = coaxial_mutual(first.path, second.path, of_turns, self.check_in)
-            method = codes.OVERLAP if collide(first.path, second.path) else codes.STRONG
-            self.method[row, column] = self.method[column, row] = method
+        if row != column and not is_on(second, first.placement or Z_AXIS):
+            self.linked(row, second.placement or Z_AXIS, [column], as_turns=True)
+        of_turns, scale = self.matrix[row, column], self.scale[row, column]
+        if row == column and first.path:
+            value, error = own_inductance(first.path, of_turns, self.check_in)
         else:
-            other = second.placement or Z_AXIS
-            self.linked(row, other, [column], as_turns=True)
-            allowed = self.tolerance * self.scale[row, column] / 4
-            wires = (first.path, axis), (second.path, other)
-            of_turns = sign * self.matrix[row, column]
-            value, error = placed_mutual(*wires, of_turns, allowed, self.check_in)
-        scale = max(abs(value), self.scale[row, column] - abs(self.matrix[row, column]))
-        self._put(row, [column], sign * value, error + self.error[row, column], scale)
+            overlap, allowed = self.method[row, column] == codes.OVERLAP, self.tolerance * scale / 4
+            value, error, overlap = wire_mutual(
+                first, second, of_turns, overlap, allowed, self.check_in
+            )
+            method = codes.OVERLAP if overlap else codes.STRONG
+            self.method[row, column] = self.method[column, row] = method
+        scale = max(abs(value), scale - abs(of_turns))
+        self._put(row, [column], value, error + self.error[row, column], scale)
 
     def result(self) -> Inductance:
         size = np.abs(self.matrix)

@@ -2,19 +2,34 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..constants import Array
+from ..constants import MU0, Array
 from ..output.notes import warn
 from ..parts.axes import by_axis
 from ..parts.conductor import Conductor
-from ..parts.placement import Placement, Vector
+from ..parts.placement import Z_AXIS, Placement, Vector
 from .coaxial_sources import CoaxialSources
 from .linking import FORCE, TORQUE, linkage
-from .matrix import is_thin_wire_miss, wound_matrix
+from .matrix import is_thin_wire_miss
 from .pitch import no_check_in
+from .wire_pair import wire_mutual
+
+_LEAST_COUPLING = 0.1
+
+
+class Passing(NamedTuple):
+    """For one ampere in the passing winding and in each of the others, with a row for each:
+    M [H], the force [N] and torque [N·m] on it, and whether it runs through that one."""
+
+    mutual: Array
+    force: Array
+    torque: Array
+    overlaps: Array
 
 
 class FixedWindings:
@@ -26,34 +41,36 @@ class FixedWindings:
         self._all, self._plain = self._sources(axes), self._sources(plain)
         self._worst = (0.0, "", False)
 
-    def mutual(self, winding: Conductor, tolerance: float) -> Array:
-        """M [H] with each, with the pitch of helices."""
-        mutual = np.empty(len(self.conductors))
-        for sources, columns in self._plain:
-            found = linkage(winding, sources, tolerance, no_check_in)
-            mutual[columns] = found.values[:, 0]
-            self._note(found.errors[:, 0] / found.scales[:, 0], columns, bool(winding.path))
-        for column, helix in enumerate(self.conductors):
-            if helix.path:
-                pair = wound_matrix([winding, helix], tolerance)
-                mutual[column] = pair.matrix[0, 1]
-                missed = [error for first, second, error in pair.misses if first != second]
-                self._note(np.array(missed or [0.0]), [column], True)
-        return mutual
-
-    def loads(
-        self, winding: Conductor, pivot: Vector, tolerance: float
-    ) -> tuple[Array, Array, Array]:
-        """With one ampere in it and in each: the force [N] on `winding` and the torque [N·m] about
-        `pivot`, both (conductors, 3), and whether it runs through that conductor."""
-        force, torque = np.empty((2, len(self.conductors), 3))
-        overlaps = np.empty(len(self.conductors), bool)
+    def of_turns(self, winding: Conductor, pivot: Vector, tolerance: float) -> Passing:
+        """With every helix taken as its turns, and the torque about `pivot`."""
+        values, overlaps = np.empty((len(self.conductors), 8)), np.empty(len(self.conductors), bool)
         for sources, columns in self._all:
             found = linkage(winding, sources, tolerance, no_check_in, forces=True, as_turns=True)
-            force[columns], torque[columns] = found.values[:, FORCE], found.values[:, TORQUE]
-            overlaps[columns] = found.overlaps
-            self._note((found.errors / found.scales)[:, 1:3].max(axis=1), columns, False)
-        return force, torque + np.cross(np.subtract(winding.centre, pivot), force), overlaps
+            values[columns], overlaps[columns] = found.values, found.overlaps
+            self._note((found.errors / found.scales)[:, :3].max(axis=1), columns, False)
+        force, arm = values[:, FORCE], np.subtract(winding.centre, pivot)
+        return Passing(values[:, 0], force, values[:, TORQUE] + np.cross(arm, force), overlaps)
+
+    def with_pitch(
+        self, winding: Conductor, of_turns: Array, overlaps: Array, tolerance: float
+    ) -> Array:
+        """M [H] with each, from that `of_turns` and whether those overlap."""
+        mutual = of_turns.copy()
+        for sources, columns in self._plain if winding.path else ():
+            mutual[columns] = self._along_wire(winding, sources, columns, tolerance)
+        for n, helix in enumerate(self.conductors):
+            if helix.path and winding.path:
+                # The floor under an M that passes through zero, from the rough size of each L.
+                own = [MU0 * each.path.length for each in (winding, helix) if each.path]
+                scale = max(abs(of_turns[n]), _LEAST_COUPLING * math.sqrt(math.prod(own)))
+                mutual[n], error, _ = wire_mutual(
+                    winding, helix, of_turns[n], overlaps[n], tolerance * scale / 2, no_check_in
+                )
+                self._note(np.array([error / scale]), [n], True)
+            elif helix.path:
+                source = CoaxialSources([winding], winding.placement or Z_AXIS)
+                mutual[[n]] = self._along_wire(helix, source, [n], tolerance)
+        return mutual
 
     def warn_of_misses(self, name: str, tolerance: float) -> None:
         error, other, thin = self._worst
@@ -62,6 +79,13 @@ class FixedWindings:
                 f'Where "{name}" passes closest to "{other}", their values are good to '
                 f"{error:.1g}, short of the tolerance {tolerance:g}. Ask for less."
             )
+
+    def _along_wire(
+        self, helix: Conductor, sources: CoaxialSources, columns: list[int], tolerance: float
+    ) -> Array:
+        found = linkage(helix, sources, tolerance, no_check_in)
+        self._note(found.errors[:, 0] / found.scales[:, 0], columns, True)
+        return found.values[:, 0]
 
     def _note(self, errors: Array, columns: list[int], thin: bool) -> None:
         name = self.conductors[columns[int(errors.argmax())]].name

@@ -78,7 +78,7 @@ def _disc(wire: RoundSection, effort: Effort) -> Array:
     """Circles about the centre. A field from outside is nearly harmonic, so few are needed."""
     gain = math.log(max(2.0, 1 + effort.gap / wire.radius))
     count = max(3, math.ceil(effort.decay / gain)) + effort.level
-    nodes, weights = gauss(1 + effort.level)
+    nodes, weights = gauss((3 + effort.level) // 2)
     radii = np.sqrt(wire.bore**2 + (wire.radius**2 - wire.bore**2) * (nodes + 1) / 2)
     points = np.outer(radii, np.exp(2j * np.pi * (np.arange(count) + 0.5) / count)).ravel()
     return np.array([wire.r + points.real, wire.z + points.imag, weights.repeat(count) / count])

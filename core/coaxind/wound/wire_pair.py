@@ -1,4 +1,4 @@
-"""Two helices: whether they collide on one axis, and their M on different ones, point by point."""
+"""M of two helices. On different axes, Neumann's integral is summed point by point."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ..constants import Array
-from ..parts.placement import Placement
+from ..parts.axes import is_on, seen_from
+from ..parts.conductor import Conductor
+from ..parts.placement import Z_AXIS, Placement
 from ..parts.wire_path import WirePath
 from .curves import Straights, circles, curves_of, elements, even_panels
-from .pitch import NEUMANN, mean_distance, with_sections
+from .pitch import NEUMANN, coaxial_mutual, mean_distance, with_sections
 from .straight_integral import with_straights
 
 MOST_PAIRS = 2e8
@@ -21,7 +23,34 @@ Wire = tuple[WirePath, Placement]
 Elements = tuple[Array, Array]
 
 
-def placed_mutual(
+def wire_mutual(
+    first: Conductor,
+    second: Conductor,
+    of_turns: float,
+    overlap: bool,
+    allowed: float,
+    check_in: Callable[[], None],
+) -> tuple[float, float, bool]:
+    """M [H] of two helices, the error that their pitch adds, and whether their wires collide.
+
+    of_turns, overlap: the M of their turns, and whether those overlap.
+    allowed: the error [H] to aim for.
+    """
+    axis = first.placement or Z_AXIS
+    if coaxial := is_on(second, axis):
+        second = seen_from(second, axis)
+    assert first.path and second.path
+    sign = math.copysign(1, first.section_turns[0] * second.section_turns[0])
+    if coaxial:
+        given = None if overlap else sign * of_turns
+        value, error = coaxial_mutual(first.path, second.path, given, check_in)
+        return sign * value, error, _collide(first.path, second.path)
+    wires = (first.path, axis), (second.path, second.placement or Z_AXIS)
+    value, error = _placed_mutual(*wires, sign * of_turns, allowed, check_in)
+    return sign * value, error, overlap
+
+
+def _placed_mutual(
     first: Wire, second: Wire, of_turns: float, allowed: float, check_in: Callable[[], None]
 ) -> tuple[float, float]:
     """M [H] of the wires, given that `of_turns`, and the added error: at best `allowed` [H]."""
@@ -59,7 +88,7 @@ def placed_mutual(
     return with_sections(*paths, thin, of_turns - thin_turns, change)
 
 
-def collide(first: WirePath, second: WirePath) -> bool:
+def _collide(first: WirePath, second: WirePath) -> bool:
     """Whether two wires about one axis run into each other. Their turns' rings do not tell."""
     from scipy.spatial import KDTree
 
