@@ -5,6 +5,9 @@ import pytest
 
 import coaxind as ci
 import coaxind_wb as wb
+import neumann_reference as neumann
+from coaxind_wb.examples import offset
+from neumann_reference import extrapolated, helix_points
 from solids import TILTED, App, Part, feature
 
 
@@ -39,3 +42,17 @@ def test_a_body_slides_sideways_and_then_tilts(doc):
 def test_carrying_everything_is_explained(doc):
     with pytest.raises(ci.CoaxindError, match="carries all the other bodies"):
         wb.add_study(pads(doc), "PositionSweep", Moved="Phone", Carried=["Pad"])
+
+
+def test_the_offset_example_follows_neumanns_integral_through_the_null(doc):
+    sweep = offset.build()
+    pad, phone = (each.path for each in wb.model(sweep.Analysis).conductors)
+
+    def mutual(count):
+        first, second = (helix_points(*p.points, p.total_turns, count) for p in (pad, phone))
+        return neumann.mutual(first, second + [0.01, 0, 0])
+
+    coupling = column(sweep, "k Pad")
+    assert column(sweep, "M Pad [H]")[5] == pytest.approx(extrapolated(mutual, 32), rel=1e-3)
+    assert coupling[0] == coupling.max() and coupling[-1] < 0 and not sweep.Warnings
+    App.closeDocument(sweep.Document.Name)

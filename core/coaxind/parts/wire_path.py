@@ -20,6 +20,8 @@ from ..geometry.section import Section
 from .placement import Vector, checked_vector
 
 MOST_TURNS = 10_000
+STRAIGHT = 1e-4
+"""A leg of fewer turns is taken as its chord, from which it strays by under 1e-4 of its length."""
 Lead = tuple[Vector, ...]
 
 
@@ -153,7 +155,7 @@ class WirePath:
         (r, z), angles = np.array(self.points).T, self.angles
         corners = np.column_stack([r * np.cos(angles), r * np.sin(angles), z])
         chains = [[*self.leads[0][::-1], corners[0]], [corners[-1], *self.leads[1]]]
-        chains += [corners[n : n + 2] for n, turns in enumerate(self.turns) if not turns]
+        chains += [corners[n : n + 2] for n, turns in enumerate(self.turns) if turns < STRAIGHT]
         pairs = [chain[n : n + 2] for chain in chains for n in range(len(chain) - 1)]
         ends = np.array(pairs, float).reshape(-1, 2, 3)
         return ends[np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) > 1e-6 * min(self.sides)]
@@ -167,7 +169,7 @@ class WirePath:
         r = corners[:-1, :1] + step[:, :1] * (nodes + 1) / 2
         legs = np.hypot(r * angle[:, None], np.hypot(*step.T)[:, None]) @ weights / 2
         straight = np.linalg.norm(np.diff(self.straights, axis=1), axis=2)
-        return float(legs[angle > 0].sum() + straight.sum())
+        return float(legs[np.array(self.turns) >= STRAIGHT].sum() + straight.sum())
 
     def moved(self, dz: float) -> WirePath:
         """The same wire, `dz` [m] further along its axis."""
@@ -247,7 +249,9 @@ def _checked_turns(turns: Any, legs: int) -> tuple[float, ...]:
         raise CoaxindError(
             f"{legs + 1} points need {legs} numbers of turns, none negative, not {turns!r:.60}."
         )
-    if each.max() > MOST_TURNS or not 0.01 <= each.sum() <= MOST_TURNS * (1 + 1e-12):
+    if not STRAIGHT <= each.max() <= MOST_TURNS or not 0.01 <= each.sum() <= MOST_TURNS * (
+        1 + 1e-12
+    ):
         raise CoaxindError(
             f"A helix has from 0.01 to {MOST_TURNS:,} turns, not {sum(each.tolist()):g}. Give a "
             "winding of more turns as one Section.rectangle."

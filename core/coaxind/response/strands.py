@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -64,10 +65,14 @@ def _coaxial_field(patterns: Patterns, r: Array, z: Array) -> Array:
 def _placed_field(model: Parts, currents: Array, winding: Conductor, r: Array, z: Array) -> Array:
     """Windings on several axes are in air, so their currents alone give the field."""
     own = winding.placement or Z_AXIS
-    points = own.to_model(circles(r, z, np.ones(len(r)), _ANGLES)[0])
+    points, steps = circles(r, z, np.ones(len(r)), _ANGLES)
+    points, along = own.to_model(points), steps @ own.rotation.T
+    along = (along / np.linalg.norm(along, axis=1, keepdims=True))[:, None]
     total = np.zeros((currents.shape[1], 3, _ANGLES, len(r)))
     for axis, members in by_axis(model.conductors):
         sources = CoaxialSources([model.conductors[n] for n in members], axis)
         b = sources.unit_fields(axis.to_own(points), 1e-4)[1] @ axis.rotation.T
+        # A field along a strand causes half the loss of one across it.
+        b -= (1 - math.sqrt(0.5)) * along * np.sum(b * along, axis=2, keepdims=True)
         total += np.einsum("pasx,sn->nxap", b.reshape(len(r), _ANGLES, -1, 3), currents[members])
     return total.reshape(len(total), -1, len(r)) / np.sqrt(_ANGLES)

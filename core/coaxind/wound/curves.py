@@ -8,7 +8,7 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.rules import gauss
-from ..parts.wire_path import WirePath
+from ..parts.wire_path import STRAIGHT, WirePath
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Straights:
 
 def curves_of(path: WirePath) -> tuple[Legs, Straights]:
     """The wire in its own frame, in the direction of an anticlockwise current."""
-    leg = np.flatnonzero(path.turns)
+    leg = np.flatnonzero(np.array(path.turns) >= STRAIGHT)
     corners = np.column_stack([leg + 1, leg] if path.clockwise else [leg, leg + 1])
     r, z = np.array(path.points).T
     ends = path.straights[:, ::-1] if path.clockwise else path.straights

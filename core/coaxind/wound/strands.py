@@ -17,7 +17,8 @@ from .section_rule import Effort, section_rule
 from .strand_modes import proximity_modes, skin_modes
 
 THICKEST = 2.0
-"""In skin depths. Up to this diameter, R of close-wound coils was within 4 % of a full solution."""
+"""In skin depths. At this diameter R of close-wound coils is within 4 % of that of solid turns,
+or 8 % for a single layer drawn as one rectangle. At half of it, both are within 1 %."""
 DENSEST_FILL = math.pi / math.sqrt(12)
 FIELD_ERROR = 3e-3
 """Of the mean of B² over the winding."""

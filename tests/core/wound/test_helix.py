@@ -97,6 +97,20 @@ def test_two_helices_couple_as_their_wires_do(origin, direction, angle, turns):
     assert matrix(first, second)[0, 1] == pytest.approx(extrapolated(mutual, 48), rel=3e-5)
 
 
+@pytest.mark.parametrize("ramp", [1e-9, 2e-4, 3e-3, 0.1])
+def test_a_steep_ramp_between_layers(ramp):
+    corners, turns = [(0.02, 0), (0.02, 0.01), (0.026, 0.016), (0.026, 0.02)], [1.5, ramp, 1.25]
+    path = ci.WirePath(corners, turns, THIN)
+
+    def wire(count):
+        legs = zip(corners, corners[1:], turns, path.angles, strict=False)
+        runs = [helix_points(a, b, n, count / min(n, 1), angle) for a, b, n, angle in legs]
+        return np.vstack([runs[0], *(run[1:] for run in runs[1:])])
+
+    found = matrix(ci.Conductor("Coil", path.sections, path.total_turns, path=path))[0, 0]
+    assert found == pytest.approx(extrapolated(lambda n: neumann.own(wire(n), THIN), 64), rel=1e-4)
+
+
 def test_helices_of_opposite_hands_in_one_layer_are_said_to_overlap():
     other = helix("Other", (0.02, 0.0015), (0.02, 0.033), 10.5, 0.0004, left_handed=True)
     with pytest.warns(ci.CoaxindWarning, match='overlap: "Coil" and "Other"'):
