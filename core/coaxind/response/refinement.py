@@ -47,7 +47,7 @@ Gauges = list[tuple[Array, Array]]
 
 TIGHTEST_WITH_CORES = 1e-6
 LEAST_CLAIM = 0.1
-"""No error is claimed under this part of the target: both solutions' reductions stop near there."""
+"""No error is claimed under this part of the target: two solutions can agree by chance."""
 MODES_WITH_NO_PORT = 10
 
 
@@ -98,7 +98,11 @@ class Problem:
         amperes = operating_point(model, self.currents)
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
-        assembly, fineness = self._assembly(model, amperes, target), Fineness.first(target)
+        assembly = self._assembly(model, amperes, target)
+        solids = sum(c.solid for c in model.conductors) + sum(
+            bool(c.resistivity) for c in model.cores
+        )
+        fineness = Fineness.first(target, solids == 1 and not len(self.probes) and not self.modes)
         steps: list[Step] = []
         while True:
             try:
@@ -108,7 +112,7 @@ class Problem:
                     raise
                 break
             rough = self._network(
-                assembly, coarser(system), 2 * fineness.reduction, done + 0.2 * (1 - done)
+                assembly, coarser(system), 10 * fineness.reduction, done + 0.2 * (1 - done)
             )
             fine = self._network(assembly, system, fineness.reduction, done + 0.45 * (1 - done))
             unseen = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from ...constants import Array
 from ...errors import CoaxindError
+from ...geometry.outline import Point
 from ...geometry.section import PolygonSection, Section, SheetSection
+from ..medium.medium import Medium
+from ..medium.panels import legendre, points_on
+from ..medium.shape_functions import shape_functions, triangle_rule, unit_gauss
 from ..wires import inside
 from .system import System
+
+CELLS = 12_000
+"""About this many cells show the meshed solids, if cutting each side of a triangle in 12 gives them."""
+MOST_CUTS = 12
 
 
 def cells(system: System, vectors: Array) -> tuple[list[Section], list[int], Array]:
@@ -19,14 +30,14 @@ def cells(system: System, vectors: Array) -> tuple[list[Section], list[int], Arr
     if system.wires:
         found = inside.cells(system.wires, vectors[system.in_wires], system.layout.frequency)
         sections, owners, values = list(found[0]), found[1].tolist(), [found[2]]
+    triangles = len(system.meshed.medium.elements.unknowns) if system.meshed else 0
+    cuts = int(np.clip(np.sqrt(CELLS / max(triangles, 1)), 1, MOST_CUTS))
     for index, piece in enumerate(system.layout.meshed):
         if system.meshed and piece.region.conductivity:
-            corners, at_centres = system.meshed.medium.cells(index)
-            voltages = at_centres @ system.meshed.lifted(index, vectors[system.in_mesh])
-            flat = corners[:, 1] == corners[:, 2]
-            radii = np.where(flat, corners[:, :2].mean(axis=1), corners.mean(axis=1)).real
-            values.append(voltages * piece.region.conductivity / (2 * np.pi * radii[:, None]))
-            sections += _sections(corners)
+            corners, means = _cells_of(system.meshed.medium, index, cuts)
+            voltages = system.meshed.lifted(index, vectors[system.in_mesh])
+            values.append(piece.region.conductivity * means(system.meshed.medium.lifted(voltages)))
+            sections += cell_sections(corners, piece.region.sections)
             owners += [piece.owner] * len(corners)
     return sections, owners, np.concatenate(values)
 
@@ -51,15 +62,66 @@ def samples(system: System, vectors: Array, body: int) -> tuple[Array, Array, Ar
     return points, areas, resistivity, density
 
 
-def _sections(corners: Array) -> list[Section]:
-    """Triangles, turned anticlockwise; or pieces of a sheet, which repeat their second corner."""
+def _cells_of(medium: Medium, region: int, cuts: int) -> tuple[Array, Callable[[Array], Array]]:
+    """The corners of a region's cells, and what turns E into the mean of E/(2πr) over each.
+
+    A mean is the true cell's integral over the straight cell's area, so the currents add up.
+    """
+    elements, materials = medium.elements, medium.materials
+    lattice = [complex(i, j) for i in range(cuts) for j in range(cuts - i)]
+    inverted = [x for x in lattice if x.real + x.imag < cuts - 1]
+    local = np.vstack([np.add.outer(lattice, [0, 1, 1j]), np.add.outer(inverted, [1 + 1j, 1j, 1])])
+    local, inside = local / cuts, np.flatnonzero(materials.covered(region))
+    xi, eta, weights, _ = triangle_rule(3)
+    at = local[:, :1] + xi * (local[:, 1:2] - local[:, :1]) + eta * (local[:, 2:] - local[:, :1])
+    corners = elements.mesh.bent(inside[:, None, None], local.real, local.imag)[0]
+    x, a, b = elements.mesh.bent(inside[:, None, None], at.real, at.imag)
+    sides = corners[..., 1:] - corners[..., :1]
+    doubled = np.abs((sides[..., 0].conj() * sides[..., 1]).imag)[..., None] * cuts**2
+    shares = 2 * weights * np.abs((a.conj() * b).imag) / (2 * np.pi * x.real * doubled)
+    functions = shape_functions(elements.order, at.real.ravel(), at.imag.ravel())[0]
+    in_triangles = shares.swapaxes(0, 1) @ functions.reshape(*at.shape, -1)
+
+    on, count = np.flatnonzero(materials.sheets_of(region)), 4 * MOST_CUTS // 3
+    t, weights = unit_gauss(4)
+    t, series = ((np.arange(count)[:, None] + t) / count).ravel(), elements.mesh.series
+    x = points_on(series[elements.sheets[on]], t)[0].reshape(len(on), count, len(weights))
+    along = legendre(t, elements.order - 1).reshape(count, len(weights), -1)
+    in_sheets = np.einsum("scq,cqf->scf", weights / (2 * np.pi * x.real), along)
+    ends = points_on(series[elements.sheets[on]], np.linspace(0, 1, count + 1))[0]
+    lines = np.stack([ends[:, :-1], ends[:, 1:], ends[:, 1:]], axis=-1)
+
+    def means(voltages: Array) -> Array:
+        parts = (
+            in_triangles.swapaxes(0, 1) @ elements.local(voltages, inside),
+            in_sheets @ voltages[elements.sheet_unknowns[on]],
+        )
+        return np.concatenate([part.reshape(-1, voltages.shape[1]) for part in parts])
+
+    return np.vstack([corners.reshape(-1, 3), lines.reshape(-1, 3)]), means
+
+
+def cell_sections(corners: Array, of: Sequence[Section] = ()) -> list[Section]:
+    """Triangles, turned anticlockwise; or pieces of a sheet, which repeat their second corner.
+
+    of: the sections that they tile. A sheet's piece gets the thickness of the nearest.
+    """
     sides = corners[:, 1:] - corners[:, :1]
-    backward = (sides[:, 0].conj() * sides[:, 1]).imag < 0
-    corners = np.where(
-        (backward & (sides[:, 0] != sides[:, 1]))[:, None], corners[:, ::-1], corners
-    )
+    backward = ((sides[:, 0].conj() * sides[:, 1]).imag < 0) & (sides[:, 0] != sides[:, 1])
+    corners = np.where(backward[:, None], corners[:, ::-1], corners)
     points = zip(corners.real.clip(0).ravel().tolist(), corners.imag.ravel().tolist(), strict=True)
+    sheets = [section for section in of if isinstance(section, SheetSection)]
+
+    def piece(a: Point, b: Point) -> SheetSection:
+        def detour(sheet: SheetSection) -> float:
+            return (
+                sum(math.dist(x, y) for x in (a, b) for y in (sheet.start, sheet.end))
+                - 2 * sheet.length
+            )
+
+        return SheetSection(a, b, min(sheets, key=detour).thickness if sheets else None)
+
     return [
-        SheetSection(a, b) if b == c else PolygonSection((a, b, c))
+        piece(a, b) if b == c else PolygonSection((a, b, c))
         for a, b, c in zip(*[points] * 3, strict=True)
     ]

@@ -34,8 +34,12 @@ class Fineness:
     reduction: float
 
     @staticmethod
-    def first(tolerance: float) -> Fineness:
-        return Fineness(order_for(tolerance), tolerance, 0.1 * tolerance)
+    def first(tolerance: float, whole: bool = False) -> Fineness:
+        """whole: only sums over all the eddies are read, such as Z and one solid's loss and force.
+        Those err by nearly the square of what the currents do; a part of them errs as they do.
+        """
+        reduction = min(3 * tolerance, 3e-3) if whole else 0.1 * tolerance
+        return Fineness(order_for(tolerance), tolerance, reduction)
 
     def finer(self, shortfall: float) -> Fineness:
         """For an error `shortfall` times too large."""
@@ -75,7 +79,7 @@ def system_of(
             progress=progress,
         )
         meshed = Meshed(medium, layout.meshed)
-    tolerance = min(max(fineness.reduction / 100, CLOSEST), 1e-6)
+    tolerance = min(max(min(fineness.reduction, fineness.turns) / 100, CLOSEST), 1e-6)
     return System(layout, air, wires, meshed, tolerance, amperes)
 
 

@@ -9,6 +9,7 @@ For round turns it is each turn's own, so no matrix of all turns is ever factori
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ Band = tuple[float, float]
 """The lowest and the highest frequency [Hz] that a solution must serve."""
 
 SAMPLES_A_DECADE = 2
-DECADES_A_SHIFT = 1.7
+DECADES_A_SHIFT = 2
 MOST_ROUNDS = 60
 MOST_VALUES = 40_000_000
 """Of all eddies together: with their fluxes and room to grow, about 1 GB."""
@@ -53,33 +54,42 @@ def whitening(products: Array, floor: Array | float = 0.0) -> Array:
 
 
 class Relaxation:
-    """An approximate (R + sL)⁻¹ on eddies, for rates s of sizes from `low` to `high` [1/s]."""
+    """An approximate (R + sL)⁻¹ on eddies. For the meshed bodies it is exact at s = `shift`."""
 
-    def __init__(self, system: System, low: float, high: float) -> None:
-        self.system, count = system, max(1, math.ceil(math.log10(high / low) / DECADES_A_SHIFT))
-        self._shifts = low * (high / low) ** ((np.arange(count) + 0.6) / count)
-        self._solves: dict[float, Solve] = {}
+    def __init__(self, system: System, shift: float) -> None:
+        self.system, self.shift = system, shift
 
-    def __call__(self, voltages: Array, s: complex) -> Array:
+    def __call__(self, voltages: Array, rates: Array) -> Array:
+        """rates: s for each column."""
         system, found = self.system, voltages.copy()
         if wires := system.wires:
-            own = (~wires.turns.ideal[:, None] + s * wires.times).reshape(-1, 1)
-            found[system.in_wires] /= np.where(own == 0, np.inf, own)
-        if system.meshed and system.meshed.size:
-            parts = np.ascontiguousarray(voltages[system.in_mesh])
-            relaxed = self._nearest(abs(s))(parts.view(float))
-            found[system.in_mesh] = np.ascontiguousarray(relaxed).view(parts.dtype)
+            own = ~wires.turns.ideal[:, None, None] + rates * wires.times[..., None]
+            found[system.in_wires] /= np.where(own == 0, np.inf, own).reshape(wires.size, -1)
+        if system.meshed and system.meshed.size and self.shift:
+            parts = np.ascontiguousarray(voltages[system.in_mesh]).view(float)
+            basis, mixes = _few_columns(parts, system.meshed.mass @ parts)
+            found[system.in_mesh] = (self._solve(basis) @ mixes).view(voltages.dtype)
         return system.eddies(found)
 
-    def _nearest(self, rate: float) -> Solve:
-        system, shift = self.system, self._shifts[np.abs(np.log(self._shifts / rate)).argmin()]
-        if shift not in self._solves:
-            assert system.meshed
-            direct = system.direct[0].tocsr()[system.in_mesh].tocsc()
-            direct = direct[:, np.flatnonzero(np.diff(direct.indptr))]
-            hardness = HARDNESS * 2 * math.pi * system.layout.frequency
-            self._solves[shift] = system.meshed.relaxation(shift, direct, hardness)
-        return self._solves[shift]
+    @cached_property
+    def _solve(self) -> Solve:
+        system = self.system
+        assert system.meshed
+        direct = system.direct[0].tocsr()[system.in_mesh].tocsc()
+        direct = direct[:, np.flatnonzero(np.diff(direct.indptr))]
+        hardness = HARDNESS * 2 * math.pi * system.layout.frequency
+        return system.meshed.relaxation(self.shift, direct, hardness)
+
+
+def _few_columns(columns: Array, weighed: Array) -> tuple[Array, Array]:
+    """`columns` as basis · mixes. With no round turns, what a port leaves unbalanced has the same
+    shape at every frequency.
+    """
+    products = columns.T @ weighed
+    sizes = np.sqrt(products.diagonal().clip(1e-300))
+    values, turn = np.linalg.eigh(products / sizes / sizes[:, None])
+    turn = turn[:, values > 1e-10]
+    return columns @ (turn / sizes[:, None]), turn.T * sizes
 
 
 def excited_modes(
@@ -92,18 +102,19 @@ def excited_modes(
     space = Subspace(system, loops, ohms)
     if not space.add(space.fluxes[:ports].T, 1e-3):
         return space.modes(0.0)
-    space.add(space.fluxes[space.loops :].T)
     rates, slowest = _rates(space, band)
-    relax = Relaxation(system, min(max(rates[0], 0.5 * slowest), rates[-1]), rates[-1])
+    groups = _groups(system, rates, slowest)
     errors, history = np.full(len(rates), np.inf), []
     most = min(MOST_EDDIES, MOST_VALUES // system.size)
-    # Each round visits the frequencies in an order that jumps about, as new ones teach the most.
-    order = np.argsort((np.arange(len(rates))[::-1] * 0.381966) % 1)
     while errors.max() > tolerance and len(history) < MOST_ROUNDS and space.count < most:
-        for index in order[errors[order] > tolerance]:
-            errors[index] = _improve(space, relax, ports, 1j * rates[index], tolerance)
+        steps = [np.empty((system.size, 0))]
+        for relax, members in groups:
+            if len(members := members[errors[members] > tolerance]):
+                errors[members], lacking = _lacking(space, relax, ports, rates[members], tolerance)
+                steps.append(lacking)
         history.append(errors.max())
-        if len(history) > 6 and history[-1] > 0.8 * history[-6]:  # rounding allows no more
+        stalled = len(history) > 6 and history[-1] > 0.8 * history[-6]  # at rounding's limit
+        if stalled or not space.add(np.hstack(steps)):
             break
     left = float(errors.max())
     return space.modes(left if left > tolerance else 0.0, _needed(space, ports, rates, tolerance))
@@ -123,34 +134,54 @@ def _rates(space: Subspace, band: Band) -> tuple[Array, float]:
     return np.geomspace(low, high, count), 1 / in_eddies
 
 
-def _response(space: Subspace, ports: int, s: complex) -> tuple[Array, Array]:
-    """The amounts for 1 A in each port, and the products of the eddies that they hold."""
-    impedance = space.resistance + s * space.inductance
-    induced = np.linalg.solve(impedance[ports:, ports:], -impedance[ports:, :ports])
-    eddies = induced[space.loops - ports :]
+def _groups(system: System, rates: Array, slowest: float) -> list[tuple[Relaxation, Array]]:
+    """The indices of the rates that share each shift. Slow ones need none, and no factorisation."""
+    slow = (rates < 3 * slowest) & ~system.ideal.any()
+    groups = [(Relaxation(system, 0.0), np.flatnonzero(slow))]
+    if len(fast := np.flatnonzero(~slow)):
+        count = math.ceil(len(fast) / (SAMPLES_A_DECADE * DECADES_A_SHIFT))
+        for members in np.array_split(fast, count):
+            low, high = rates[members[[0, -1]]]
+            groups.append((Relaxation(system, low**0.35 * high**0.65), members))
+    return groups
+
+
+def _response(space: Subspace, ports: int, rates: Array) -> Array:
+    """The amounts of the loops and eddies, (rates, amounts, ports), for those mixes of the ports'
+    currents that give the eddies a loss of 1 W and share none.
+    """
+    ohms, henries, found = space.resistance, space.inductance, []
+    for part in np.array_split(rates, min(len(rates), 1 + len(rates) * ohms.size // 10**6)):
+        impedance = ohms[ports:] + 1j * part[:, None, None] * henries[ports:]
+        found.append(np.linalg.solve(impedance[..., ports:], -impedance[..., :ports]))
+    induced = np.concatenate(found)
+    eddies = induced[:, space.loops - ports :]
     # An ideal eddy has no loss to be measured by, so a small part of its energy stands in.
-    weights = np.where(space.ideal, 1e-3 * abs(s) * space.inductance.diagonal()[space.loops :], 1)
-    return np.vstack([np.eye(ports), induced]), eddies.conj().T @ (weights[:, None] * eddies)
+    weights = np.where(space.ideal, 1e-3 * rates[:, None] * henries.diagonal()[space.loops :], 1)
+    mixes = whitening(eddies.conj().swapaxes(1, 2) @ (weights[..., None] * eddies))
+    return np.concatenate([mixes, induced @ mixes], axis=1)
 
 
-def _improve(space: Subspace, relax: Relaxation, ports: int, s: complex, tolerance: float) -> float:
-    """Add what the worst mixes of the ports lack at the rate `s`. Gives their error before."""
-    amounts, products = _response(space, ports, s)
-    voltages = space.unbalanced(amounts @ whitening(products), s)
+def _lacking(
+    space: Subspace, relax: Relaxation, ports: int, rates: Array, tolerance: float
+) -> tuple[Array, Array]:
+    """The error of the worst mix of the ports at each rate, and what the worst rate lacks."""
+    amounts, s = np.hstack(list(_response(space, ports, rates))), np.repeat(1j * rates, ports)
+    voltages = space.unbalanced(amounts, s)
     steps = relax(voltages, s)
-    squares = voltages.conj().T @ space.system.weighed(steps)
-    _, errors, mixes = np.linalg.svd(squares)
-    if errors[0] > tolerance**2:
-        space.add(steps @ mixes[errors > max(tolerance**2, 1e-6 * errors[0])].conj().T)
-    return math.sqrt(errors[0])
+    left, right = (
+        each.reshape(len(each), len(rates), ports).swapaxes(0, 1)
+        for each in (space.system.weighed(voltages), steps)
+    )
+    _, squares, mixes = np.linalg.svd(left.conj().swapaxes(1, 2) @ right)
+    worst = int(squares[:, 0].argmax())
+    wanted = squares[worst] > max(tolerance**2, 1e-6 * squares[worst, 0])
+    return np.sqrt(squares[:, 0]), right[worst] @ mixes[worst, wanted].conj().T
 
 
 def _needed(space: Subspace, ports: int, rates: Array, tolerance: float) -> Array:
     """The lossy eddies that the solutions are made of; the rest were only steps on the way."""
-    solutions = []
-    for rate in np.concatenate([rates, np.sqrt(rates[1:] * rates[:-1])]):
-        amounts, products = _response(space, ports, 1j * rate)
-        eddies = (amounts[space.loops :] * ~space.ideal[:, None]) @ whitening(products)
-        solutions += [eddies.real, eddies.imag]
-    basis, sizes, _ = np.linalg.svd(np.hstack(solutions), full_matrices=False)
-    return basis[:, sizes > tolerance]
+    rates = np.concatenate([rates, np.sqrt(rates[1:] * rates[:-1])])
+    eddies = np.hstack(list(_response(space, ports, rates)))[space.loops :] * ~space.ideal[:, None]
+    basis, sizes, _ = np.linalg.svd(np.hstack([eddies.real, eddies.imag]), full_matrices=False)
+    return basis[:, sizes > 0.1 * tolerance]

@@ -34,8 +34,8 @@ def slowest_modes(
         voltages = space.unbalanced(amounts, -rates)
         steps = voltages
         if system.ideal.any():
-            relax = relax or Relaxation(system, rates[0], rates[0])
-            steps = relax(voltages, rates[0])
+            relax = relax or Relaxation(system, rates[0])
+            steps = relax(voltages, rates[:1])
         errors = np.sqrt(np.abs(np.einsum("ij,ij->j", voltages, system.weighed(steps))))
         error = float(errors[:count].max())
         if error <= tolerance or space.count >= most or not space.add(steps[:, errors > tolerance]):

@@ -77,13 +77,15 @@ class Subspace:
         least: directions that hold less than this part of a column are left for a later step.
         """
         system, before = self.system, self.count
+        if not candidates.size:
+            return 0
         kinds = (False, True) if system.ideal.any() else (False,)
         for ideal in kinds:
             new = candidates * (system.ideal == ideal)[:, None] if len(kinds) > 1 else candidates
-            size = self._norms(new)
+            size = np.abs(new).max(axis=0)
             new = self._apart(new)
             left = self._norms(new)
-            useful = left > 1e-12 * size
+            useful = (np.abs(new).max(axis=0) > 1e-12 * size) & (left > 0)
             new = new[:, useful] / left[useful]
             if np.iscomplexobj(new):
                 new = np.hstack([new.real, new.imag])

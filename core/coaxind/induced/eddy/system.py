@@ -83,7 +83,9 @@ class System:
     def weighed(self, vectors: Array) -> Array:
         if not self.meshed or not self.meshed.size:
             return vectors
-        inside = self.meshed.mass @ vectors[self.in_mesh]
+        # A real matrix would be copied to a complex one for a complex vector.
+        parts = np.ascontiguousarray(vectors[self.in_mesh]).view(float)
+        inside = (self.meshed.mass @ parts).view(vectors.dtype)
         return np.concatenate([vectors[: self.in_mesh.start], inside])
 
     @cached_property
