@@ -12,6 +12,7 @@ from ..objects.base import is_a
 from ..objects.studies import FieldView
 
 _FRONT = App.Rotation(App.Vector(1, 0, 0), 90)
+_ISOMETRIC = App.Rotation(App.Vector(0, 0, 1), 45) * App.Rotation(App.Vector(1, 0, 0), 54.7356)
 
 
 class Camera:
@@ -49,17 +50,25 @@ class Camera:
 
 
 def look_at_everything() -> None:
-    view = Gui.ActiveDocument.ActiveView
-    if hasattr(view, "fitAll"):
-        view.viewIsometric()
-        view.fitAll()
+    _look(Gui.ActiveDocument.ActiveView, _ISOMETRIC, 1.2)
 
 
 def face_field(document: App.Document) -> None:
     """Look straight at the plane of the newest field view, if there is one."""
-    fields = [obj for obj in document.Objects if is_a(obj, FieldView)]
-    view = Gui.getDocument(document.Name).ActiveView
-    if fields and hasattr(view, "fitAll"):
-        view.getCameraNode().orientation.setValue(*(fields[-1].Plane.Rotation * _FRONT).Q)
-        view.fitAll()
-        view.getCameraNode().scaleHeight(0.72)  # FreeCAD fits a sphere, and the picture is flat
+    if fields := [obj for obj in document.Objects if is_a(obj, FieldView)]:
+        _look(Gui.getDocument(document.Name).ActiveView, fields[-1].Plane.Rotation * _FRONT, 1.4)
+
+
+def _look(view: Any, turn: App.Rotation, zoom: float) -> None:
+    """FreeCAD fits a sphere about everything, which leaves room to `zoom`.
+
+    It is not animated: that would take the user's clicks in the middle of a command.
+    """
+    if not hasattr(view, "fitAll"):
+        return
+    animated = view.isAnimationEnabled()
+    view.setAnimationEnabled(False)
+    view.getCameraNode().orientation.setValue(*turn.Q)
+    view.fitAll()
+    view.getCameraNode().scaleHeight(1 / zoom)
+    view.setAnimationEnabled(animated)

@@ -28,7 +28,8 @@ def make_room() -> Callable[[], None]:
         below = area == QtCore.Qt.BottomDockWidgetArea and window.height() < ROOMY
         if dock.isVisible() and not dock.isFloating() and (below or area == beside):
             dock.hide()
-            undo.callback(dock.come_back)
+            dock.waiting = True
+    undo.callback(lambda: [dock.come_back() for dock in window.findChildren(ObjectDock)])
     # FreeCAD 1.1 floats the panel over the 3D view, and starts it below the navigation cube.
     view = Gui.ActiveDocument and Gui.ActiveDocument.ActiveView
     if tasks and tasks.parentWidget().inherits("Gui::OverlaySplitter") and window.height() < ROOMY:

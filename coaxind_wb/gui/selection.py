@@ -6,6 +6,7 @@ from functools import cache
 
 import FreeCAD as App
 import FreeCADGui as Gui
+import Part
 from PySide import QtCore, QtWidgets
 
 from ..objects.analysis import Analysis
@@ -16,9 +17,13 @@ from ..objects.solution import bodies_of
 
 
 def selected_bodies() -> list[Reference]:
-    """In the order of selection. A click on a face, an edge or a feature takes its whole body."""
+    """In the order of selection. A click on a face, an edge or a feature takes its whole body.
+
+    Several edges of a drawing stay edges: those that close are a section.
+    """
     found = []
     for selection in Gui.Selection.getSelectionEx("", 0):
+        picked_edges = sum(bool(_edge(name)) for name in selection.SubElementNames)
         for subname in selection.SubElementNames or [""]:
             obj = selection.Object
             steps = obj.getSubObjectList(subname)
@@ -29,8 +34,10 @@ def selected_bodies() -> list[Reference]:
                 ):
                     path = path[:depth]
                     break
+            drawing = picked_edges > 1 and not Part.getShape(steps[-1]).Faces
+            element = _edge(subname) if drawing else ""
             if not analysis_of(steps[-1]):
-                found.append(Reference(obj, "".join(f"{word}." for word in path)))
+                found.append(Reference(obj, "".join(f"{word}." for word in path) + element))
     return list(dict.fromkeys(found))
 
 
@@ -122,6 +129,11 @@ class _SelectionObserver:
 def _target_name(obj: DocumentObject) -> str:
     body, paths = obj.Body
     return str(getattr(Reference(body, paths[0] if paths else "").target, "Name", ""))
+
+
+def _edge(subname: str) -> str:
+    element = subname.rpartition(".")[2]
+    return element if element.startswith("Edge") else ""
 
 
 def _flat(obj: DocumentObject) -> bool:

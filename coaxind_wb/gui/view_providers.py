@@ -24,6 +24,7 @@ from .selection import analysis_of
 
 ViewObject = Any
 _MODE = "Shaded"
+_COPPER = (0.85, 0.52, 0.28)
 _KIND_ICONS = {kinds.CORE: "core", kinds.MAGNET: "magnet", kinds.LEFT_OUT: "left-out"}
 
 
@@ -172,11 +173,28 @@ class ProbeView(_Editable, DrawnView):
 class GridView(_Editable):
     def __init__(self, view: ViewObject) -> None:
         super().__init__(view)
-        view.LineColor = view.PointColor = (0.85, 0.52, 0.28)
+        view.LineColor = view.PointColor = _COPPER
         view.LineWidth = 3
 
     def claimChildren(self) -> list[DocumentObject]:
         return [obj for obj in dict.fromkeys(self.obj.InList) if is_a(obj, GridCoupling)]
+
+
+class CoilView(View):
+    def __init__(self, view: ViewObject) -> None:
+        super().__init__(view)
+        view.ShapeColor = _COPPER
+
+    def getDefaultDisplayMode(self) -> str:
+        return _MODE  # with no lines along the seams of a swept wire
+
+    def doubleClicked(self, view: ViewObject) -> bool:
+        from .panels.coil_panel import CoilPanel
+        from .panels.settings_panel import edit_settings
+
+        if not Gui.Control.activeDialog():
+            edit_settings(view.Object, lambda coil: None, CoilPanel)
+        return True
 
 
 class StudyView(_Editable):

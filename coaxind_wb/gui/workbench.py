@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import FreeCADGui as Gui
-from PySide import QtWidgets
+from PySide import QtCore, QtWidgets
 
 from ..dependencies import check_packages
 from .resources import ICONS, TRANSLATIONS, icon, translate
@@ -35,7 +35,18 @@ class CoaxIndWorkbench(Gui.Workbench):
 
     def Activated(self) -> None:
         if self.problem:
-            QtWidgets.QMessageBox.critical(Gui.getMainWindow(), "CoaxInd", self.problem)
+            box = QtWidgets.QMessageBox(Gui.getMainWindow(), windowTitle="CoaxInd")
+            box.setIcon(QtWidgets.QMessageBox.Critical)
+            box.setTextFormat(QtCore.Qt.PlainText)
+            box.setTextInteractionFlags(QtCore.Qt.TextSelectableByMouse)
+            box.setText(self.problem)
+            box.addButton(QtWidgets.QMessageBox.Ok)
+            copy = box.addButton(
+                translate("CoaxInd", "Copy the command"), QtWidgets.QMessageBox.ActionRole
+            )
+            box.exec()
+            if box.clickedButton() is copy:
+                QtWidgets.QApplication.clipboard().setText(self.problem.splitlines()[-1])
 
     def GetClassName(self) -> str:
         return "Gui::PythonWorkbench"

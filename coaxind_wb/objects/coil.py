@@ -82,7 +82,7 @@ class Coil(Proxy):
     icon = "coil"
     since = 2
     properties = _PROPERTIES
-    view_provider = "coaxind_wb.gui.view_providers:GridView"
+    view_provider = "coaxind_wb.gui.view_providers:CoilView"
 
     @cached_property
     def last(self) -> LastResult:

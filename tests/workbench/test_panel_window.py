@@ -239,3 +239,35 @@ def test_under_an_imperial_schema_lengths_are_inches_everywhere_and_henries_stay
         assert cells.index(2, 1).data() == f"{value(doc.Conductor.Inductance, 'H') * 1e6:.2f} µH"
     finally:
         App.Units.setSchema(schema)
+
+
+@in_window
+def test_new_coil_shows_l_while_typing_and_finds_the_turns_for_a_wanted_one():
+    press("CoaxInd_NewCoil")
+    fill(Name="Choke", Winding="Multilayer", Diameter="20", Length="10", Turns="100")
+    fill(WireDiameter="0.9", Gap="0.1")  # a Brooks coil: its section is a square of 10 mm
+    settle(0.3)
+    estimate = find(QtWidgets.QLabel, "Estimate")
+    henries = float(estimate.text().split()[2]) * 1e-6
+    assert henries == pytest.approx(1.6994e-6 * 0.015 * 100**2, rel=0.01)
+    fill(Turns="many")
+    settle(0.3)
+    assert '"Turns" cannot be' in estimate.text()
+    find(QtWidgets.QLineEdit, "Wanted").setFocus()
+    keys("1 mH", Qt.Key_Return)
+    assert Gui.Control.activeDialog() and estimate.text().split()[2:4] in (
+        ["1", "mH"],
+        ["999.9", "µH"],
+    )
+    panel_button("Ok")
+    doc = App.ActiveDocument
+    assert doc.CoaxInd.Names == ["Choke"] and doc.CoaxInd.Matrix == pytest.approx([1e-3], rel=1e-3)
+    assert find(MatrixView).model.names == ["Choke"]
+
+    doc.Coil.ViewObject.doubleClicked()
+    fill(Turns="100")
+    panel_button("Ok")
+    assert doc.CoaxInd.Matrix == pytest.approx([henries], rel=1e-3)
+    for _ in range(2):
+        Gui.runCommand("Std_Undo")
+    assert doc.Objects == []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
@@ -13,14 +14,18 @@ from coaxind.formats import IMPORT_FORMATS
 
 from ... import examples
 from ...objects.base import QT_TRANSLATE_NOOP, DocumentObject
+from ...objects.coil import Coil
 from ...objects.preferences import preference
 from ...objects.references import Reference, global_shape, references
 from ...shapes.axis import GLOBAL_AXES
 from ..camera import face_field, look_at_everything
+from ..panels.coil_panel import CoilPanel
 from ..panels.export_dialog import ExportDialog, ask_path
+from ..panels.form import first_settings
+from ..panels.panel import show_panel
 from ..panels.task_panel import open_panel
 from ..progress import cancelled
-from ..recording import run, source
+from ..recording import keywords, run, source
 from ..resources import icon, translate
 from ..selection import current_analysis, idle_analysis, selected_bodies, selected_objects
 from ..views.matrix_view import show_matrix
@@ -31,13 +36,29 @@ from .command import Command
 def _analyze() -> None:
     bodies = _required_bodies()
     options = f"tolerance={10.0 ** -preference('ToleranceDigits'):g}"
-    shapes = [global_shape(each) for body in bodies for each in references(body)]
-    if all(shape.Edges and not shape.Solids and shape.findPlane() for shape in shapes):
+    found = [each for body in bodies for each in references(body)]
+    shapes = [global_shape(each) for each in found if not hasattr(each.target, "Mesh")]
+    if len(shapes) == len(found) and all(map(_is_section, shapes)):
         if not (axis := _ask_axis(shapes[0].findPlane().Axis)):
             return
         options += f", axis={axis!r}"
     if run(f"analysis = coaxind_wb.analyze({_listed(bodies)}, {options}, strict=False)"):
         _present(_newest_analysis())
+
+
+def _new_coil() -> None:
+    if not App.ActiveDocument:
+        run("App.newDocument()")
+    document, analysis = App.ActiveDocument, current_analysis()
+    call = f"coil = coaxind_wb.add_coil({source(analysis) if analysis else None}"
+
+    def done(coil: DocumentObject) -> None:
+        look_at_everything()
+        _present(analysis or _newest_analysis())
+
+    first = first_settings(Coil, analysis)
+    panel = CoilPanel(document, Coil, first, analysis, done, make=lambda s: f"{call}{keywords(s)})")
+    show_panel(panel, document)
 
 
 def _add_bodies() -> None:
@@ -52,9 +73,8 @@ def _edit() -> None:
 
 
 def _import() -> None:
-    patterns = {
-        name: " ".join(f"*{s}" for s in suffixes) for name, suffixes in IMPORT_FORMATS.items()
-    }
+    formats = IMPORT_FORMATS | {translate("CoaxInd", "DXF drawing"): (".dxf", ".DXF")}
+    patterns = {name: " ".join(f"*{s}" for s in suffixes) for name, suffixes in formats.items()}
     every = {translate("CoaxInd", "All supported files"): " ".join(patterns.values())}
     path, _ = QtWidgets.QFileDialog.getOpenFileName(
         Gui.getMainWindow(),
@@ -111,6 +131,12 @@ def _listed(bodies: list[Reference]) -> str:
     return f"[{', '.join(items)}]"
 
 
+def _is_section(shape: Any) -> bool:
+    """A flat spiral is none: it has an axis of its own."""
+    closed = shape.Wires and all(wire.isClosed() for wire in shape.Wires)
+    return bool(closed and not shape.Solids and shape.findPlane())
+
+
 def _ask_axis(normal: App.Vector) -> str | None:
     """Offer first the axis that points up in the sketch: Y for the XY plane, as FEM has it."""
     names = sorted(
@@ -128,6 +154,16 @@ def _newest_analysis() -> DocumentObject:
 
 
 _COMMANDS = (
+    Command(
+        "CoaxInd_NewCoil",
+        QT_TRANSLATE_NOOP("CoaxInd", "New Coil…"),
+        QT_TRANSLATE_NOOP(
+            "CoaxInd", "Makes a solenoid, a pack or a spiral from its turns and wire"
+        ),
+        icon(Coil.icon),
+        _new_coil,
+        lambda: not Gui.Control.activeDialog(),
+    ),
     Command(
         "CoaxInd_Analyze",
         QT_TRANSLATE_NOOP("CoaxInd", "Analyse Inductances"),
@@ -166,7 +202,7 @@ _COMMANDS = (
         "CoaxInd_Import",
         QT_TRANSLATE_NOOP("CoaxInd", "Import Coils…"),
         QT_TRANSLATE_NOOP(
-            "CoaxInd", "Builds an analysis from a table, or a FEMM, EFIT or IMAS file"
+            "CoaxInd", "Builds an analysis from a table, or a FEMM, EFIT, IMAS or DXF file"
         ),
         icon("import"),
         _import,

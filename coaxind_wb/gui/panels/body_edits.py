@@ -74,9 +74,10 @@ class BodyEdits:
         names = list(names)
         others = [settings for name, settings in self.now.items() if name not in names]
         edited = [self.now[name] for name in names]
-        for settings in edited:
+        for name, settings in zip(names, edited, strict=True):
             if key == "Kind" and kinds.SOLID in (value, settings[key]) and not settings["Circuit"]:
-                driven = bool(settings["Current"])
+                # A wire has two ends, and a current must come from somewhere.
+                driven = settings["Current"] or self.bodies[name].Form in (kinds.SWEPT, kinds.CURVE)
                 settings["Closed"] = value == kinds.SOLID and not driven
             settings[key] = value
         # A circuit has one role and one connection: the edited body's, or those that it had.

@@ -9,6 +9,7 @@ from PySide import QtCore, QtGui, QtWidgets
 
 import coaxind as ci
 from coaxind.constants import Array
+from coaxind.geometry.section import RoundSection
 
 from ...objects.quantities import quantity_text
 from ..painting import painting
@@ -18,6 +19,7 @@ from ..resources import translate
 PORT, CLOSED, PICKED = (QtGui.QColor(name) for name in ("#d9853b", "#7f9db8", "#2fbf71"))
 CORE, MAGNET = QtGui.QColor("#85858c"), QtGui.QColor("#c0567a")
 _MARGIN = 20
+_CIRCLE = np.array([(np.cos(angle), np.sin(angle)) for angle in np.linspace(0, 2 * np.pi, 33)])
 
 
 class Preview(QtWidgets.QWidget):
@@ -108,7 +110,7 @@ def _colour(body: ci.Conductor | ci.Core, closed: set[str]) -> QtGui.QColor:
 
 def _outlines(body: ci.Conductor | ci.Core) -> list[Array]:
     """Corners (r, z). A body with an axis of its own is cut, and seen, in the plane of the two."""
-    corners = [each for section in body.sections for each in section.trapezoids()]
+    corners = [each for section in body.sections for each in _pieces(section)]
     if not (placement := getattr(body, "placement", None)):
         return corners
     origin, along = np.array(placement.origin), np.array(placement.direction)
@@ -117,6 +119,12 @@ def _outlines(body: ci.Conductor | ci.Core) -> list[Array]:
     base, (sine, cosine) = (origin[:2] @ aside, origin[2]), (along[:2] @ aside, along[2])
     frame = np.array([(cosine, -sine), (sine, cosine)])
     return [base + (each * (side, 1)) @ frame for each in corners for side in (1, -1)]
+
+
+def _pieces(section: ci.Section) -> Array:
+    if isinstance(section, RoundSection) and not section.bore:  # a coil may have thousands
+        return (section.centroid + section.radius * _CIRCLE)[None]
+    return section.trapezoids()
 
 
 def _polygon(corners: Array) -> QtGui.QPolygonF:

@@ -25,6 +25,7 @@ class ObjectDock(QtWidgets.QDockWidget):
         self.setWidget(QtWidgets.QWidget())
         keep_keys(self, self)
         self.address = ("", "")  # by name, since the object may be deleted or its file closed
+        self.waiting = False  # for a task panel to close
         self._soon = QtCore.QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._follow)
         self.visibilityChanged.connect(lambda shown: shown and self._soon.start())
@@ -47,7 +48,8 @@ class ObjectDock(QtWidgets.QDockWidget):
 
     def come_back(self) -> None:
         """After making room for a task panel, unless a study's results have taken its place."""
-        if self.obj and not _crowded_out(self):
+        waiting, self.waiting = self.waiting, False
+        if waiting and self.obj and not _crowded_out(self):
             self.show()
 
     def _follow(self) -> None:
@@ -85,6 +87,10 @@ def docked(kind: type[Dock], area: QtCore.Qt.DockWidgetArea, obj: DocumentObject
             window.resizeDocks([view], [window.width() // 3], QtCore.Qt.Horizontal)
     view.address = obj.Document.Name, obj.Name
     view.refresh()
+    if Gui.Control.activeDialog() and area == QtCore.Qt.BottomDockWidgetArea:
+        view.waiting = True  # so as not to squeeze the panel
+        view.hide()
+        return view
     view.show()
     view.raise_()
     for other in window.findChildren(ObjectDock):

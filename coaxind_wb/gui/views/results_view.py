@@ -95,15 +95,7 @@ class ResultsView(ObjectDock):
             if study.Columns and not waits and not fault:
                 result = study.Proxy.outcome(study).result
             if result is None or result is not self._result:
-                self._offer(
-                    (
-                        study.Proxy.plots(study, result)
-                        if hasattr(study.Proxy, "plots")
-                        else {"Plot": partial(study.Proxy.plot, result)}
-                    )
-                    if result is not None
-                    else {}
-                )
+                self._offer(study.Proxy.plots(study, result) if result is not None else {})
         except CoaxindError as error:
             fault, result = str(error), None
             self._offer({})
@@ -154,7 +146,7 @@ class ResultsView(ObjectDock):
         self.plot.show_plot(make)
 
     def _show_buttons(self, study: DocumentObject) -> None:
-        actions = getattr(study.Proxy, "actions", {})
+        actions = study.Proxy.actions
         for text in actions.keys() - self.buttons.keys():
             self.buttons[text] = QtWidgets.QPushButton(translate("CoaxInd", text))
             self.buttons[text].clicked.connect(partial(self._act, text))
