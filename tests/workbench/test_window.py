@@ -252,21 +252,16 @@ def test_long_work_leaves_the_window_alive_and_can_be_cancelled():
 
 
 def export(path, format_text, **settings):
-    def fill(dialog):
-        formats = dialog.findChild(QtWidgets.QComboBox, "format")
-        formats.setCurrentIndex(formats.findText(format_text, QtCore.Qt.MatchStartsWith))
-        for name, value in settings.items():
-            field = dialog.findChild(QtWidgets.QWidget, name)
-            assert field.isVisible(), name
-            setters = {bool: "setChecked", int: "setValue"}
-            text = "setCurrentText" if isinstance(field, QtWidgets.QComboBox) else "setText"
-            getattr(field, setters.get(type(value), text))(value)
+    def choose(dialog):
+        formats = dialog.form.fields["format"]
+        fill(format=formats.itemText(formats.findText(format_text, QtCore.Qt.MatchStartsWith)))
+        fill(**settings)
         buttons = dialog.findChild(QtWidgets.QDialogButtonBox)
         buttons.button(QtWidgets.QDialogButtonBox.Save).click()
         if dialog.isVisible():
             dialog.reject()
 
-    return fill, choose_file(path)
+    return choose, choose_file(path)
 
 
 @in_window
@@ -284,9 +279,9 @@ def test_the_export_command_writes_every_format_with_its_options(tmp_path):
     for name, conductor in wb.conductors(analysis).items():
         conductor.Material, conductor.Closed = "Copper", name in ("Screen", "Case")
     options = {
-        "SPICE subcircuit": {"modes": "Only the slowest modes", "kept": 1, "bench": True},
+        "SPICE subcircuit": {"modes": "Only the slowest modes", "kept": "1", "bench": True},
         "CSV table": {"table": "R"},
-        "Touchstone impedance": {"lowest": "10", "highest": "1e3", "points": 3},
+        "Touchstone impedance": {"lowest": "10", "highest": "1 kHz", "points": "3"},
         "IMAS machine": {"imas_version": "4"},
     }
     for text, suffixes in EXPORT_FORMATS.items():

@@ -13,7 +13,7 @@ from ...objects.base import undoable
 from ...objects.coil import design, turns_for
 from ...objects.notes import noted
 from ...objects.quantities import length_unit, number_text, parse_quantity, quantity_text
-from ...objects.settings import NUMBERS
+from ...objects.settings import read_settings
 from ..painting import message_label
 from ..recording import run, source
 from ..resources import translate
@@ -54,6 +54,7 @@ class CoilPanel(SettingsPanel):
     def apply(self) -> bool:
         with undoable(self.document, "Edit coil" if self.obj else "New coil"):
             done, name = super().apply(), self.name.text().strip()
+            self._pause.start()
             if done and name and self.obj and name != self.obj.Label:
                 return run(f"{source(self.obj)}.Label = {name!r}", "App.ActiveDocument.recompute()")
             return done
@@ -64,9 +65,12 @@ class CoilPanel(SettingsPanel):
             value = self.rows.values[name]
             if isinstance(value, Unreadable):
                 raise ci.CoaxindError(value.reason)
-            if isinstance(value, str) and self.rows.inputs[name].kind in NUMBERS:
+        numbers = {name: self.rows.values[name] for name in self.rows.used()}
+        for name in self.rows.bound():
+            if not self.obj or numbers[name] != self.applied.get(name):
                 raise ci.CoaxindError(translate("CoaxInd", "Apply, to evaluate the expression."))
-        return {name: self.rows.values[name] for name in self.rows.used()}
+            numbers[name] = read_settings(self.obj)[name]
+        return numbers
 
     def _show_estimate(self) -> None:
         try:

@@ -100,6 +100,11 @@ class Form(QtWidgets.QWidget):
             names = self.fields.keys() - set(self._ask("unused", (), self.plain()))
         return [name for name in self.fields if name in names]
 
+    def bound(self) -> list[str]:
+        """The rows that apply and hold an expression."""
+        numbers = (name for name in self.used() if self.inputs[name].kind in NUMBERS)
+        return [name for name in numbers if isinstance(self.values[name], str)]
+
     def settings(self) -> dict[str, Any]:
         """The values of the rows that apply. Raises, and goes to the row, if one is unreadable."""
         settings = {}
@@ -135,13 +140,17 @@ class Form(QtWidgets.QWidget):
             return TicksField(names) if several else ChoiceField(nothing | {n: n for n in names})
         if setting.name == "Times":
             question = translate("CoaxInd", "Two columns: seconds, and volts or amperes")
-            return PointsField(question, lambda path: ((t := read_waveform(path)).times, t.values))
+            return PointsField(question, self._waveform)
         if setting.name == "CurveH":
             question = translate("CoaxInd", "Two columns: H in A/m, and B in teslas")
             return PointsField(question, lambda path: ((c := read_bh_curve(path)).h, c.b))
         if kind == "FloatList" and setting.name not in _SECOND_COLUMNS.values():
             return NumbersField(title, "")
         return None
+
+    def _waveform(self, path: str) -> tuple[Any, Any]:
+        table = read_waveform(path, "A" if "Current" in self.values.get("Drive", "") else "V")
+        return table.times, table.values
 
     def _add_row(self, setting: Property, field: Any) -> None:
         name, row = setting.name, self._grid.rowCount()
