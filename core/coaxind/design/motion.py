@@ -56,7 +56,7 @@ class Motion:
                 f"A tilt of {np.abs(shifts).max():g} rad is more than a whole turn. Give radians, "
                 "such as numpy.radians(30)."
             )
-        induced = [*self.model.cores, *(each for each in self.model.conductors if each.solid)]
+        induced = [b.name for b in self.model.bodies if not isinstance(b, Conductor) or b.solid]
         if not induced:
             return
         farthest = float(shifts[np.abs(shifts).argmax()])
@@ -64,7 +64,7 @@ class Motion:
             how = f"{math.degrees(farthest):.4g}°" if self.tilts else f"{farthest * 1e3:.4g} mm"
             raise CoaxindError(
                 f'This sweep takes "{self.bodies[0].name}" off the axis, by up to {how}. What a '
-                f'field induces in a core or a solid, such as "{induced[0].name}", is solved only '
+                f'field induces in a core or a solid, such as "{induced[-1]}", is solved only '
                 "for bodies on one axis. Sweep along z, or sweep a model of the windings alone."
             )
         aligned(self.model.with_bodies(self.at(farthest)))

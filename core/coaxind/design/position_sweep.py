@@ -13,7 +13,7 @@ from ..checks import checked_tolerance, finite_array
 from ..constants import Array, Progress
 from ..errors import CoaxindError
 from ..output.atomic import FilePath
-from ..output.notes import noted, notes_of
+from ..output.notes import noted
 from ..output.table_writer import write_table
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts
@@ -116,7 +116,7 @@ def sweep(
     """See `Model.sweep`. In air each shift computes one row alone, and each L is found once."""
     tolerance, motion = checked_tolerance(tolerance), Motion(model, name, along, carrying)
     steps = _checked_shifts(shifts, len(model.conductors) ** (2 if model.cores else 1))
-    with noted(notes_of(model)) as notes:
+    with noted(model.notes) as notes:
         amperes = None if currents is None else conductor_currents(model, currents)
         motion.check(steps)
         if currents is None:  # with currents, the same has been said of those

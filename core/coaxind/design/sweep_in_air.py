@@ -88,7 +88,8 @@ def _coaxial_rows(
     (of_mutual, tolerance), fixed = tolerances, on_z_axis(fixed, "A sweep")
     moving = on_z_axis([motion.model[body.name] for body in motion.bodies], "A sweep")
     mutual, gradient = np.empty((2, len(shifts), len(fixed)))
-    force, collisions = np.zeros(len(shifts)), []
+    force = np.zeros(len(shifts))
+    collisions: list[Collision] = []
     wires = FixedWindings(fixed) if is_wound([moving[0], *fixed]) else None
     at_a_time = 1 if wires else _AT_A_TIME
     for start in range(0, len(shifts), at_a_time):
@@ -121,7 +122,8 @@ def _placed_rows(
     """The same for any motion and any axes, one shift at a time."""
     (of_mutual, tolerance), windings = tolerances, FixedWindings(fixed)
     mutual, gradient = np.empty((2, len(shifts), len(fixed)))
-    force, collisions = np.zeros(len(shifts)), []
+    force = np.zeros(len(shifts))
+    collisions: list[Collision] = []
     for row, shift in enumerate(shifts.tolist()):
         progress(row / len(shifts))
         moving = [body for body in motion.at(shift) if isinstance(body, Conductor)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import CoaxindError
 from .conductor import Conductor
-from .parts import Parts, Same
+from .parts import Body, Parts, Same
 from .placement import Z_AXIS, Placement
 
 SAME_AXIS = 1e-9
@@ -27,7 +27,7 @@ def aligned(model: Same) -> Same:
     """
     if not has_placements(model):
         return model
-    induced = [*model.cores, *(each for each in model.conductors if each.solid)]
+    induced: list[Body] = [*model.cores, *(each for each in model.conductors if each.solid)]
     leader = induced[0] if induced else model.conductors[0]
     axis = axis_of(leader) if isinstance(leader, Conductor) else Z_AXIS
     stray = next((each for each in model.conductors if not is_on(each, axis)), None)

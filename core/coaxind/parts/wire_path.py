@@ -154,7 +154,7 @@ class WirePath:
         """The ends (n, 2, 3) of the leads' pieces and of the steps, in the wire's direction."""
         (r, z), angles = np.array(self.points).T, self.angles
         corners = np.column_stack([r * np.cos(angles), r * np.sin(angles), z])
-        chains = [[*self.leads[0][::-1], corners[0]], [corners[-1], *self.leads[1]]]
+        chains: list[Any] = [[*self.leads[0][::-1], corners[0]], [corners[-1], *self.leads[1]]]
         chains += [corners[n : n + 2] for n, turns in enumerate(self.turns) if turns < STRAIGHT]
         pairs = [chain[n : n + 2] for chain in chains for n in range(len(chain) - 1)]
         ends = np.array(pairs, float).reshape(-1, 2, 3)

@@ -101,7 +101,7 @@ def _carrying_by_axis(
     conductors: Sequence[Conductor], amperes: Array
 ) -> list[tuple[Placement, list[int]]]:
     carrying = np.flatnonzero(amperes)
-    axes = by_axis([conductors[n] for n in carrying])
+    axes = by_axis([conductors[n] for n in carrying.tolist()])
     return [(axis, carrying[members].tolist()) for axis, members in axes]
 
 

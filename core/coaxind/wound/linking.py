@@ -65,7 +65,7 @@ def linkage(
     centre, axis = sources.axis.to_own(winding.centre), rotation[2]
     of_field = max(tolerance * CANCELLED / 4, TIGHTEST_TOLERANCE)
     groups = (MUTUAL, FORCE, TORQUE, HOOP) if forces else (MUTUAL,)
-    before, earlier = np.inf, np.inf
+    before = earlier = np.array(np.inf)
     for level in range(MOST_LEVELS):
         effort = Effort(max(-math.log10(tolerance), 3), gap, level)
         points, steps = rule(effort)

@@ -20,6 +20,7 @@ from .pitch import no_check_in
 from .wire_pair import wire_mutual
 
 _LEAST_COUPLING = 0.1
+"""The floor under an M that passes through zero, as a part of μ0 times the wires' mean length."""
 
 
 class Passing(NamedTuple):
@@ -60,7 +61,6 @@ class FixedWindings:
             mutual[columns] = self._along_wire(winding, sources, columns, tolerance)
         for n, helix in enumerate(self.conductors):
             if helix.path and winding.path:
-                # The floor under an M that passes through zero, from the rough size of each L.
                 own = [MU0 * each.path.length for each in (winding, helix) if each.path]
                 scale = max(abs(of_turns[n]), _LEAST_COUPLING * math.sqrt(math.prod(own)))
                 mutual[n], error, _ = wire_mutual(

@@ -152,7 +152,7 @@ def _local_fill(winding: Conductor) -> float:
 
 def _field_shapes(winding: Conductor, field_at: FieldAt) -> Array:
     """As few rows (k, n) as give ∫ B·B′ dV over the metal, between any two patterns."""
-    before = np.inf
+    before = np.array(np.inf)
     for level in range(5):
         r, z, volume = _metal_points(winding, level)
         field = field_at(r, z) * np.sqrt(volume)

@@ -62,7 +62,7 @@ def _placed_mutual(
     radii = [max(r for r, _ in path.points) for path in paths]
     counts = np.array([8 + min(4 * radius / gap, 56) for radius in radii])
     turns = np.array([path.total_turns for path in paths])
-    sums = []
+    sums: list[list[float]] = []
     while len(sums) < 8 and np.prod(counts * turns) * (1 if sums else 2.25) <= MOST_PAIRS:
         ours, theirs = _elements(first, counts[0]), _elements(second, counts[1])
         sums.append([_sum(*pair, distance, check_in) for pair in zip(ours, theirs, strict=True)])

@@ -11,6 +11,7 @@ import coaxind as ci
 import neumann_reference as neumann
 from coaxind.geometry.overlap import overlapping
 from coaxind.parts.resistance import resistance
+from coaxind.wound.assumptions import assumptions
 from coaxind.wound.curves import Legs
 from coaxind.wound.leg_integral import between_legs
 from coaxind.wound.pitch import no_check_in, pitch_correction
@@ -260,3 +261,12 @@ def test_bad_input_is_named(change, message):
 def test_turns_that_would_overflow_are_refused(turns):
     with pytest.raises(ci.CoaxindError, match="turns are out of range"):
         ci.Conductor("Coil", [S.circle(1, 0, 0.1), S.circle(1, 1, 0.1)], turns)
+
+
+def test_a_file_is_told_of_missing_leads_and_of_each_axis():
+    led = replace(SOLENOID, name="Led", path=replace(SOLENOID.path, leads=([(0.05, 0, 0)], [])))
+    with_leads, without, axis = assumptions([SOLENOID, led.placed((0.006, 0, 0), (0, 3, 4))])
+    assert '"Led"' in with_leads and "leads as given" in with_leads
+    assert '"Coil"' in without and "no leads" in without
+    assert "from (6, 0, 0) mm along (0, 0.6, 0.8)" in axis
+    assert not assumptions([replace(SOLENOID, path=None)])
