@@ -18,7 +18,7 @@ from ..wires import inside
 from .system import System
 
 CELLS = 12_000
-"""About this many cells show the meshed solids, if cutting each side of a triangle in 12 gives them."""
+"""The meshed solids are shown in about this many, by cutting the sides of their triangles."""
 MOST_CUTS = 12
 
 

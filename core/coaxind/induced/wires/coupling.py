@@ -15,6 +15,13 @@ from .harmonics import circle, spread
 Kernel = Callable[[Array, Array], Array]
 """Of points r + iz that broadcast together."""
 
+Inner = Callable[[Array], tuple[Array, Array]]
+"""For some turns, filaments under their surfaces: points about the centre in radii, (filaments,),
+and currents for each unit moment, (turns, filaments, moments)."""
+
+CLOSE = 1.4
+"""Between centres closer than this many sums of the radii, M of two points of the surfaces peaks
+too sharply for the trapezoidal rule. One turn of the pair then takes its inner filaments."""
 LOWEST_ORDER = 2
 """Far away the flux grows as r², which takes two harmonics however far the source is."""
 VALUES_AT_ONCE = 30_000
@@ -83,6 +90,7 @@ def coupling(
     kernel: Kernel,
     sign: int,
     labels: Array,
+    inner: Inner,
     check_in: Callable[[], object] = lambda: None,
 ) -> Coupling:
     """`kernel` between turns of different `labels`. `sign` is −1 if it is antisymmetric."""
@@ -97,9 +105,11 @@ def coupling(
         blocks = np.empty((len(i), 2 * each + 1, 2 * each + 1))
         # The trapezoidal rule takes harmonic m for count − m, so close pairs need more points.
         counts = 2 * each + 1 + np.minimum(4 * ((reach - each + 3) // 4), 2 * each + 11)
+        counts[np.abs(centres[i] - centres[j]) < CLOSE * (radii[i] + radii[j])] = 0
         for count in np.unique(counts).tolist():
             own = counts == count
-            blocks[own] = _blocks(centres, radii, i[own], j[own], each, count, kernel)
+            rule = (count, None) if count else (2 * each + 25, inner)
+            blocks[own] = _blocks(centres, radii, i[own], j[own], each, kernel, *rule)
             check_in()
         near.append(_both_ways(blocks, i, j, sign, len(centres)))
     return Coupling(far, order, tuple(near))
@@ -130,7 +140,14 @@ def _far_matrix(
 
 
 def _blocks(
-    centres: Array, radii: Array, i: Array, j: Array, order: int, count: int, kernel: Kernel
+    centres: Array,
+    radii: Array,
+    i: Array,
+    j: Array,
+    order: int,
+    kernel: Kernel,
+    count: int,
+    inner: Inner | None,
 ) -> Array:
     """The block of each pair. Evenly wound coils have the same few pairs over and over."""
     offset = centres[i] - centres[j]
@@ -139,8 +156,13 @@ def _blocks(
     _, first, same = np.unique(key, axis=0, return_index=True, return_inverse=True)
     blocks, weights = [], spread(order, count)
     for part in np.array_split(first, 1 + len(first) * count**2 // VALUES_AT_ONCE):
-        x, y = (centres[k[part], None] + radii[k[part], None] * circle(count) for k in (i, j))
-        blocks.append(weights.T @ kernel(x[:, :, None], y[:, None]) @ weights)
+        left, right = i[part], j[part]
+        offsets, currents = inner(right) if inner else (circle(count), weights)
+        x = centres[left, None] + radii[left, None] * circle(count)
+        y = centres[right, None] + radii[right, None] * offsets
+        blocks.append(
+            weights.T @ kernel(x[:, :, None], y[:, None]) @ currents[..., : 2 * order + 1]
+        )
     return np.concatenate(blocks)[same.ravel()]
 
 

@@ -25,7 +25,6 @@ def wire_field(wires: Wires, amounts: Array, points: Array) -> Array:
         count = order + needed + 1
         tiers.append((circle(count), spread(order, count) @ moments[:, : 2 * order + 1]))
     for shape in wires.shapes:
-        inner = None
         for turn in shape.turns.tolist():
             centre, radius = turns.centres[turn], turns.radii[turn]
             offsets = (points - centre) / radius
@@ -38,8 +37,8 @@ def wire_field(wires: Wires, amounts: Array, points: Array) -> Array:
                     )
                     continue
                 if index == 1:
-                    inner = inner or shape.inner_filaments()
-                    rings, currents = inner[0], inner[1] @ moments[turn]
+                    rings, currents = shape.inner_filaments
+                    currents = currents @ moments[turn]
                 else:
                     rings, currents = tiers[index - 2][0], tiers[index - 2][1][turn]
                 field[:, own] += ring_field(centre + radius * rings, currents, points[own])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -31,6 +32,7 @@ class Shape:
     radial: Radial
     voltages: Array
 
+    @cached_property
     def inner_filaments(self) -> tuple[Array, Array]:
         """Points about the centre, in radii, and their currents for each unit moment.
 
@@ -56,6 +58,7 @@ class Wires:
         self.times, self.linked = np.empty((2, len(turns), self.modes))
         self.surface = np.empty((len(turns), self.count, self.modes))
         self.shapes: list[Shape] = []
+        self._shape_of = np.empty(len(turns), dtype=int)
         bores = np.round(turns.bores / turns.radii, 12)
         for bore in np.unique(bores).tolist():
             self._add_shapes(np.flatnonzero(bores == bore), bore)
@@ -74,7 +77,7 @@ class Wires:
             for index, shape in enumerate(part):
                 own = members[which == shape]
                 self.times[own], self.linked[own] = found.times[index], found.linked[index]
-                self.surface[own] = found.moments[index]
+                self.surface[own], self._shape_of[own] = found.moments[index], len(self.shapes)
                 self.shapes.append(Shape(own, ratios[first[shape]], radial, found.voltages[index]))
 
     def by_turn(self, amounts: Array) -> Array:
@@ -92,6 +95,10 @@ class Wires:
         flux += self.surface.swapaxes(1, 2) @ from_others
         return flux.reshape(amounts.shape)
 
+    def _inner(self, turns: Array) -> tuple[Array, Array]:
+        found = [self.shapes[index].inner_filaments for index in self._shape_of[turns]]
+        return found[0][0], np.array([currents for _, currents in found])
+
     def mutual(self, check_in: Callable[[], object]) -> Coupling:
         """M among all turns."""
         turns, highest, accuracy = self.turns, self.resolution.harmonics, self.resolution.accuracy
@@ -100,13 +107,22 @@ class Wires:
             return ring_mutual(first, second, 1e-4 * accuracy**2)
 
         labels = np.arange(len(turns))
-        return coupling(turns.centres, turns.radii, highest, accuracy, kernel, 1, labels, check_in)
+        return coupling(
+            turns.centres, turns.radii, highest, accuracy, kernel, 1, labels, self._inner, check_in
+        )
 
     def gradient(self) -> Coupling:
         """dM/dz among the turns of different conductors."""
         turns, highest, accuracy = self.turns, self.resolution.harmonics, self.resolution.accuracy
         return coupling(
-            turns.centres, turns.radii, highest, accuracy / 10, ring_gradient, -1, turns.owners
+            turns.centres,
+            turns.radii,
+            highest,
+            accuracy / 10,
+            ring_gradient,
+            -1,
+            turns.owners,
+            self._inner,
         )
 
     def filaments(
@@ -118,7 +134,7 @@ class Wires:
         inside: whether the rings may lie under the surface.
         """
         turns, highest = self.turns, self.resolution.harmonics
-        needed = needed_orders(turns.radii, turns.radii + clearance, self.resolution.accuracy / 10)
+        needed = needed_orders(turns.radii, turns.radii + clearance, self.resolution.accuracy)
         close = (clearance < (NEAR - 1) * turns.radii) & inside
         sets = []
         for each in np.unique(needed[~close]).tolist():
@@ -129,7 +145,7 @@ class Wires:
             )
         for shape in self.shapes:
             if len(own := shape.turns[close[shape.turns]]):
-                sets.append((own, *shape.inner_filaments()))
+                sets.append((own, *shape.inner_filaments))
         points, owners, blocks = [], [], []
         for own, offsets, currents in sets:
             points.append((turns.centres[own, None] + turns.radii[own, None] * offsets).ravel())
