@@ -73,7 +73,7 @@ def test_no_folder_grows_far_past_twenty_files():
 
 def test_the_core_leaves_freecad_to_the_workbench():
     found = {(m, t[0]) for m, t in imports("coaxind") if t[0] in FREECAD | WINDOW}
-    assert found == {(("coaxind", "cli", "arguments"), "coaxind_wb")}  # to read CAD files
+    assert found == {(("coaxind", "formats", "cad"), "coaxind_wb")}  # to read CAD files
 
 
 def test_only_the_gui_needs_a_window():

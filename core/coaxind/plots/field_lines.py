@@ -27,7 +27,7 @@ _FIELD_MARGIN = 0.25
 
 def plot_field(
     source: Any,
-    state: Any,
+    state: Any = None,
     path: FilePath | None = None,
     *,
     bounds: Bounds | None = None,

@@ -52,7 +52,8 @@ def axial_forces(pair: Pair, tolerance: float) -> Measured:
     fine, coarse = (np.roll(point.axial_forces(), count) for point in pair)
     change = np.abs(fine - coarse)
     fine[:count] += _among_windings(pair[0], in_air.axial_forces, tolerance)
-    return _judged(pair, fine, change)
+    # Action equals reaction, so what the forces leave over is error too.
+    return _judged(pair, fine, np.maximum(change, abs(fine.sum()) / len(fine)))
 
 
 def hoop_forces(pair: Pair, tolerance: float) -> Measured:

@@ -106,7 +106,7 @@ def settled(
         try:
             medium = Medium(
                 regions, model.conductors, order, probes=probes, forces=forces, focus=focus,
-                progress=lambda _: report(0.3),
+                roughest=tolerance / 4, progress=lambda _: report(0.3),
             )  # fmt: skip
         except TooLarge:
             if best is None and order == LOWEST_ORDER:
@@ -122,13 +122,14 @@ def settled(
         found = Settled(values, (1 + saturating) * change + unseen * scale, scale, pairs)
         stalled = best is not None and found.worst > best.worst / 1.3
         best = found if best is None or found.worst < best.worst else best
-        if found.worst <= tolerance or (stalled and done > 1):
+        rough = medium.roughness > max(tolerance, found.worst / 2)  # no order would help
+        if found.worst <= tolerance or rough or (stalled and done > 1):
             break
         if saturating:
             centres, sizes = _saturation_fronts(pairs)
             focus = np.append(focus[0], centres), np.append(focus[1], sizes)
             order += done % 2 or found.worst > 30 * tolerance
-        elif order == HIGHEST_ORDER or medium.roughness > found.worst / 2 and stalled:
+        elif order == HIGHEST_ORDER:
             break
         else:
             order += min(math.ceil(math.log(found.worst / tolerance, GAIN + 2)), 3)

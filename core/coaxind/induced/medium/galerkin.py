@@ -10,6 +10,7 @@ import numpy as np
 from ...constants import Array
 from ...kernels.ring_layers import galerkin_kernels
 from ..mesh.mesh import restricted
+from ..mesh.triangulation import grazing
 from .pair_rules import Counts, PairRule, pair_rule
 from .panels import (
     APART,
@@ -23,6 +24,8 @@ from .panels import (
     points_on,
     powers,
 )
+
+MOST_PIECES = 100_000
 
 Pieces = dict[tuple[str, int, int], list[Array]]
 """For each rule, rows of (pair, start and signed width of t on its first panel, the same on its
@@ -171,9 +174,11 @@ def _pieces(series: Array, ends: Array, i: Array, j: Array) -> Pieces:
     rest[:, 2::2] *= np.where(share < 1, 1 / share - 1, 1)
 
     rows = np.vstack([rows[~same & ~touching], rest[(share < 1).any(axis=1)]])
-    for _ in range(120):
+    for _ in range(90):
         if not len(rows):
             return pieces
+        if len(rows) > MOST_PIECES:
+            break
         pair = rows[:, 0].astype(int)
         x, y = (
             restricted(series[i[pair]], *rows[:, 1:3].T),
@@ -194,7 +199,7 @@ def _pieces(series: Array, ends: Array, i: Array, j: Array) -> Pieces:
         halves = rows.copy()
         halves[every, longer] += halves[every, longer + 1]
         rows = np.vstack([rows, halves])
-    raise AssertionError("two panels cross")
+    raise grazing(complex(x[-1, 0]))
 
 
 def _coarsely(scale: Array) -> Array:

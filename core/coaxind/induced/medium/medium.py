@@ -49,6 +49,7 @@ class Medium:
     probes, filaments: points r + iz, where the field is wanted or thin rings will stand.
     forces: shrink the mesh further toward the ends of contacts, whose stress is singular.
     focus: more points, and the size that the mesh must have at each.
+    roughest: the relative error allowed in smoothing outlines; by default it follows the order.
 
     The windings' flux linkage is `screened(air) @ I + load.T @ Φ`.
     """
@@ -64,6 +65,7 @@ class Medium:
         filaments: ArrayLike = (),
         forces: bool = False,
         focus: tuple[Array, Array] | None = None,
+        roughest: float | None = None,
         progress: Progress | None = None,
     ) -> None:
         self.regions, self.windings, self.order = tuple(regions), tuple(windings), order
@@ -81,7 +83,10 @@ class Medium:
         ]
         points, sizes = map(np.concatenate, zip(*features, strict=True))
         most = MOST_BOUNDARY_UNKNOWNS // order
-        mesh = mesh_of(faces, everything, error, frequency, (points + 0j, sizes), forces, most)
+        roughest = roughest or error / 100
+        mesh = mesh_of(
+            faces, everything, error, roughest, frequency, (points + 0j, sizes), forces, most
+        )
         self._assemble(mesh, everything, progress)
 
     def _assemble(self, mesh: Mesh, everything: list[Region], progress: Progress | None) -> None:

@@ -15,9 +15,8 @@ from functools import lru_cache
 import numpy as np
 
 from ...constants import Array
-from ...errors import CoaxindError, quoted
 from .curves import Curves
-from .faces import Faces
+from .faces import Faces, point_contact
 from .region import Region
 
 LEAST_EXPONENT = 0.3
@@ -79,8 +78,9 @@ def corners_of(
         directions, sides, lengths, sheets, _ = zip(*sorted(around), strict=True)
         angles = np.diff([*directions, directions[0] + 2 * math.pi])
         exponent = _exponent(tuple(angles.round(3)), tuple(permeability[face] for face in sides))
-        if exponent < LEAST_EXPONENT and point.real:
-            raise _point_contact(point, faces.members[list(sides)].any(axis=0), regions)
+        if exponent < LEAST_EXPONENT:
+            present = np.flatnonzero(faces.members[list(sides)].any(axis=0))
+            raise point_contact((regions[k].name for k in present), point)
         turn = min(abs(angles.max() - math.pi) / (math.pi / 2), 1.0) if len(angles) == 2 else 1.0
         strength = max(min(3 * (1 - exponent), 1.0), turn * any(magnet[face] for face in sides))
         if forces and strength and sum(filled[face] for face in sides) > 1:
@@ -116,12 +116,3 @@ def _exponent(angles: tuple[float, ...], permeabilities: tuple[float, ...]) -> f
     if not (n := past[0]):
         return float(trials[0])
     return float(np.interp(0, excess[n - 1 : n + 1], trials[n - 1 : n + 1]))
-
-
-def _point_contact(point: complex, present: Array, regions: Sequence[Region]) -> CoaxindError:
-    names = (region.name for region, here in zip(regions, present, strict=True) if here)
-    return CoaxindError(
-        f"Magnetic parts of {quoted(dict.fromkeys(names))} meet in a single point, at r = "
-        f"{point.real:g}, z = {point.imag:g} m. The flux through such a contact depends on sizes "
-        "that are not drawn. Give the contact its real width, or leave the real gap."
-    )

@@ -28,6 +28,8 @@ FEWEST_LINES = 4
 MOST_EXACT_LINES = 400
 """Up to this many lines in all can be meshed one by one. Noise beyond that stays smoothed."""
 MOST_CURVES = 600
+TEETH = 0.05
+"""Ripples deeper than this part of the body's thickness are its shape, and not noise."""
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,15 @@ def curves_of(faces: Faces, skin_depths: Array, allowed: float) -> Curves:
     exact = sum(len(chain.points) - 1 for chain in chains) <= MOST_EXACT_LINES
     done: list[tuple[int, Array, Array, float]] = []
     waiting: list[tuple[float, int, int, int, Array]] = []
+    sizes: dict[int, float] = {}
     scales: dict[int, float] = {}
 
     def fitted(number: int, first: int, last: int) -> tuple[float, int, int, int, Array]:
         bulge, shift = _fit(chains[number].points[first : last + 1])
         if 0 < shift < np.inf and number not in scales:
-            scales[number] = _local_size(faces, number, skin_depths)
+            sizes[number] = _local_size(faces, number)
+            skin = skin_depths[[chains[number].left, chains[number].right]].min()
+            scales[number] = min(sizes[number], skin)
         return -2 * shift / scales.get(number, 1.0), number, first, last, bulge
 
     for number, chain in enumerate(chains):
@@ -71,13 +76,16 @@ def curves_of(faces: Faces, skin_depths: Array, allowed: float) -> Curves:
     while waiting:
         negative, number, first, last, bulge = heapq.heappop(waiting)
         points, rough = chains[number].points[first : last + 1], -negative
+        if bulge.any() and rough < np.inf and _crowded(faces, number, first, last, bulge):
+            rough = np.inf
         if rough > allowed and (rough == np.inf or len(done) + len(waiting) < MOST_CURVES):
             middle = first + _farthest(points)
             halves = fitted(number, first, middle), fitted(number, middle, last)
             weights = np.array([middle - first, last - middle]) / (last - first)
-            after = -sum(w * max(half[0], -1.0) for w, half in zip(weights, halves, strict=True))
+            after = -sum(w * max(half[0], -1e3) for w, half in zip(weights, halves, strict=True))
             # Halving does nothing for noise until every line stands alone.
-            if exact or rough > 0.02 or after < 0.7 * rough:
+            teeth = rough == np.inf or rough * scales[number] > TEETH * sizes[number]
+            if exact or teeth or after < 0.7 * rough:
                 for half in halves:
                     heapq.heappush(waiting, half)
                 continue
@@ -119,22 +127,25 @@ def _fit(points: Array) -> tuple[Array, float]:
     samples = local[:-1, None] + steps * (nodes + 1) / 2
     powers = polynomial.polyvander(samples.real, DEGREE)
     moments = np.einsum("lq,lqk->k", samples.imag * steps.real * weights, powers[..., :-2])
-    bulge = _moments_to_series() @ moments
-    slopes = powers[..., :-1] @ polynomial.polyder(bulge)
-    if np.abs(slopes).max() > STEEPEST:
+    for degree in range(DEGREE, 1, -2):  # a high degree swerves to reach a noisy end
+        bulge = _moments_to_series(degree) @ moments[: degree - 1]
+        slopes = powers[..., :-1] @ polynomial.polyder(bulge)
+        if np.abs(slopes).max() < STEEPEST:
+            break
+    else:
         return straight, np.inf
-    share = np.abs(steps) * weights
+    share = np.abs(steps) * weights / np.abs(steps).sum()
     height = np.sum(share * (samples.imag - powers @ bulge) ** 2)
     slope = np.sum(share * np.abs(np.angle(steps / (1 + 1j * slopes))).clip(0, 1) ** 2)
     return bulge, float(abs(chord) * np.sqrt(height * slope))
 
 
 @cache
-def _moments_to_series() -> Array:
-    """From ∫ y tᵏ dt, k < DEGREE − 1, to the series of the y that has them, 0 at both ends."""
-    k = np.arange(DEGREE - 1)
+def _moments_to_series(degree: int) -> Array:
+    """From ∫ y tᵏ dt, k < degree − 1, to the series of the y that has them, 0 at both ends."""
+    k = np.arange(degree - 1)
     moments = 1 / (k[:, None] + k + 2) - 1 / (k[:, None] + k + 3)  # of tʲ⁺¹ (1 − t)
-    series = np.eye(DEGREE + 1, DEGREE - 1, -1) - np.eye(DEGREE + 1, DEGREE - 1, -2)
+    series = np.eye(DEGREE + 1, degree - 1, -1) - np.eye(DEGREE + 1, degree - 1, -2)
     return series @ np.linalg.inv(moments)
 
 
@@ -142,15 +153,38 @@ def _farthest(points: Array) -> int:
     """The inner vertex farthest from the chord: a corner if there is one, or else the middle."""
     chord, offsets = points[-1] - points[0], points[1:-1] - points[0]
     foot = np.clip((offsets / chord).real, 0, 1) * chord if chord else 0
-    return 1 + int(np.argmax(np.abs(offsets - foot)))
+    distance = np.abs(offsets - foot)
+    noise = np.median(np.abs(np.diff(distance, 2))) if len(distance) > 40 else 0.0
+    near = np.flatnonzero(distance >= distance.max() - 2 * noise)
+    if len(near) < 3:
+        return 1 + int(distance.argmax())
+    # The farthest of noisy points is the noisiest. Take a neighbour that lies on the mean line.
+    around = (near[len(near) // 2] + np.arange(-8, 9)).clip(0, len(distance) - 1)
+    return 1 + int(around[5 + np.abs(distance[around[5:-5]] - distance[around].mean()).argmin()])
 
 
-def _local_size(faces: Faces, number: int, skin_depths: Array) -> float:
-    """The least of the thickness and skin depth on either side of a chain, and its mean gap."""
+def _crowded(faces: Faces, number: int, first: int, last: int, bulge: Array) -> bool:
+    """Whether another outline comes so near that the curve might cross it, as at a tangent."""
+    points = faces.chains[number].points[first : last + 1]
+    samples = np.append(points, (points[1:] + points[:-1]) / 2)
+    chord = points[-1] - points[0]
+    local = (samples - points[0]) / chord
+    reach = 6 * abs(chord) * np.abs(local.imag - polynomial.polyval(local.real, bulge)).max()
+    samples = samples[np.abs(samples[:, None] - points[[0, -1]]).min(axis=1) > 2 * reach]
+    tree, starts = faces.lines
+    found = tree.query(shapely.points(samples.real, samples.imag), "dwithin", reach)[1]
+    return bool(((found < starts[number] + first) | (found >= starts[number] + last)).any())
+
+
+def _local_size(faces: Faces, number: int) -> float:
+    """The least of the thickness on either side of a chain, and its mean gap."""
     chain = faces.chains[number]
     sides = [face for face in (chain.left, chain.right) if face]
     shapes = faces.shapes[sides]
-    sizes = [faces.size, *(2 * shapely.area(shapes) / shapely.length(shapes)), *skin_depths[sides]]
+    areas = shapely.area(shapes)  # noise lengthens an outline, and makes no wall thinner
+    plain = shapely.simplify(shapes, np.sqrt(areas) / 30, preserve_topology=False)
+    girths = shapely.length(np.where(shapely.area(plain) > 0.8 * areas, plain, shapes))
+    sizes = [faces.size, *(2 * areas / girths)]
     others = np.setdiff1d(np.flatnonzero(faces.filled), sides)
     if len(others):
         some = chain.points[np.linspace(0, len(chain.points) - 1, 34).astype(int)[1:-1]]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from ...constants import Array
-from ...errors import CoaxindError
+from ...errors import CoaxindError, quoted
 from ...geometry.section import RoundSection, Section, SheetSection
 from .region import Region
 
@@ -43,7 +45,14 @@ class Faces:
     chains: tuple[Chain, ...]
     size: float
 
-    @property
+    @cached_property
+    def lines(self) -> tuple[shapely.STRtree, Array]:
+        """All the chains' straight lines, and the index of each chain's first."""
+        ends = np.concatenate([np.stack([c.points[:-1], c.points[1:]], 1) for c in self.chains])
+        starts = np.cumsum([0, *(len(chain.points) - 1 for chain in self.chains)])
+        return shapely.STRtree(shapely.linestrings(ends.real, ends.imag)), starts
+
+    @cached_property
     def filled(self) -> Array:
         return self.members.any(axis=1)
 
@@ -69,14 +78,12 @@ class Faces:
     def air_at(self, points: Array) -> Array:
         """The face of air at each point; for one just inside a body, that beyond its outline."""
         found = self.containing(points)
-        for n in np.flatnonzero(self.filled[found]).tolist():
-            at = shapely.Point(points[n].real, points[n].imag)
-            outer = [
-                chain for chain in self.chains if not self.filled[[chain.left, chain.right]].all()
-            ]
-            lines = [shapely.linestrings(chain.points.real, chain.points.imag) for chain in outer]
-            nearest = outer[int(np.argmin(shapely.distance(at, lines)))]
-            found[n] = nearest.right if self.filled[nearest.left] else nearest.left
+        if (inside := self.filled[found]).any():
+            tree, starts = self.lines
+            nearest = tree.nearest(shapely.points(points[inside].real, points[inside].imag))
+            sides = np.array([(chain.left, chain.right) for chain in self.chains])
+            left, right = sides[np.searchsorted(starts, nearest, "right") - 1].T
+            found[inside] = np.where(self.filled[left], right, left)
         return found
 
 
@@ -93,6 +100,7 @@ def shape_of(section: Section, thick: bool = False) -> shapely.Geometry:
 
 
 def faces_of(regions: Sequence[Region]) -> Faces:
+    _refuse_tangents(regions)
     shapes, owners = _shapes(regions)
     low_r, low_z, high_r, high_z = shapely.total_bounds(shapes)
     size = max(high_r, high_z - low_z)
@@ -127,6 +135,31 @@ def faces_of(regions: Sequence[Region]) -> Faces:
     everything = np.array([shapely.Polygon(), *found])
     shapely.prepare(everything)
     return Faces(everything, members, tuple(chains), size)
+
+
+def point_contact(names: Iterable[str], point: complex) -> CoaxindError:
+    return CoaxindError(
+        f"Magnetic parts of {quoted(dict.fromkeys(names))} meet in a single point, at r = "
+        f"{point.real:g}, z = {point.imag:g} m. The flux through such a contact depends on sizes "
+        "that are not drawn. Give the contact its real width, or leave the real gap."
+    )
+
+
+def _refuse_tangents(regions: Sequence[Region]) -> None:
+    """A round core that rests on another. Its polygon would leave a gap that is not there."""
+    listed = [
+        (region.name, section)
+        for region in regions
+        if region.highest_permeability > 2
+        for section in region.sections
+    ]
+    for n, (name, section) in enumerate(listed):
+        for other, beside in (
+            listed[:n] + listed[n + 1 :] if isinstance(section, RoundSection) else []
+        ):
+            line = shapely.shortest_line(shape_of(section), shape_of(beside))
+            if line.length < 1e-5 * math.sqrt(section.area):
+                raise point_contact([name, other], complex(*line.coords[0]))
 
 
 def _shapes(regions: Sequence[Region]) -> tuple[Array, Array]:

@@ -51,7 +51,10 @@ class Grading:
         ]
         both = [e for e in [*self.marks, *(s[:2] for s in self.sides())] if sharp.issuperset(e)]
         self.halve(wide + both)
-        self.cut(sharp, lambda a, b: _steps(wanted[a] / abs(points[a] - points[b]), CORNER_STEP))
+        self.cut(
+            [float(vertex not in sharp) for vertex in range(len(points))],
+            lambda a, b: _steps(wanted[a] / abs(points[a] - points[b]), CORNER_STEP),
+        )
         return sharp
 
     def under_skin(
@@ -61,21 +64,36 @@ class Grading:
         first triangle. depth: gives the distances of points from those surfaces.
         """
         points = self.points
-        spanning = {
+        inner = {
             (a, b): first[parent]
             for a, b, parent in self.sides()
-            if a < b and a in skin and b in skin and first[parent] < math.inf
-            if (a, b) not in self.marks and (b, a) not in self.marks
+            if first[parent] < math.inf
+            if (a, b) not in self.marks
+            and (b, a) not in self.marks
+            or not points[a].real + points[b].real
         }
-        middles = depth([(points[a] + points[b]) / 2 for a, b in spanning])
-        self.halve(e for e, deep in zip(spanning, middles, strict=True) if deep > 0.6 * spanning[e])
+        middles, ends = depth([(points[a] + points[b]) / 2 for a, b in inner]), depth(points)
+        # Depths are taken as linear along an edge, so one that dives between its ends is halved.
+        deep = [
+            (a, b)
+            for (a, b), middle in zip(inner, middles, strict=True)
+            if middle > max(0.6 * inner[a, b], 1.6 * ends[a], 1.6 * ends[b])
+        ]
+        self.halve(deep)
         layer: dict[Edge, float] = {}
         for a, b, parent in self.sides():
             layer[a, b] = layer[b, a] = min(first[parent], layer.get((a, b), math.inf))
-        deep = depth(points)
-        self.cut(
-            skin, lambda a, b: _steps(layer.get((a, b), math.inf) / (deep[b] or 1e-300), LAYER_STEP)
-        )
+        below = [0.0 if n in skin else each for n, each in enumerate(depth(points))]
+
+        def fractions(a: int, b: int) -> list[float]:
+            low, high, thinnest = below[a], below[b], layer.get((a, b), math.inf)
+            start = thinnest if low < thinnest / 2 else low
+            levels = (
+                [high * part for part in _steps(start / high, LAYER_STEP)] if high > low else []
+            )
+            return [(level - low) / (high - low) for level in levels[start == low :]]
+
+        self.cut(below, fractions)
 
     def halve(self, edges: Iterable[Edge]) -> None:
         middle: dict[Edge, int] = {}
@@ -96,50 +114,58 @@ class Grading:
                 a, b, c = max(turns, key=lambda t: abs(points[t[0]] - points[t[1]]))
                 waiting += [(a, middle[a, b], c, parent), (middle[a, b], b, c, parent)]
 
-    def cut(self, marked: set[int], fractions: Callable[[int, int], list[float]]) -> None:
-        """Cut each edge from a marked vertex a to an unmarked b at `fractions(a, b)`.
+    def cut(self, level: list[float], fractions: Callable[[int, int], list[float]]) -> None:
+        """Cut each edge at `fractions(a, b)`, where a is its end of lower `level`.
 
-        A triangle with marked and unmarked vertices has two such edges, and is filled with strips
-        between them.
+        A triangle is then filled with strips along the lines of equal level.
         """
         chains: dict[Edge, list[int]] = {}
 
         def chain(a: int, b: int) -> list[int]:
             if (a, b) not in chains:
-                start, end = (a, b) if a in marked else (b, a)
-                chains[start, end] = self._chain(start, end, fractions(start, end))
-                chains[end, start] = chains[start, end][::-1]
+                low, high = (a, b) if level[a] < level[b] else (b, a)
+                parts = fractions(low, high) if level[low] < level[high] else []
+                level.extend(level[low] + part * (level[high] - level[low]) for part in parts)
+                chains[low, high] = self._chain(low, high, parts)
+                chains[high, low] = chains[low, high][::-1]
             return chains[a, b]
 
         for a, b in list(self.marks):  # sheets have edges that no triangle has
-            if (a in marked) != (b in marked):
-                chain(a, b)
+            chain(a, b)
         uncut, self.triangles = self.triangles, []
-        for triangle in uncut:
-            flags = [vertex in marked for vertex in triangle[:3]]
-            if sum(flags) in (0, 3):
-                self.triangles.append(triangle)
-                continue
-            k = flags.index(sum(flags) == 1)
-            lone, right, left = triangle[k], triangle[(k + 1) % 3], triangle[(k + 2) % 3]
-            self._strips(chain(lone, right), chain(lone, left), flags[k], triangle[3])
-
-    def _strips(self, right: list[int], left: list[int], outward: bool, parent: int) -> None:
-        """Both chains start at one vertex. Their cuts pair off counting from the marked end."""
-        points, i, j = self.points, 1, 1
-        lag = 0 if outward else len(right) - len(left)
-        self.triangles.append((right[0], right[1], left[1], parent))
-        while i < len(right) - 1 or j < len(left) - 1:
-            if i == len(right) - 1 or j == len(left) - 1:
-                on_right = j == len(left) - 1
-            elif i - j != lag:
-                on_right = i - j < lag
+        for a, b, c, parent in uncut:
+            sides = [chain(a, b), chain(b, c), chain(c, a)]
+            k = sides.index(max(sides, key=lambda side: self._rank(side, level)))
+            if len(sides[k]) == 2:
+                self.triangles.append((a, b, c, parent))
             else:
+                self._strips(sides[k], (sides[k - 2] + sides[k - 1][1:])[::-1], level, parent)
+
+    def _rank(self, side: list[int], level: list[float]) -> tuple[bool, float, float]:
+        """Strips run from the side that is cut and spans most levels. Of two such, from the
+        longer, so that the first strip gets its shorter diagonal.
+        """
+        a, b = side[0], side[-1]
+        return len(side) > 2, abs(level[a] - level[b]), abs(self.points[a] - self.points[b])
+
+    def _strips(self, right: list[int], left: list[int], level: list[float], parent: int) -> None:
+        """Fill between one side of a triangle and the other two, from their common start."""
+        points, i, j = self.points, 1, 1
+        sign = 1 if level[right[-1]] > level[right[0]] else -1
+        self.triangles += [
+            (right[0], right[1], left[1], parent),
+            (right[-2], right[-1], left[-2], parent),
+        ]
+        while i < len(right) - 2 or j < len(left) - 2:
+            if i == len(right) - 2 or j == len(left) - 2:
+                on_right = j == len(left) - 2
+            elif 0.6 * level[left[j + 1]] <= level[right[i + 1]] <= level[left[j + 1]] / 0.6:
                 diagonal = abs(points[right[i + 1]] - points[left[j]])
                 on_right = diagonal < abs(points[right[i]] - points[left[j + 1]])
-            self.triangles.append(
-                (right[i], right[i + 1] if on_right else left[j + 1], left[j], parent)
-            )
+            else:
+                on_right = sign * (level[right[i + 1]] - level[left[j + 1]]) < 0
+            third = right[i + 1] if on_right else left[j + 1]
+            self.triangles.append((right[i], third, left[j], parent))
             i, j = i + on_right, j + (not on_right)
 
     def _chain(self, a: int, b: int, fractions: list[float]) -> list[int]:

@@ -16,6 +16,7 @@ from .corners import corners_of
 from .curves import curves_of
 from .edges import Edges
 from .faces import Faces
+from .features import necks
 from .grading import Grading
 from .region import Region, TooLarge
 from .triangulation import triangulate
@@ -86,27 +87,29 @@ def mesh_of(
     faces: Faces,
     regions: Sequence[Region],
     error: float,
+    roughest: float,
     frequency: float,
     features: tuple[Array, Array],
     forces: bool,
     most_edges: int,
 ) -> Mesh:
     """error: the part of the energy that a corner's triangles may miss.
+    roughest: the relative error that smoothing the outlines may add.
     features: points, and the size to which the mesh shrinks beside each.
     """
     depths = np.array([region.skin_depth(frequency) for region in regions])
     skins = np.where(faces.members, depths, np.inf).min(axis=1)
-    curves = curves_of(faces, skins, error / 100)
+    curves = curves_of(faces, skins, roughest)
     corners = corners_of(faces, curves, regions, skins, forces)
     at = np.array([corner.point for corner in corners])
     sizes = np.array([corner.size(corner.length, error) for corner in corners])
     singular = sizes < [corner.length for corner in corners]
     edges = Edges(curves)
     vertex = np.searchsorted(edges.points, at)
-    feet = _nearest_feet(edges)
+    feet, (narrows, widths) = _nearest_feet(edges), necks(curves)
     edges.shrink_toward(
-        np.concatenate([at[singular], feet, features[0]]),
-        np.concatenate([sizes[singular], np.zeros(len(feet)), features[1]]),
+        np.concatenate([at[singular], feet, narrows, features[0]]),
+        np.concatenate([sizes[singular], np.zeros(len(feet)), widths, features[1]]),
         most_edges,
     )
     edges.split(np.flatnonzero(np.isin(edges.ends, vertex[singular]).all(axis=1)))
@@ -117,7 +120,9 @@ def mesh_of(
 
     marks = dict(zip(map(tuple, edges.ends.tolist()), range(len(edges)), strict=True))
     numbered = np.column_stack([triangles, np.arange(len(triangles))])
-    grading = Grading(points.tolist(), list(map(tuple, numbered.tolist())), dict(marks))
+    whole = _edge_series(edges)
+    bulges = _bulges(whole, marks, triangles)
+    grading = Grading(points.tolist(), list(map(tuple, numbered.tolist())), marks)
     wanted = zip(vertex.tolist(), corners, strict=True)
     tips = grading.toward_corners({v: partial(corner.size, error=error) for v, corner in wanted})
     if len(grading.marks) >= most_edges:
@@ -127,7 +132,6 @@ def mesh_of(
     fine, straight = np.array(grading.triangles, int).reshape(-1, 4), np.array(grading.points)
     pieces, origin = np.array(list(grading.marks)), np.array(list(grading.marks.values()))
     pieces, origin = pieces[~edges.on_axis[origin]], origin[~edges.on_axis[origin]]
-    whole = _edge_series(edges)
     return Mesh(
         faces,
         straight,
@@ -135,7 +139,7 @@ def mesh_of(
         face[fine[:, 3]],
         fine[:, 3],
         points[triangles],
-        _bulges(whole, marks, triangles),
+        bulges,
         pieces,
         curves.chain[edges.curve[origin]],
         _piece_series(whole[origin], edges.points[edges.ends[origin]], straight[pieces]),

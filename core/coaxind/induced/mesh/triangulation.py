@@ -14,6 +14,8 @@ from .faces import Faces
 
 WIDEST = 2.0
 """The most that a triangle's circumradius may be, in lengths of its shortest side."""
+FLATTEST = -0.93
+"""The cosine of the widest angle that a triangle may keep: about 158°."""
 MOST_ROUNDS = 80
 
 
@@ -28,7 +30,7 @@ def triangulate(
     inner = np.empty(0, complex)
     sides = np.array([(chain.left, chain.right) for chain in faces.chains])[edges.curves.chain]
     sides[~faces.filled[sides]] = 0  # no edge parts the open air from a cavity on the axis
-    for _ in range(MOST_ROUNDS):
+    for done in range(MOST_ROUNDS):
         if len(edges) >= most:
             break
         points = np.append(edges.points, inner)
@@ -50,15 +52,21 @@ def triangulate(
         if face is None:
             break
         triangles, face = triangles[solid], face[solid]
-        added = _circumcentres(points[triangles], focus, edges, faces)
-        if not len(added):
+        added, blocking = _circumcentres(points[triangles], focus, edges, faces)
+        if not len(added) and not len(blocking) or done > MOST_ROUNDS - 20:
             return points, triangles, face
         inner = np.append(inner, added)
+        if len(blocking):
+            edges.split(blocking)
+            edges.match(most)
     if len(edges) >= most:
         return edges.points, np.empty((0, 3), int), np.empty(0, int)  # the caller refuses
-    worst = edges.points[edges.ends[edges.lengths.argmin(), 0]]
-    raise CoaxindError(
-        f"The outlines cannot be meshed near r = {worst.real:g}, z = {worst.imag:g} m, where they "
+    raise grazing(edges.points[edges.ends[edges.lengths.argmin(), 0]])
+
+
+def grazing(point: complex) -> CoaxindError:
+    return CoaxindError(
+        f"The outlines cannot be meshed near r = {point.real:g}, z = {point.imag:g} m, where they "
         "graze each other. Draw them there with a clear gap, or with a shared edge."
     )
 
@@ -121,23 +129,35 @@ def _would_fold(
     return folds
 
 
-def _circumcentres(corners: Array, focus: tuple[Array, Array], edges: Edges, faces: Faces) -> Array:
-    """New points for triangles that are too wide. None near an edge: thin walls stay slivers."""
+def _circumcentres(
+    corners: Array, focus: tuple[Array, Array], edges: Edges, faces: Faces
+) -> tuple[Array, Array]:
+    """New points for the triangles that are too wide, and the edges to split instead.
+
+    No point comes near an edge, so thin walls stay slivers. An edge that is in the way is split
+    only for a triangle that is nearly flat, whose gradients would be poor.
+    """
     u, v = (corners[:, 1:] - corners[:, :1]).T
     offset = 1j * (u * np.abs(v) ** 2 - v * np.abs(u) ** 2) / (2 * (v * u.conj()).imag)
-    centre, radius = corners[:, 0] + offset, np.abs(offset)
-    wide = radius > WIDEST * np.abs([u, v, u - v]).min(axis=0)
+    centre, radius, sides = (
+        corners[:, 0] + offset,
+        np.abs(offset),
+        np.sort(np.abs([u, v, u - v]), 0),
+    )
+    wide = radius > WIDEST * sides[0]
     for start in range(0, len(focus[0]), 256):
         at, allowed = (each[start : start + 256, None] for each in focus)
         wide |= ((np.abs(at - centre) < radius) & (radius > allowed)).any(axis=0)
-    centre, radius = centre[wide], radius[wide]
+    flat = (sides[0] ** 2 + sides[1] ** 2 - sides[2] ** 2) / (2 * sides[0] * sides[1]) < FLATTEST
+    centre, radius, flat = centre[wide], radius[wide], flat[wide]
     a, b = edges.points[edges.ends].T
-    clear = (np.abs(centre[:, None] - (a + b) / 2) > np.abs(b - a) / 2).all(axis=1)
-    clear &= (centre.real > 0) & faces.filled[faces.containing(centre)]
+    encroaches = np.abs(centre[:, None] - (a + b) / 2) <= np.abs(b - a) / 2
+    blocking = np.flatnonzero(encroaches[flat].any(axis=0))
+    clear = ~encroaches.any(axis=1) & (centre.real > 0) & faces.filled[faces.containing(centre)]
     centre, radius = centre[clear], radius[clear]
     free, chosen = np.ones(len(centre), bool), []
     for n in np.argsort(-radius).tolist():
         if free[n]:
             chosen.append(n)
             free &= np.abs(centre - centre[n]) > radius[n]
-    return centre[chosen]
+    return centre[chosen], blocking
