@@ -9,20 +9,22 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import checked_tolerance
+from ..checks import checked_tolerance, finite_array
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
+from ..geometry.cells import Cells
 from ..geometry.outline import LARGEST_COORDINATE
+from ..inductance.bodies import bodies_of, listed_conductors
 from ..parallel import Workers
 from ..parts.conductor import Conductor
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts, refuse_cores
 from .cancellation import fraction_left, net_to_tolerance
 from .contour import EPS, sheet_grain
-from .patches import Patches, listed_conductors, patches_of
 from .sums import summed_fields
 
-MOST_UNIT_VALUES = 100_000_000
+MOST_POINTS = 20_000_000
+MOST_UNIT_VALUES = 200_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,21 +64,21 @@ def field(
     """
     refuse_cores(model, "The field in air")
     tolerance, amperes = checked_tolerance(tolerance), conductor_currents(model, currents)
-    points = _checked_points(r, z)
+    points = checked_points(r, z)
     flat = points.ravel()
     carrying = [model.conductors[n] for n in np.flatnonzero(amperes)]
-    patches = patches_of(carrying)
-    weights = patches.turns * amperes[amperes != 0][patches.owner]
+    cells, owner = _sources(carrying)
+    cells.weight[:] *= amperes[amperes != 0][owner]
 
     def compute(which: Array, tolerance: float) -> tuple[Array, Array]:
-        sums = summed_fields(patches, weights, None, flat[which], tolerance, workers)[..., 0]
+        sums = summed_fields(cells, None, flat[which], tolerance, workers)[:, 0]
         b = np.hypot(sums[0] * flat[which].real, sums[1])
         return sums[:3], np.minimum(fraction_left(b, sums[3]), fraction_left(sums[2], sums[4]))
 
     with Workers(progress) as workers:
         values = net_to_tolerance(compute, len(flat), tolerance)
-    values[:2, _on_sheet_edges(patches, carrying, flat)[0]] = np.nan
-    _warn_of_foils(patches, carrying, tolerance)
+    values[:2, _on_sheet_edges(cells, owner, carrying, flat)[1]] = np.nan
+    _warn_of_foils(cells, owner, carrying, tolerance)
     return _unscaled(values.reshape(3, *points.shape), points.real)
 
 
@@ -95,19 +97,29 @@ def unit_fields(
     tolerance, listed, points = (
         checked_tolerance(tolerance),
         listed_conductors(conductors),
-        _checked_points(r, z),
+        checked_points(r, z),
     )
     if points.size * len(listed) > MOST_UNIT_VALUES:
         raise CoaxindError(
             f"The fields of {len(listed):,} conductors at {points.size:,} points would take "
             f"{24e-9 * points.size * len(listed):.1f} GB. Ask for fewer points at a time."
         )
-    patches, flat = patches_of(listed), points.ravel()
+    (cells, owner), flat = _sources(listed), points.ravel()
     with Workers(progress) as workers:
-        values = summed_fields(patches, patches.turns, len(listed), flat, tolerance, workers)
-    values[(slice(2), *_on_sheet_edges(patches, listed, flat))] = np.nan
-    _warn_of_foils(patches, listed, tolerance)
-    return _unscaled(values.reshape(3, *points.shape, len(listed)), points.real[..., None])
+        values = summed_fields(cells, owner, flat, tolerance, workers)
+    values[(slice(2), *_on_sheet_edges(cells, owner, listed, flat))] = np.nan
+    _warn_of_foils(cells, owner, listed, tolerance)
+    values = np.moveaxis(values.reshape(3, len(listed), *points.shape), 1, -1)
+    return _unscaled(values, points.real[..., None])
+
+
+def _sources(conductors: Sequence[Conductor]) -> tuple[Cells, Array]:
+    """The conductors' cells, each weighted by its signed turns, and the conductor of each."""
+    bodies = bodies_of(conductors)
+    bodies.cells.weight[:] *= bodies.turns[bodies.owner]
+    owner = bodies.conductor[bodies.owner]
+    order = np.argsort(owner, kind="stable")
+    return bodies.cells[order], owner[order]
 
 
 def _unscaled(values: Array, r: Array) -> Field:
@@ -117,39 +129,49 @@ def _unscaled(values: Array, r: Array) -> Field:
     return Field(*values)
 
 
-def _checked_points(r: ArrayLike, z: ArrayLike) -> Array:
+def checked_points(r: ArrayLike, z: ArrayLike) -> Array:
+    """The points as r + iz, in the shape that `r` and `z` broadcast to."""
+    given = finite_array(r), finite_array(z)
+    for name, values in zip("rz", given, strict=True):
+        if values is None or not (np.abs(values) < LARGEST_COORDINATE).all():
+            raise CoaxindError(
+                f"The points' {name} must be finite real numbers, in metres. "
+                "Give r and z as arrays of one shape, or as single numbers."
+            )
     try:
-        radius, height = np.broadcast_arrays(r, z)
+        radius, height = np.broadcast_arrays(*given)  # type: ignore[arg-type]  # neither is None
     except ValueError:
         raise CoaxindError(
             "r and z must be arrays of one shape, or one of them a single number. "
             "For a grid, use numpy.meshgrid."
         ) from None
-    for name, values in (("r", radius), ("z", height)):
-        if values.dtype.kind not in "iuf" or not (np.abs(values) < LARGEST_COORDINATE).all():
-            raise CoaxindError(f"The points' {name} must be finite real numbers, in metres.")
+    if radius.size > MOST_POINTS:
+        raise CoaxindError(
+            f"r and z make {radius.size:,} points, and the limit is {MOST_POINTS:,}. "
+            "Ask for fewer points at a time."
+        )
     if (radius < 0).any():
         raise CoaxindError(
             f"A point has r = {radius.min():g} m. Give r ≥ 0: it is the distance from the axis."
         )
-    return np.asarray(radius.astype(float) + 1j * height.astype(float))
+    return np.asarray(radius + 1j * height)
 
 
 def _on_sheet_edges(
-    patches: Patches, conductors: Sequence[Conductor], points: Array
+    cells: Cells, owner: Array, conductors: Sequence[Conductor], points: Array
 ) -> tuple[Array, Array]:
-    """The points at which B is infinite, and the conductor at fault for each; with a warning."""
-    sheets = np.tile(np.flatnonzero(patches.sheet), 2)
+    """The conductors at fault, and the points at which their B is infinite; with a warning."""
+    sheets = np.tile(np.flatnonzero(cells.is_sheet), 2)
     if not len(sheets) or not len(points):
         return sheets[:0], sheets[:0]
     from scipy.spatial import KDTree  # slow to import, and most models have no sheet
 
-    ends = patches.origin[sheets] + patches.corners[sheets, np.repeat([0, 1], len(sheets) // 2)]
+    ends = cells.centre[sheets] + cells.u[sheets] * np.repeat([-1, 1], len(sheets) // 2)
     found = KDTree(np.stack([points.real, points.imag], axis=1)).query_ball_point(
-        np.stack([ends.real, ends.imag], axis=1), sheet_grain(patches, sheets)
+        np.stack([ends.real, ends.imag], axis=1), sheet_grain(cells[sheets])
     )
     where = np.concatenate(found).astype(int)
-    owners = np.repeat(patches.owner[sheets], list(map(len, found)))
+    owners = np.repeat(owner[sheets], list(map(len, found)))
     if len(where):
         point = points[where[0]]
         warnings.warn(
@@ -159,16 +181,16 @@ def _on_sheet_edges(
             CoaxindWarning,
             stacklevel=3,
         )
-    return where, owners
+    return owners, where
 
 
-def _warn_of_foils(patches: Patches, conductors: Sequence[Conductor], tolerance: float) -> None:
-    """The contour integral is a difference between a patch's faces, which rounding limits."""
-    index = np.flatnonzero(~patches.sheet)
-    turns = np.abs(patches.turns[index])
-    lost = EPS * turns * patches.perimeter[index] ** 2 / patches.size[index]
-    owner = patches.owner[index]
-    lost = np.bincount(owner, lost, 1) / np.bincount(owner, turns, 1).clip(1e-300)
+def _warn_of_foils(
+    cells: Cells, owner: Array, conductors: Sequence[Conductor], tolerance: float
+) -> None:
+    """The contour integral is a difference between a cell's faces, which rounding limits."""
+    turns = np.abs(cells.weight) * ~cells.is_sheet
+    lost = np.bincount(owner, EPS * turns * cells.perimeter**2 / cells.measure, 1)
+    lost = lost / np.bincount(owner, turns, 1).clip(1e-300)
     if lost.max() > tolerance:
         warnings.warn(
             f'"{conductors[lost.argmax()].name}" is so thin that rounding limits the field near '

@@ -1,11 +1,11 @@
-"""A patch seen from nearby or from inside: integrals along its edges.
+"""A cell seen from nearby or from inside: integrals along its edges.
 
 The flux M of a circle of radius a obeys div(∇M/a) = 0 away from the field point. With
 u = (a − c)² (2a + c)/6, which has div(∇u/a) = 1, Green's identity gives
 
     ∬ M dA = ∮ [ M (a − c) n_r − (u/a) ∂M/∂n ] dl.
 
-c is the field point's radius, or the nearest one that the patch has. So u vanishes to second order
+c is the field point's radius, or the nearest one that the cell has. So u vanishes to second order
 where M is singular, and the same formula holds inside, outside and on an edge. Br follows from
 ∂/∂z = −∂/∂z′, and Bz from M being of degree one in lengths; both need only ∮ M n dl.
 """
@@ -15,25 +15,32 @@ from __future__ import annotations
 import numpy as np
 
 from ..constants import MU0, Array
+from ..geometry.cells import Cells
 from ..kernels.filament_field import circle_integrals
 from .edges import advance, edges_of, graded_rule
-from .patches import Patches
 
 EPS = float(np.finfo(float).eps)
 
 
 def massive_fields(
-    patches: Patches, index: Array, r: Array, offset: Array, tolerance: Array, flux_only: bool
+    cells: Cells, r: Array, offset: Array, tolerance: Array, flux_only: bool
 ) -> Array:
     """Br/r, Bz and flux/r² (3, points) of one ampere in each trapezoid or round wire."""
-    area, perimeter = patches.size[index], patches.perimeter[index]
+    area, perimeter = cells.measure, cells.perimeter
     blur = tolerance * area / perimeter
     if flux_only:  # its integrand is continuous, so finer detail than this is lost in the error
         blur = np.maximum(blur, np.sqrt(tolerance * area * np.minimum(r / perimeter, 0.25)))
     digits = -np.log(np.maximum(tolerance * 16 * area / perimeter**2, EPS))
-    count, row, step, along, weight = _points(patches, index, offset, blur, digits)
-    radii = patches.corners[index].real - offset.real[:, None]
-    shift = np.repeat(np.clip(0, radii.min(axis=1), radii.max(axis=1))[row], count)
+    count, row, step, along, weight = _points(cells, offset, blur, digits)
+    radii = (
+        np.where(
+            cells.radius > 0,
+            np.outer([-1, 1, 1, -1], cells.radius),
+            cells.corners(cells.centre).real,
+        )
+        - offset.real
+    )
+    shift = np.repeat(np.clip(0, radii.min(axis=0), radii.max(axis=0))[row], count)
     r = np.repeat(r[row], count)
     dr, dz, normal_r, normal_z = step.real, step.imag, along.imag, -along.real
     a = np.maximum(r + dr, 0)
@@ -44,7 +51,7 @@ def massive_fields(
     starts = np.cumsum(count) - count
 
     def mean(values: Array) -> Array:
-        return np.bincount(row, np.add.reduceat(values, starts), len(index)) * (MU0 / area)
+        return np.bincount(row, np.add.reduceat(values, starts), len(cells)) * (MU0 / area)
 
     flux = mean(x * (p * normal_r - x * (3 * a - x) * slope * (weight / 6)))
     if flux_only:
@@ -53,24 +60,22 @@ def massive_fields(
     return np.stack([mean(p * normal_z) / (2 * np.pi), bz / (2 * np.pi), flux])
 
 
-def sheet_fields(
-    patches: Patches, index: Array, r: Array, offset: Array, tolerance: Array
-) -> Array:
+def sheet_fields(cells: Cells, r: Array, offset: Array, tolerance: Array) -> Array:
     """The same for sheets. On a sheet, B is the mean of its two sides.
 
     The field of a straight strip is taken out and added in closed form: it holds the jump across
     the sheet and the logarithm at its edges.
     """
-    length, direction = patches.size[index], patches.along[index]
-    grain = sheet_grain(patches, index)
-    local = offset * direction.conj()
+    length, direction = cells.measure, cells.u / cells.length_u
+    grain = sheet_grain(cells)
+    local = (offset + cells.u) * direction.conj()  # from the sheet's start, and along it
     local.imag[np.abs(local.imag) <= grain] = 0
     # At r = 0 the field is finite unless the sheet reaches the point, and nothing is taken out.
     distance = np.abs(local - local.real.clip(0, length))
     strip = distance < r
     blur = np.maximum(tolerance * np.minimum(length, r), 1e-3 * EPS * length)
     digits = -np.log(np.maximum(tolerance, EPS))
-    count, row, step, _, weight = _points(patches, index, local * direction, blur, digits)
+    count, row, step, _, weight = _points(cells, local * direction - cells.u, blur, digits)
     radius, dr, dz = np.repeat(r[row], count), step.real, step.imag
     a, square = np.maximum(radius + dr, 0), dr * dr + dz * dz
     p, q = circle_integrals(a * radius, square)
@@ -80,7 +85,7 @@ def sheet_fields(
     starts = np.cumsum(count) - count
 
     def total(values: Array) -> Array:
-        return np.bincount(row, np.add.reduceat(values * weight, starts), len(index))
+        return np.bincount(row, np.add.reduceat(values * weight, starts), len(cells))
 
     ends = np.maximum(np.abs([local, local - length]), grain)
     angle = np.where(local.imag == 0, 0, np.angle(local * (local - length).conj()))
@@ -91,20 +96,20 @@ def sheet_fields(
     return np.stack([radial / (2 * np.pi), axial / (2 * np.pi), total(p)]) * (MU0 / length)
 
 
-def sheet_grain(patches: Patches, index: Array) -> Array:
+def sheet_grain(cells: Cells) -> Array:
     """The distance within which rounding cannot tell a point from a sheet."""
-    return 4 * EPS * (np.abs(patches.origin[index]) + patches.size[index])
+    return 4 * EPS * (np.abs(cells.centre) + 3 * cells.length_u)
 
 
 def _points(
-    patches: Patches, index: Array, offset: Array, blur: Array, digits: Array
+    cells: Cells, offset: Array, blur: Array, digits: Array
 ) -> tuple[Array, Array, Array, Array, Array]:
     """A rule on the edges, graded both ways from the place nearest to the field point.
 
-    Returns each run's count of points and its row in `index`; then for all points the step from
+    Returns each run's count of points and its cell; then for all points the step from
     the field point, the edge's direction and the weight. Gaps below `blur` are not resolved.
     """
-    edges = edges_of(patches, index)
+    edges = edges_of(cells)
     target = edges.position_of(offset[edges.row])
     foot = target.real.clip(-edges.half, edges.half)
     gap = edges.capped(np.maximum(np.abs(target - foot), blur[edges.row]))
@@ -116,7 +121,7 @@ def _points(
     lengths = np.stack([edges.half + foot, edges.half - foot], axis=1)
     edge, side = np.nonzero(lengths > 0)
     row = edges.row[edge]
-    image = np.abs(start + 2 * (patches.origin.real[index] + offset.real)[edges.row])  # at −r
+    image = np.abs(start + 2 * (cells.centre.real + offset.real)[edges.row])  # at −r
     count, s, weight = graded_rule(
         lengths[edge, side], gap[edge], image[edge], edges.clearance[edge], digits[row]
     )

@@ -1,4 +1,4 @@
-"""The edges of patches, straight or half circles, and a rule along them graded to a singularity."""
+"""The edges of cells, straight or half circles, and a rule along them graded to a singularity."""
 
 from __future__ import annotations
 
@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..constants import Array
+from ..geometry.cells import Cells
 from ..geometry.rules import gauss
-from .patches import Patches
 
 ORDERS = np.array([*range(2, 24), *range(24, 64, 4), *range(64, 128, 16), *range(128, 289, 32)])
 CLEARANCE = 1.3  # below both π/2, for a singularity beside the edge, and 2 ln 2, for one beyond it
 
 
 class Edges(NamedTuple):
-    """The patch lies to their left. A position s along one runs from −half to +half."""
+    """The cell lies to their left. A position s along one runs from −half to +half."""
 
-    row: Array  # where its patch stands in the list that was asked for
-    middle: Array  # from the patch's origin
+    row: Array  # its cell
+    middle: Array  # from the cell's centre
     direction: Array  # at the middle
     half: Array
     curvature: Array
@@ -29,7 +29,7 @@ class Edges(NamedTuple):
         return Edges(*(column[which] for column in self))
 
     def at(self, s: Array) -> tuple[Array, Array]:
-        """The point at `s`, from the patch's origin, and the direction there."""
+        """The point at `s`, from the cell's centre, and the direction there."""
         chord, direction = advance(self.direction, self.curvature, s)
         return self.middle + chord, direction
 
@@ -46,22 +46,22 @@ class Edges(NamedTuple):
         return np.minimum(gap, np.where(self.curvature == 0, np.inf, self.half / 4))
 
 
-def edges_of(patches: Patches, index: Array) -> Edges:
-    """Up to four edges for each patch in `index`; a sheet is its own one edge."""
-    corners = patches.corners[index]
-    side = (np.roll(corners, -1, axis=1) - corners) / 2
+def edges_of(cells: Cells) -> Edges:
+    """Up to four edges for each cell; a sheet is its own one edge."""
+    corners = cells.corners(cells.centre).T
+    side = (corners[:, [1, 2, 3, 0]] - corners) / 2
     middle, half, curvature = corners + side, np.abs(side), np.zeros(side.shape)
-    half[patches.sheet[index], 1:] = 0
-    clearance = np.full(len(index), CLEARANCE)
-    if (is_round := patches.radius[index] > 0).any():
-        outer, inner = patches.radius[index[is_round]], patches.bore[index[is_round]]
+    half[cells.is_sheet, 1:] = 0
+    clearance = np.full(len(cells), CLEARANCE)
+    if (is_round := cells.radius > 0).any():
+        outer, inner = cells.radius[is_round], cells.bore[is_round]
         radius = np.stack([outer, outer, inner, inner], axis=1)
         middle[is_round] = radius * [1j, -1j, 1j, -1j]
         half[is_round] = radius * (np.pi / 2)
         side[is_round] = half[is_round] * [-1, 1, 1, -1]
         curvature[is_round] = [1, 1, -1, -1] / np.where(radius > 0, radius, 1)
         # The arc of a fat ring bends towards the field point's image beyond the axis.
-        slimness = np.log(patches.origin.real[index[is_round]] / outer)
+        slimness = np.log(cells.centre.real[is_round] / outer)
         clearance[is_round] = np.minimum(0.3 * (1 + slimness), CLEARANCE)
     real = half > 0
     row = np.nonzero(real)[0]

@@ -1,82 +1,87 @@
-"""Fields summed over many patches at many points, a tile at a time."""
+"""Fields of many cells at many points: distant blocks by interpolation, the rest pair by pair."""
 
 from __future__ import annotations
 
-from itertools import islice
+from functools import partial
 
 import numpy as np
 
 from ..constants import Array
+from ..geometry.cells import Cells
+from ..geometry.clusters import Clusters
+from ..inductance.blocks import Blocks, Far, at_row_nodes
 from ..parallel import Workers
-from .clusters import Cluster, cluster_fields, cluster_moments, interactions
-from .patch_fields import patch_fields
-from .patches import Patches
+from .cell_fields import FIELD_UNITS, cell_fields, circle_fields
 
-TILE = 40_000  # pairs of a patch and a point
-FAR_TILE = 300_000  # pairs of a column and a point
+POINTS_IN_A_LEAF, CELLS_IN_A_LEAF = 200, 12
+FEW_PAIRS = 20_000  # that are done before clusters could be made
 
 
 def summed_fields(
-    patches: Patches,
-    weights: Array,
-    columns: int | None,
-    points: Array,
-    tolerance: float,
-    workers: Workers,
+    cells: Cells, owner: Array | None, points: Array, tolerance: float, workers: Workers
 ) -> Array:
-    """Br/r, Bz and flux/r² of `weights` [A] in the patches, as (3, points, columns), by owner.
+    """Br/r, Bz and flux/r² of the currents `cells.weight` [A], as (3, owners, points).
 
-    With `columns` None, all are summed in one, and two more rows sum the sizes of B and flux/r².
+    owner: the sum that each cell belongs to, ascending from 0. With None all are in one, and two
+    more rows hold the sizes of its parts, summed: of B, and of flux/r².
     """
-    result = np.zeros((5, len(points), 1) if columns is None else (3, len(points), columns))
+    shape = (5, 1) if owner is None else (3, int(owner.max(initial=-1)) + 1)
+    result = np.zeros((*shape, len(points)))
+    if not len(cells) or not len(points):
+        return result
+    few = len(cells) * len(points) < FEW_PAIRS
+    rows = Clusters(Cells.of(points, 0, 0), FEW_PAIRS if few else POINTS_IN_A_LEAF)
+    columns = Clusters(cells, FEW_PAIRS if few else CELLS_IN_A_LEAF)
+    pair_cost = 0 if few else 10 * (1e-4 / tolerance) ** 0.1
+    blocks = Blocks(rows, columns, 0.9 * tolerance, pair_cost, steep=True)
+    kernel = partial(circle_fields, cut=tolerance / 1000)
 
-    def of_each_owner(tile: tuple[Cluster, Array, bool]) -> tuple[Array, Array]:
-        cluster, rows, far = tile
-        weight = weights[cluster.members]
-        owners, starts = np.unique(patches.owner[cluster.members], return_index=True)
-        if far:
-            moments = cluster_moments(patches, cluster, points[rows], tolerance)
-            moments = np.add.reduceat(moments * weight[:, None, None], starts)
-            return owners, cluster_fields(cluster, moments, points[rows], tolerance)
-        return owners, np.add.reduceat(one_by_one(cluster, rows) * weight, starts, axis=2)
+    def add(owners: Array, at: Array, values: Array) -> None:
+        entries = (owners[:, None] * len(points) + at).ravel()
+        for total, part in zip(result, values, strict=True):
+            total.ravel()[entries] += part.ravel()
 
-    def of_all(tile: tuple[Cluster, Array, bool]) -> tuple[Array, Array]:
-        cluster, rows, far = tile
-        weight, r = weights[cluster.members], points.real[rows, None]
-        if far:  # from here the parts' fields are nearly parallel, so their sizes add
-            moments = cluster_moments(patches, cluster, points[rows], tolerance)
-            moments = np.tensordot([weight, np.abs(weight)], moments, 1)
-            values = cluster_fields(cluster, moments, points[rows], tolerance)
-            net, sizes = values[..., :1], _sizes(values[..., 1:], r)
-        else:
-            values, weight = one_by_one(cluster, rows), weight[:, None]
-            net, sizes = values @ weight, _sizes(values, r) @ np.abs(weight)
-        return np.zeros(1, int), np.concatenate([net, sizes])
+    def sources(items: Array, moments: Array) -> tuple[Array, Array]:
+        if owner is None:  # the net current, and all of it with one sign
+            signs = [np.ones(len(items)), np.sign(cells.weight[items])]
+            return np.zeros(1, int), np.tensordot(signs, moments, 1)
+        starts = np.flatnonzero(np.diff(owner[items], prepend=-1))
+        return owner[items[starts]], np.add.reduceat(moments, starts)
 
-    def one_by_one(cluster: Cluster, rows: Array) -> Array:
-        at, index = points[rows, None], cluster.members
-        return patch_fields(patches, index, at.real, at - patches.origin[index], tolerance)
+    def add_far(far: Far, found: list[tuple[Array, Array]]) -> None:
+        labels, moments = map(list, zip(*found, strict=True))
+        parts = at_row_nodes(far, blocks.tables(far, kernel), moments)
+        values = np.concatenate(parts, axis=2).swapaxes(1, 2) * FIELD_UNITS[:, None, None]
+        owners, place = np.unique(np.concatenate(labels), return_inverse=True)
+        if owner is None:  # from afar a cluster's fields are nearly parallel, so their sizes add
+            r = rows.nodes(far.row, *far.row_orders)[0] + rows.centre[far.row].real
+            values = np.concatenate([values[:, ::2], _sizes(values[:, 1::2], r)])
+        order = np.argsort(place, kind="stable")
+        starts = np.flatnonzero(np.diff(place[order], prepend=-1))
+        values = np.add.reduceat(values[:, order], starts, axis=1)
+        for at, weights in blocks.row_weights(far, 0, min(30_000 // len(owners) + 64, 2000)):
+            add(owners, at, values @ weights.T)
 
-    def tiles_in(cluster: Cluster, rows: Array, far: bool) -> int:
-        if not far:
-            return min(len(rows) * len(cluster.members) // TILE + 1, len(rows))
-        return len(rows) * (32 if columns is None else len(cluster.members)) // FAR_TILE + 1
+    def of_near(pairs: Array) -> tuple[Array, Array]:
+        at, index = points[pairs[0]], pairs[1]
+        used, place = np.unique(index, return_inverse=True) if len(cells) > 500 else (None, index)
+        some = cells if used is None else cells[used]
+        values = cell_fields(some, place, at.real.copy(), at - cells.centre[index], tolerance)
+        values *= cells.weight[index]
+        if owner is None:
+            return pairs[0], np.concatenate([values, _sizes(values, at.real)])
+        return owner[index] * len(points) + pairs[0], values
 
-    tiles = (
-        (cluster, part, far)
-        for cluster, rows, far in interactions(patches, points, tolerance)
-        for part in np.array_split(rows, tiles_in(cluster, rows, far))
-    )
-    per_pair = (1 - workers.done) / max(len(points) * len(patches), 1)
-    while batch := list(islice(tiles, 12)):
-        share = per_pair * sum(len(cluster.members) * len(rows) for cluster, rows, _ in batch)
-        done = workers.map(of_all if columns is None else of_each_owner, batch, share)
-        for (_, rows, _), (owners, values) in zip(batch, done, strict=True):
-            entries = (rows[:, None] * result.shape[2] + owners).ravel()
-            for total, part in zip(result, values, strict=True):
-                total.ravel()[entries] += part.ravel()
+    def add_near(found: tuple[Array, Array]) -> None:
+        for total, part in zip(result, found[1], strict=True):
+            np.add.at(total.ravel(), found[0], part)
+
+    left = 1 - workers.done
+    near_share = left * blocks.near_share(pair_cost)
+    blocks.each_far(sources, add_far, workers, left - near_share)
+    blocks.each_near(of_near, add_near, workers, near_share)
     return result
 
 
 def _sizes(values: Array, r: Array) -> Array:
-    return np.stack([np.sqrt((values[0] * r) ** 2 + values[1] ** 2), values[2]])
+    return np.array([np.sqrt((values[0] * r) ** 2 + values[1] ** 2), np.abs(values[2])])

@@ -1,106 +1,121 @@
-"""Derivatives of M between conductors, summed from their patches a tile at a time."""
+"""The pulls between bodies, summed: distant blocks by interpolation, the rest by a plan."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Sequence
-
 import numpy as np
 
-from ..constants import Array
-from ..errors import CoaxindWarning
-from ..field.contour import sheet_grain
-from ..field.patches import Patches
+from ..constants import MU0, Array
+from ..field.cell_fields import circle_fields
+from ..geometry.clusters import grid_weights
+from ..inductance.blocks import Blocks, Far
+from ..inductance.bodies import Bodies
+from ..inductance.close import close_sums
+from ..inductance.quantity import SERIES_ERROR, Circles
+from ..inductance.tree import tree_of
 from ..parallel import Workers
-from ..parts.conductor import Conductor
-from .pairs import Direction, pair_gradients
+from .gradients import Axial, Radial, Swelling
 
-TILE = 100_000  # pairs of patches
-
-Chooser = Callable[[Array, Array], Array]
-"""Given the owners of the moved and the fixed patches, whether each pair counts."""
-
-Receiver = Callable[[Array, Array], None]
-"""Takes moved conductors, and values (3, moved, fixed): see `pair_gradients`."""
+LEAF = 32  # bodies in the smallest cluster
+PAIR_COST = 50  # in evaluations of the kernel, for a pair that is outside the blocks
 
 
-def conductor_gradients(
-    patches: Patches,
+def summed_pulls(
+    bodies: Bodies,
+    currents: Array,
     moved: Array,
     fixed: Array,
-    chosen: Chooser,
-    receive: Receiver,
-    direction: Direction,
-    tolerance: float,
+    axial: bool,
+    tolerances: Array,
+    far_tolerance: float,
     workers: Workers,
-) -> None:
-    """Hand `receive` the derivatives between the conductors `moved` and `fixed`, both ascending.
+    share: float,
+) -> Array:
+    """For one ampere-turn in each of the bodies `moved`: the force [N] of those `fixed`.
 
-    Each moved conductor goes to one call.
+    currents: ampere-turns of every body. tolerances: of each moved body's pulls from near pairs.
+    If `moved` is `fixed`, an axial pull and its reaction are found together.
+
+    Returns (4, moved): the force; the sizes of its parts, summed; the bound on the near pairs'
+    error; and what `far_tolerance` is to be multiplied by for the blocks' error.
     """
-    rows, columns = (np.flatnonzero(np.isin(patches.owner, each)) for each in (moved, fixed))
-    if not len(rows) or not len(columns):
-        return
-    step = max(min(TILE // len(columns), (len(rows) + 3) // 4), 2000 // len(columns), 1)
-    column_of = np.searchsorted(fixed, patches.owner[columns])
+    tolerance, sums = float(tolerances.min()), np.zeros((4, len(moved)))
+    tree = tree_of(bodies.cells, bodies.owner, tolerance)
+    quantity = (Axial if axial else Radial)(tolerance)
+    mutual = axial and moved is fixed
+    rows = bodies.clusters(moved, LEAF)
+    columns = rows if mutual else bodies.clusters(fixed, LEAF)
+    blocks = Blocks(rows, columns, far_tolerance, PAIR_COST, steep=True)
+    limits, amperes = tolerances * (1 - SERIES_ERROR), currents[fixed]
 
-    def tile(part: Array) -> tuple[Array, Array]:
-        i, j = np.nonzero(chosen(patches.owner[part, None], patches.owner[columns]))
-        owners, row_of = np.unique(patches.owner[part], return_inverse=True)
-        sums = np.zeros((3, len(owners) * len(fixed)))
-        if len(i):
-            values = pair_gradients(patches, part[i], columns[j], direction, tolerance)
-            turns = patches.turns[part[i]] * patches.turns[columns[j]]
-            entry = row_of[i] * len(fixed) + column_of[j]
-            for total, value, weight in zip(
-                sums, values, (turns, *[np.abs(turns)] * 2), strict=True
-            ):
-                total += np.bincount(entry, value * weight, len(total))
-        return owners, sums.reshape(3, len(owners), len(fixed))
+    def add(places: Array, pulls: Array, by: Array) -> None:
+        for total, part, factor in zip(sums, pulls, (by, *[np.abs(by)] * 2), strict=False):
+            total += np.bincount(places, part * factor, len(moved))
 
-    tiles = [rows[start : start + step] for start in range(0, len(rows), step)]
-    share = (1 - workers.done) / len(tiles)
-    waiting: tuple[Array, Array] | None = None
-    for start in range(0, len(tiles), 32):
-        batch = tiles[start : start + 32]
-        for owners, sums in workers.map(tile, batch, share * len(batch)):
-            if waiting is not None:
-                before, held = waiting
-                if before[-1] == owners[0]:  # one conductor's patches span both tiles
-                    sums[:, 0] += held[:, -1]
-                    before, held = before[:-1], held[:, :-1]
-                receive(before, held)
-            waiting = owners, sums
-    assert waiting is not None
-    receive(*waiting)
+    def of_near(pairs: Array) -> tuple[Array, Array]:
+        # A conductor's parts push each other along the axis with a sum of exactly nothing.
+        whole = bodies.conductor if axial else np.arange(len(currents))
+        pairs = pairs[:, whole[moved[pairs[0]]] != whole[fixed[pairs[1]]]]
+        both = np.array([moved[pairs[0]], fixed[pairs[1]]])
+        value, error, size, _ = close_sums(quantity, tree, both, limits[pairs[0]], workers)
+        return pairs, np.array([value, size, (error + SERIES_ERROR * tolerance) * size])
+
+    def add_near(found: tuple[Array, Array]) -> None:
+        (i, j), pulls = found
+        add(i, pulls, amperes[j])
+        if mutual:
+            add(j, pulls, -amperes[i])
+
+    near_share = share * blocks.near_share(PAIR_COST)
+    radius = np.bincount(bodies.owner, bodies.cells.weight * bodies.cells.centroid.real)[moved]
+    _add_far(blocks, amperes, radius, axial, sums, workers, share - near_share)
+    blocks.each_near(of_near, add_near, workers, near_share * (1 if axial else 0.5))
+    if not axial and len(own := np.flatnonzero(np.isin(moved, fixed))):
+        twice = np.array([moved[own]] * 2)
+        value, error, size, _ = close_sums(Swelling(tolerance), tree, twice, limits[own], workers)
+        pulls = np.array([value, size, (error + SERIES_ERROR * tolerance) * size])
+        add(own, pulls, currents[moved[own]])
+        workers.advance(near_share / 2)
+    return sums
 
 
-def warn_of_coinciding_sheets(
-    patches: Patches,
-    conductors: Sequence[Conductor],
-    moved: Array,
-    fixed: Array,
-    direction: Direction,
+def _add_far(
+    blocks: Blocks,
+    amperes: Array,
+    radius: Array,
+    axial: bool,
+    sums: Array,
+    workers: Workers,
+    share: float,
 ) -> None:
-    """Warn where two sheets lie on each other, and the move would take one through the other."""
-    across = np.abs(patches.along.real if direction == "axial" else patches.along.imag)
-    sheets = np.flatnonzero(patches.sheet & (across > 1e-12))
-    rows, columns = (sheets[np.isin(patches.owner[sheets], each)] for each in (moved, fixed))
-    step = max(TILE // max(len(columns), 1), 1)
-    for start in range(0, len(rows), step):
-        part = rows[start : start + step, None]
-        shift = patches.origin[part] - patches.origin[columns]
-        ends = np.stack([shift, shift + patches.corners[part, 1]]) * patches.along[columns].conj()
-        grain = sheet_grain(patches, part) + sheet_grain(patches, columns)
-        shared = np.ptp(ends.real.clip(0, patches.size[columns]), axis=0)
-        lying = (np.abs(ends.imag).max(axis=0) <= grain) & (shared > 4 * grain)
-        for i, j in np.argwhere(lying & (patches.owner[part] != patches.owner[columns]))[:1]:
-            first, second = (conductors[patches.owner[n]].name for n in (part[i, 0], columns[j]))
-            warnings.warn(
-                f'The sheets "{first}" and "{second}" lie on each other, and the force between '
-                "them jumps as one passes through the other. The mean of both sides is given. "
-                "Put a gap between them.",
-                CoaxindWarning,
-                stacklevel=4,
-            )
-            return
+    """The force on a circle of radius a is 2πa (Bz, −Br), so this is the field's kernel."""
+    power, unit = (2, -MU0) if axial else (1, MU0 / 2)
+
+    def kernel(pair: Circles) -> Array:
+        """The force over aᵖ·b², and the size of the whole gradient over a·b²."""
+        fields = circle_fields(pair, blocks.tolerance / 1000)
+        fields[2] = np.sqrt((2 * pair.a * fields[0]) ** 2 + fields[1] ** 2)
+        return fields[::2] if axial else fields[1:]
+
+    def of_block(far: Far, found: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
+        ((items, weights),) = blocks.row_weights(far, power, len(radius))
+        at_nodes, typical, steepest, pulls = np.zeros(weights.shape[1]), 0.0, 0.0, []
+        levers = weights.sum(axis=1)  # the mean of aᵖ
+        if mutual := blocks.rows is blocks.columns:
+            own = amperes[items] @ weights
+            own_sizes = np.abs(amperes[items]) @ np.array([levers, radius[items]]).T
+        tables = blocks.tables(far, kernel)
+        for (others, moments), table, orders in zip(found, tables, far.column_orders, strict=True):
+            grid, current = grid_weights(*orders), amperes[others]
+            at_nodes += table[0] @ (grid @ (current @ moments))
+            sizes = abs(unit) * np.abs(table[0]).mean(), MU0 / 2 * table[1].max()
+            total = np.abs(current) @ moments[:, 0]
+            typical, steepest = typical + sizes[0] * total, steepest + sizes[1] * total
+            if mutual:
+                reaction = moments @ (-unit * (own @ table[0]) @ grid)
+                pulls.append((others, [reaction, *np.outer(sizes * own_sizes, moments[:, 0])]))
+        parts = [unit * (weights @ at_nodes), typical * levers, steepest * radius[items]]
+        return [(places, np.array(each)) for places, each in [*pulls, (items, parts)]]
+
+    for pulls in blocks.each_far(lambda *both: both, of_block, workers, share):
+        for places, each in pulls:
+            sums[np.ix_([0, 1, 3], places)] += each

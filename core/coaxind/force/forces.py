@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,16 +12,28 @@ from numpy.typing import ArrayLike
 from ..checks import checked_tolerance
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
-from ..field.cancellation import DEEPEST, fraction_left, net_to_tolerance
-from ..field.patches import listed_conductors, patches_of
+from ..field.cancellation import DEEPEST
+from ..geometry.runs import batches
 from ..inductance import inductance
+from ..inductance.bodies import bodies_of, listed_conductors
+from ..inductance.close import ENTRIES_AT_ONCE, close_sums
 from ..inductance.limits import check_size
+from ..inductance.quantity import SERIES_ERROR
+from ..inductance.tree import tree_of
 from ..parallel import Workers
 from ..parts.conductor import Conductor
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts, refuse_cores
-from .assembly import Chooser, conductor_gradients, warn_of_coinciding_sheets
-from .pairs import Direction
+from .assembly import summed_pulls
+from .gradients import Axial
+from .sheets import warn_of_coinciding_sheets
+
+Direction = Literal["axial", "radial"]
+Chooser = Callable[[Array, Array], Array]
+"""Given the moved and the fixed conductors, whether each pair counts."""
+
+FIRST_PASS = {"axial": 0.1, "radial": 0.5}
+"""The part of the tolerance that each pull first gets. Forces that cancel more are done again."""
 
 
 def mutual_gradient(
@@ -88,7 +101,9 @@ def hoop_forces(
     return _forces(model, conductor_currents(model, currents), "radial", tolerance, progress)
 
 
-def stored_energy(model: Parts, currents: Currents, tolerance: float = 1e-6) -> float:
+def stored_energy(
+    model: Parts, currents: Currents, tolerance: float = 1e-6, *, progress: Progress | None = None
+) -> float:
     """The magnetic energy ½ Σ Σ Mᵢⱼ Iᵢ Iⱼ [J], to `tolerance` even where currents oppose."""
     refuse_cores(model, "The energy in air")
     tolerance, amperes = checked_tolerance(tolerance), conductor_currents(model, currents)
@@ -97,7 +112,7 @@ def stored_energy(model: Parts, currents: Currents, tolerance: float = 1e-6) -> 
         return 0.0
     amperes, each = amperes[amperes != 0], tolerance
     while True:
-        result = inductance(carrying, each)
+        result = inductance(carrying, each, progress=progress)
         energy = float(amperes @ result.matrix @ amperes) / 2
         error = float(np.abs(amperes) @ result.error @ np.abs(amperes)) / 2
         if error <= tolerance * energy:
@@ -125,17 +140,28 @@ def _gradients(
     tolerance: float,
     progress: Progress | None,
 ) -> Array:
-    tolerance, patches = checked_tolerance(tolerance), patches_of(conductors)
-    matrix, rounding = np.zeros((len(moved), len(fixed))), np.zeros(len(conductors))
+    tolerance, bodies = checked_tolerance(tolerance), bodies_of(conductors)
+    matrix, missed = np.zeros((len(moved), len(fixed))), np.zeros(len(conductors))
+    if not matrix.size:
+        return matrix
+    owner, tree = bodies.conductor, tree_of(bodies.cells, bodies.owner, tolerance)
+    rows, columns = (np.flatnonzero(np.isin(owner, each)) for each in (moved, fixed))
 
-    def receive(rows: Array, values: Array) -> None:
-        matrix[rows] = values[0]
-        rounding[rows] = (values[2] / values[1].clip(1e-300)).max(axis=1)
+    def of_rows(some: Array) -> tuple[Array, Array, Array]:
+        i, j = np.nonzero(chosen(owner[some, None], owner[columns]))
+        both, limit = np.array([some[i], columns[j]]), np.full(len(i), 1 - SERIES_ERROR)
+        sums = close_sums(Axial(tolerance), tree, both, tolerance * limit, workers)
+        return owner[both], sums.value * bodies.turns[both].prod(axis=0), sums.error
 
     with Workers(progress) as workers:
-        conductor_gradients(patches, moved, fixed, chosen, receive, "axial", tolerance, workers)
-    warn_of_coinciding_sheets(patches, conductors, moved, fixed, "axial")
-    _warn_of_rounding(conductors, rounding, tolerance, "dM/dz of")
+        tasks = batches(rows, ENTRIES_AT_ONCE // len(columns))
+        for start in range(0, len(tasks), 16):
+            some = tasks[start : start + 16]
+            for (i, j), values, errors in workers.map(of_rows, some, len(some) / len(tasks)):
+                np.add.at(matrix, (np.searchsorted(moved, i), np.searchsorted(fixed, j)), values)
+                np.maximum.at(missed, i, errors)
+    warn_of_coinciding_sheets(bodies, conductors, moved, fixed, axial=True)
+    _warn_of_rounding(conductors, missed, tolerance, "dM/dz of")
     return matrix
 
 
@@ -161,31 +187,45 @@ def forces_between(
     tolerance: float,
     progress: Progress | None,
 ) -> Array:
-    """The force [N] on each of the conductors `moved` from those `fixed`: ascending indices.
+    """The force [N] on each of the conductors `moved` from those `fixed`: ascending indices."""
+    tolerance, bodies = checked_tolerance(tolerance), bodies_of(conductors)
+    if not len(moved) or not len(fixed):
+        return np.zeros(len(moved))
+    owner, axial, count = bodies.conductor, direction == "axial", len(conductors)
+    currents, sources = bodies.turns * amperes[owner], np.flatnonzero(np.isin(owner, fixed))
+    sums = np.zeros((5, count))
 
-    Each is found in the field of the others, and none from the reaction to another.
-    """
-    tolerance, patches = checked_tolerance(tolerance), patches_of(conductors)
-    # A conductor's parts push each other along the axis with a sum of exactly nothing.
-    chosen: Chooser = np.not_equal if direction == "axial" else _all_pairs
-    sums = np.zeros((3, len(conductors)))
+    def compute(which: Array, tolerances: Array, far_tolerance: float, share: float) -> None:
+        rows = np.flatnonzero(np.isin(owner, which))
+        if np.array_equal(rows, sources) and np.ptp(tolerances[which]) == 0:
+            rows = sources
+        each = tolerances[owner[rows]]
+        found = summed_pulls(
+            bodies, currents, rows, sources, axial, each, far_tolerance, workers, share
+        )
+        found *= [currents[rows], *[np.abs(currents[rows])] * 3]
+        for total, part in zip(sums, [*found, found[2] + far_tolerance * found[3]], strict=True):
+            total[which] = np.bincount(owner[rows], part, count)[which]
 
-    def receive(rows: Array, values: Array) -> None:
-        sums[0, rows] = values[0] @ amperes[fixed]
-        sums[1:, rows] = values[1:] @ np.abs(amperes[fixed])
+    force, gross, _, exposure, error = sums
 
-    def compute(which: Array, tolerance: float) -> tuple[Array, Array]:
-        rows = moved[which]
-        conductor_gradients(patches, rows, fixed, chosen, receive, direction, tolerance, workers)
-        return sums[0, rows], fraction_left(sums[0, rows], sums[1, rows])
+    def scale() -> Array:
+        """What the tolerance is relative to, at the least."""
+        return np.maximum(np.maximum(np.abs(force) - error, DEEPEST * gross), 1e-300)
 
     with Workers(progress) as workers:
-        forces = amperes[moved] * net_to_tolerance(compute, len(moved), tolerance)
-    warn_of_coinciding_sheets(patches, conductors, moved, fixed, direction)
-    scale = np.maximum(np.abs(sums[0]), DEEPEST * sums[1])
-    _warn_of_rounding(conductors, sums[2] / scale.clip(1e-300), tolerance, "The force on")
-    balanced = np.abs(sums[0]) <= min(1e-13, DEEPEST * tolerance) * sums[1]  # only rounding is left
-    return np.where(balanced[moved], 0.0, forces)
+        first = FIRST_PASS[direction] * tolerance
+        compute(moved, np.full(count, first), first / 8, 0.8)
+        if len(again := np.flatnonzero(error > tolerance * scale())):
+            allowed = 0.25 * tolerance * scale()
+            far_tolerance = (allowed / np.maximum(exposure, allowed))[again].min()
+            compute(again, allowed / np.maximum(gross, allowed), max(far_tolerance, 1e-16), 0.2)
+        workers.advance(1)
+    warn_of_coinciding_sheets(bodies, conductors, moved, fixed, axial)
+    _warn_of_rounding(conductors, error / scale(), tolerance, "The force on")
+    # A force that is 0 by symmetry should read 0, and not as the error that is left in it.
+    balanced = np.abs(force) <= np.minimum(error + 1e-13 * gross, tolerance * scale() - error)
+    return np.where(balanced, 0.0, force)[moved]
 
 
 def _warn_of_rounding(

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import finite_array
 from ..constants import Array
 from ..errors import CoaxindError
 from ..kernels.legendre import legendre_half
@@ -26,13 +27,10 @@ def legendre_q1(g: ArrayLike) -> Array:
 
 
 def _both(g: ArrayLike) -> Array:
-    try:
-        given = np.asarray(g)
-    except ValueError:  # rows of unequal length
-        given = np.array(np.nan)
-    if given.dtype.kind not in "iuf" or not (np.isfinite(given) & (given > 1)).all():
+    given = finite_array(g)
+    if given is None or not (given > 1).all():
         raise CoaxindError(
             "g must be finite real numbers greater than 1. At g = 1 the two circles coincide, "
             "and Q is infinite."
         )
-    return np.reshape(legendre_half(given.astype(float).ravel()), (2, *given.shape))
+    return np.reshape(legendre_half(given.ravel()), (2, *given.shape))

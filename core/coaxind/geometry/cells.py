@@ -102,19 +102,20 @@ class Cells:
         """Of the box around it, which is close enough for a scale."""
         return np.where(self.radius > 0, 8 * self.radius, 4 * (self.length_u + self.length_v))
 
-    def gap_to(self, offset: Array) -> Array:
-        """A lower bound on the distance to points that lie `offset` from the cells' centres.
+    def gap_to(self, index: Array, offset: Array) -> Array:
+        """At most the distance from the cells `index` to points `offset` from their centres.
 
         For a round wire it is the distance to its filaments, or 0 for a point inside its rim.
         """
         along = np.where(self.length_u >= self.length_v, self.u, self.v)
         along = along.conj() / np.abs(along)
-        u, v, local = self.u * along, self.v * along * (1 + np.abs(self.taper)), offset * along
-        x = np.maximum(np.abs(local.real) - (np.abs(u.real) + np.abs(v.real)), 0)
-        y = np.maximum(np.abs(local.imag) - (np.abs(u.imag) + np.abs(v.imag)), 0)
+        u, v = self.u * along, self.v * along * (1 + np.abs(self.taper))
+        local = offset * along[index]
+        x = np.maximum(np.abs(local.real) - (np.abs(u.real) + np.abs(v.real))[index], 0)
+        y = np.maximum(np.abs(local.imag) - (np.abs(u.imag) + np.abs(v.imag))[index], 0)
         gap = np.sqrt(x * x + y * y)
         if self.radius.any():
-            gap *= local.real**2 + local.imag**2 >= self.radius**2 * (1 - 1e-12)
+            gap *= local.real**2 + local.imag**2 >= self.radius[index] ** 2 * (1 - 1e-12)
         return gap
 
     def corners(self, origin: Array | complex = 0j) -> Array:

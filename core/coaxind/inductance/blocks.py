@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,6 +24,9 @@ from .quantity import Circles
 
 BLOCK_COST = 2000  # what handling one block costs, in evaluations of the kernel
 HIGHEST_ORDER = 20
+PAIRS_AT_ONCE = 20_000
+
+Result = TypeVar("Result")
 
 
 class Far(NamedTuple):
@@ -86,18 +90,56 @@ class Blocks:
         for row, columns in self._near:
             yield self.rows.members(row), np.concatenate(list(map(self.columns.members, columns)))
 
-    def each_far(
+    def near_share(self, pair_cost: float) -> float:
+        """The part of all the work that is in the tiles."""
+        near = max(pair_cost, 1) * self.near_pairs
+        return near / (near + self.far_cost)
+
+    def each_near(
         self,
-        sources: Callable[[Array, Array], tuple[Array, Array]],
-        use: Callable[[Far, list[tuple[Array, Array]]], None],
+        work: Callable[[Array], Result],
+        receive: Callable[[Result], None],
         workers: Workers,
         share: float,
     ) -> None:
-        """Call `use`, on several threads, with each `Far` and the sources in its columns.
+        """Hand `receive`, in order, what `work` makes of each batch of near pairs (2, pairs)."""
+        waiting = self._near_batches()
+        while tasks := list(islice(waiting, 16)):
+            part = sum(task.shape[1] for task in tasks) / self.near_pairs
+            for result in workers.map(work, tasks, share * part):
+                receive(result)
+
+    def _near_batches(self) -> Iterator[Array]:
+        held, count = [], 0
+        for rows, columns in self.near():
+            for some in batches(rows, PAIRS_AT_ONCE // len(columns)):
+                pairs = np.array([np.repeat(some, len(columns)), np.tile(columns, len(some))])
+                if self.rows is self.columns:
+                    others = np.arange(len(columns)) < len(columns) - len(rows)
+                    pairs = pairs[:, (others | (some[:, None] >= columns)).ravel()]
+                if count and count + pairs.shape[1] > PAIRS_AT_ONCE:
+                    yield np.hstack(held)
+                    held, count = [], 0
+                held.append(pairs)
+                count += pairs.shape[1]
+        if held:
+            yield np.hstack(held)
+
+    def each_far(
+        self,
+        sources: Callable[[Array, Array], tuple[Array, Array]],
+        use: Callable[[Far, list[tuple[Array, Array]]], Result],
+        workers: Workers,
+        share: float,
+    ) -> list[Result]:
+        """What `use` makes of each `Far` and the sources in its columns.
+
+        Calls that run at the same time have different rows.
 
         sources: takes a cluster's items and their moments of r², (items, n_r, n_z), and returns
             labels and moments (labels, n_r, n_z). `use` gets those moments flat, cut to its orders.
         """
+        results = []
         for a, b, orders in self._steps:
             # A step's moments are dropped before the next, which keeps the memory small.
             wanted = {int(b[k[0]]): orders[:, 1, k].max(axis=1).tolist() for k in groups(b)}
@@ -109,11 +151,13 @@ class Blocks:
 
             ready = dict(zip(wanted, workers.map(prepare, list(wanted)), strict=True))
 
-            def serve(far: Far, ready: dict[int, tuple[Array, Array]] = ready) -> None:
+            def serve(far: Far, ready: dict[int, tuple[Array, Array]] = ready) -> Result:
                 parts = [
                     (*ready[c], n) for c, n in zip(far.columns, far.column_orders, strict=True)
                 ]
-                use(far, [(to, m[:, : n[0], : n[1]].reshape(len(m), -1)) for to, m, n in parts])
+                return use(
+                    far, [(to, m[:, : n[0], : n[1]].reshape(len(m), -1)) for to, m, n in parts]
+                )
 
             tasks = [
                 Far(
@@ -124,7 +168,10 @@ class Blocks:
                 )
                 for k in groups(a)
             ]
-            workers.map(serve, tasks, share * orders.prod(axis=(0, 1)).sum() / self.far_cost)
+            part = share * orders.prod(axis=(0, 1)).sum() / self.far_cost / len(tasks)
+            for level in groups(self.rows.level[[task.row for task in tasks]]):
+                results += workers.map(serve, [tasks[n] for n in level], part * len(level))
+        return results
 
     def tables(self, far: Far, kernel: Callable[[Circles], Array]) -> list[Array]:
         """`kernel` (parts..., row nodes, column nodes) between the grids, for each column."""

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..constants import Array
+from ..errors import CoaxindError
 from ..geometry.cells import Cells, cells_of
 from ..geometry.clusters import Clusters
 from ..geometry.overlap import overlapping
 from ..geometry.runs import runs
 from ..geometry.section import RoundSection, Section
 from ..kernels.round_wire import FATTEST
+from ..parts.axes import on_z_axis
 from ..parts.conductor import Conductor
 
 POLYGON_SHARE = 0.1
@@ -43,6 +45,16 @@ class Bodies:
         return Clusters(self.cells[index], leaf, np.repeat(np.arange(len(bodies)), count[bodies]))
 
 
+def listed_conductors(given: Iterable[Conductor]) -> list[Conductor]:
+    listed = list(given) if isinstance(given, Iterable) else [given]
+    for item in listed:
+        if not isinstance(item, Conductor):
+            raise CoaxindError(
+                f"Give a list of Conductors, such as model.conductors, not {item!r:.60}."
+            )
+    return listed
+
+
 def bodies_of(
     conductors: Sequence[Conductor], tolerance: float | None = None, divide: int = 0
 ) -> Bodies:
@@ -50,9 +62,12 @@ def bodies_of(
 
     With `divide`, the conductors before that index will be paired only with those after it.
     """
+    conductors = on_z_axis(conductors, "The coaxial method")
     sections = [section for conductor in conductors for section in conductor.sections]
     turns = np.array([each for conductor in conductors for each in conductor.section_turns], float)
-    conductor_of = np.repeat(np.arange(len(conductors)), [len(c.sections) for c in conductors])
+    conductor_of = np.repeat(
+        np.arange(len(conductors)), np.array([len(c.sections) for c in conductors], int)
+    )
     signs = [np.bincount(conductor_of, side, len(conductors)) for side in (turns > 0, turns < 0)]
     is_mixed = (signs[0] > 0) & (signs[1] > 0)
     negative_part = len(conductors) + np.cumsum(is_mixed) - 1

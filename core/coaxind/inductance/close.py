@@ -31,6 +31,8 @@ class Sums(NamedTuple):
 
 def close_sums(quantity: Mutual, tree: Tree, bodies: Array, limit: Array, workers: Workers) -> Sums:
     """The mean of `quantity` over pairs of `bodies` (2, pairs), each to its relative `limit`."""
+    if not bodies.size:
+        return Sums(*np.zeros((4, 0)))
     precision, rounding = quantity.precision(tree.nodes)
 
     def attempt(roots: Array, aim: Array) -> Sums:

@@ -12,14 +12,11 @@ from ..checks import checked_tolerance
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..parallel import Workers
-from ..parts.axes import on_z_axis
 from ..parts.conductor import Conductor
 from . import codes
 from .assembly import Assembly
 from .limits import check_size
 from .result import Inductance
-
-COAXIAL = "The coaxial method"
 
 
 def inductance(
@@ -32,10 +29,9 @@ def inductance(
     """See `Model.inductance`. Warns of the entries that miss the tolerance."""
     tolerance, count = checked_tolerance(tolerance), len(conductors)
     check_size(count)
-    given, conductors = tuple(conductors), on_z_axis(conductors, COAXIAL)
     if reuse is not None and not isinstance(reuse, Inductance):
         raise CoaxindError("`reuse` takes an earlier result of model.inductance().")
-    source = _rows_to_reuse(given, tolerance, reuse)
+    source = _rows_to_reuse(conductors, tolerance, reuse)
     with Workers(progress) as workers:
         workers.check_in()
         assembly = Assembly(conductors, tolerance, workers)
@@ -60,7 +56,7 @@ def inductance(
             scales = dict(zip(mixed.tolist(), scale[np.searchsorted(rows, mixed)], strict=True))
         workers.done = 1.0
         workers.check_in()
-    result = Inductance(given, tolerance, matrix, coded, scales)
+    result = Inductance(tuple(conductors), tolerance, matrix, coded, scales)
     if coded.max() >= codes.FIRST_MISS:
         _warn_of_misses(result.misses, tolerance)
     return result
@@ -72,7 +68,7 @@ def cross_inductance(
     """M [H] of each of `first` with each of `second`, and the bounds [H] on their errors."""
     tolerance = checked_tolerance(tolerance)
     with Workers() as workers:
-        assembly = Assembly(on_z_axis([*first, *second], COAXIAL), tolerance, workers, len(first))
+        assembly = Assembly([*first, *second], tolerance, workers, divide=len(first))
         matrix, coded, scale = assembly.rows(np.arange(len(first)), 1.0, start=len(first))
     relative = tolerance * codes.ERROR_OF_CODE[coded]
     missed = np.argwhere(coded >= codes.FIRST_MISS).tolist()

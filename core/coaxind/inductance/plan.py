@@ -26,7 +26,7 @@ MEDIUM, STRONG, DIRECT, SPLIT = range(4)
 # Costs, in evaluations of the filament formula.
 CLOSED_FORM_COST = {np.float32: 400, np.float64: 130}
 PAIR_COST = 50
-WORTH_SPLITTING = 1000  # a derivative's error over its allowance that halving mends soon enough
+WORTH_SPLITTING = 3000  # a derivative's error over its allowance that halving mends soon enough
 
 # Past these, pairs are taken as they are, and their error is reported.
 MOST_LEVELS = 120
@@ -163,10 +163,10 @@ def _choose(
         first, second = nodes[both[0, k]], nodes[both[1, k]]
         gap[k], normal[k] = separation(first, second)
         points, bound = strong_orders(first, second, gap[k], normal[k], allowed[k], quantity.shift)
-        enough = (bound <= allowed[k]) | last[k]
-        if quantity.shift == "one":  # this closed form has limits, but there is a direct way
-            bound[~are_separate_areas(first, second, gap[k])] = np.inf
-            enough = bound <= allowed[k]
+        if quantity.shift == "one":
+            bound[~are_separate_areas(first, second, gap[k])] = np.inf  # it has no closed form
+        enough = (bound <= allowed[k]) | (last[k] & (not steep))
+        if steep:  # derivatives also have a direct way, which is slow but serves any two cells
             hopeful = (bound < WORTH_SPLITTING * allowed[k]) | (gap[k] > size[:, k].max(axis=0))
             hopeful &= ~last[k] & (aim[k] > 1e-15)
             method[k[~served[k] & ~hopeful]] = DIRECT

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from ..checks import index_of
 from ..constants import Array
-from ..field.at_points import Field, _checked_points
+from ..field.at_points import Field, checked_points
 from ..geometry.section import Section
 from ..parts.parts import Parts
 from .distribution import CurrentDensity
@@ -104,7 +104,7 @@ class Patterns:
         self, r: ArrayLike, z: ArrayLike, amounts: Array | None = None, standing: bool = False
     ) -> Field:
         """Br, Bz [T] and flux [Wb], each (..., points...). By default, of each pattern."""
-        points = _checked_points(r, z)
+        points = checked_points(r, z)
         radii, heights = points.real, points.imag
         columns, shape = self._columns(amounts)
         if not radii.size:

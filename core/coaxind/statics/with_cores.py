@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..checks import TIGHTEST_TOLERANCE
 from ..constants import Array, Progress
 from ..errors import CoaxindError, quoted
-from ..field.at_points import Field, _checked_points
+from ..field.at_points import Field, checked_points
 from ..induced.magnetic import measures
 from ..induced.magnetic.peaks import peaks_in_cores, peaks_on_conductors
 from ..induced.magnetic.refinement import (
@@ -185,7 +185,7 @@ def field(
 ) -> Field:
     """See `Model.field`. picture: a few points beside corners may miss with no warning."""
     model, amperes, tolerance = _checked(model, currents, tolerance)
-    points = _checked_points(r, z)
+    points = checked_points(r, z)
     flat = points.ravel()
     if len(flat) > MOST_POINTS:
         raise CoaxindError(

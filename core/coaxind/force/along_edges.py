@@ -1,8 +1,9 @@
-"""The derivative of M for patches that are close, touch or overlap, or are one and the same.
+"""The derivative of M for any two cells, by integrals along the edges of both.
 
-By the divergence theorem, the mean gradient of the fixed patch's flux ψ over the moved one is
+It is slow, and serves what no closed form does: sheets, round wires, and cells that overlap.
+By the divergence theorem, the mean gradient of the fixed cell's flux ψ over the moved one is
 ∮ ψ n dl over its area. A sheet has no area, and takes the mean of ∇ψ = 2πr (Bz, −Br) along itself.
-Along an edge these are smooth but for the fixed patch's corners and the crossings of its edges, so
+Along an edge these are smooth but for the fixed cell's corners and the crossings of its edges, so
 the edge is broken there and the rule graded to each break.
 """
 
@@ -11,101 +12,82 @@ from __future__ import annotations
 import numpy as np
 
 from ..constants import MU0, Array
+from ..field.cell_fields import cell_fields
 from ..field.contour import EPS
 from ..field.edges import Edges, edges_of, graded_rule
-from ..field.patch_fields import patch_fields
-from ..field.patches import Patches
-
-PAIRS_AT_A_TIME = 500
+from ..geometry.cells import Cells
+from ..geometry.runs import groups
 
 
-def close_gradients(
-    patches: Patches,
-    moved: Array,
-    fixed: Array,
-    axial: bool,
-    allowed: Array,
-    mutual: Array,
-    slope: Array,
+def gradients_along_edges(
+    moved: Cells, fixed: Cells, axial: bool, allowed: Array, mutual: Array, slope: Array
 ) -> Array:
     """(2, pairs) [H/m]: the derivative to within `allowed`, and how much rounding may add.
 
     `mutual` and `slope` are typical sizes of M and of its gradient.
     """
     result = np.zeros((2, len(moved)))
-    for on_sheet in (False, True):
-        rows = np.flatnonzero(patches.sheet[moved] == on_sheet)
-        for start in range(0, len(rows), PAIRS_AT_A_TIME):
-            part = rows[start : start + PAIRS_AT_A_TIME]
-            size = (slope if on_sheet else mutual)[part]
-            result[:, part] = _along_edges(
-                patches, moved[part], fixed[part], axial, allowed[part], size, on_sheet
-            )
+    for k in groups(moved.is_sheet):
+        on_sheet = bool(moved.is_sheet[k[0]])
+        size = (slope if on_sheet else mutual)[k]
+        result[:, k] = _along_edges(moved[k], fixed[k], axial, allowed[k], size, on_sheet)
     return result
 
 
 def _along_edges(
-    patches: Patches,
-    moved: Array,
-    fixed: Array,
-    axial: bool,
-    allowed: Array,
-    size: Array,
-    on_sheet: bool,
+    moved: Cells, fixed: Cells, axial: bool, allowed: Array, size: Array, on_sheet: bool
 ) -> tuple[Array, Array]:
-    edges = edges_of(patches, moved)
+    edges = edges_of(moved)
     part = np.abs(edges.direction.real if axial else edges.direction.imag)
     part = np.where(on_sheet | (edges.curvature != 0), 1, part)
     edges, part = edges.take(part > 0), part[part > 0]
-    gross = size * np.bincount(edges.row, 2 * edges.half * part) / patches.size[moved]
+    gross = size * np.bincount(edges.row, 2 * edges.half * part) / moved.measure
     tolerance = (allowed / gross / 2).clip(EPS, 1e-2)
 
-    shift = patches.origin[moved] - patches.origin[fixed]
-    radius = patches.origin.real[moved] + patches.maps[0, 0, moved]
-    blur = _blur(patches, fixed, allowed * patches.size[moved] / (MU0 * radius), on_sheet)
-    edges, s, weight = _broken_rule(patches, edges, fixed, shift, blur, -np.log(tolerance))
+    shift = moved.centre - fixed.centre
+    radius = moved.centre.real
+    blur = _blur(fixed, allowed * moved.measure / (MU0 * radius), on_sheet)
+    edges, s, weight = _broken_rule(edges, fixed, shift, blur, -np.log(tolerance))
     point, direction = edges.at(s)
     row = edges.row
-    r = np.maximum(point.real + patches.origin.real[moved[row]], 0)
-    radial, along_z, flux = patch_fields(
-        patches, fixed[row], r, point + shift[row], tolerance[row], flux_only=not on_sheet
+    r = np.maximum(point.real + moved.centre.real[row], 0)
+    radial, along_z, flux = cell_fields(
+        fixed, row, r, point + shift[row], tolerance[row], flux_only=not on_sheet
     )
     if on_sheet:
         terms = 2 * np.pi * r * weight * (-r * radial if axial else along_z)
     else:
         terms = flux * r * r * weight * (-direction.real if axial else direction.imag)
-    terms /= patches.size[moved[row]]
-    # A thin patch's flux is a difference between its faces, and loses digits by its slenderness.
-    slender = np.where(
-        patches.sheet[fixed], 1, patches.perimeter[fixed] ** 2 / 16 / patches.size[fixed]
-    )
-    slender *= np.where(patches.radius[fixed] > 0, 8, 1)  # arcs round alike from point to point
+    terms /= moved.measure[row]
+    # A thin cell's flux is a difference between its faces, and loses digits by its slenderness.
+    slender = np.where(fixed.is_sheet, 1, fixed.perimeter**2 / 16 / fixed.measure)
+    slender *= np.where(fixed.radius > 0, 8, 1)  # arcs round alike from point to point
     noise = 4 * EPS * (1 + slender) * np.sqrt(np.bincount(row, terms * terms, len(moved)))
     return np.bincount(row, terms, len(moved)), noise
 
 
-def _blur(patches: Patches, fixed: Array, error: Array, on_sheet: bool) -> Array:
+def _blur(fixed: Cells, error: Array, on_sheet: bool) -> Array:
     """The length below which detail near a corner changes the integral by less than `error`·μ0·r.
 
     Over a length x, ψ/(μ0 r) departs from smooth by x²/area near a massive corner, by x/length
     near a thin one, and by no more than 1 anywhere. Its gradient loses one power of x.
     """
-    length = patches.perimeter[fixed] / 4
-    area = np.where(patches.sheet[fixed], 0, patches.size[fixed])
+    length = fixed.perimeter / 4
+    area = np.where(fixed.is_sheet, 0, fixed.measure)
     if on_sheet:
         return np.maximum(np.sqrt(error * area), error * length)
     return np.maximum(np.cbrt(error * area), np.sqrt(error * length))
 
 
 def _broken_rule(
-    patches: Patches, edges: Edges, fixed: Array, shift: Array, blur: Array, digits: Array
+    edges: Edges, fixed: Cells, shift: Array, blur: Array, digits: Array
 ) -> tuple[Edges, Array, Array]:
     """For each point of the rule: its edge, its position on it, and its weight."""
-    corners = (_singular_points(patches, fixed) - shift[:, None])[edges.row]
+    corners = (_singular_points(fixed) - shift[:, None])[edges.row]
     half = edges.half[:, None]
     feet = Edges(*(column[:, None] for column in edges)).position_of(corners)
     feet = np.where(np.abs(feet.imag) < 2 * half, feet.real, half).clip(-half, half)
-    breaks = np.sort(np.hstack([-half, half, feet, _crossings(patches, edges, fixed, shift)]))
+    breaks = np.sort(np.hstack([-half, half, feet, _crossings(edges, fixed, shift)]))
     edge, slot = np.nonzero(np.diff(breaks) > 0)
     ends = np.stack([breaks[edge, slot], breaks[edge, slot + 1]])
     spans = edges.take(edge)
@@ -125,23 +107,20 @@ def _broken_rule(
     return spans.take(np.repeat(span, count)), s, weight
 
 
-def _singular_points(patches: Patches, index: Array) -> Array:
+def _singular_points(cells: Cells) -> Array:
     """Corners. The flux outside a round wire continues inward as far as its centre and foci."""
-    wire, r = (
-        np.stack([patches.radius, patches.bore], axis=1)[index],
-        patches.origin.real[index, None],
-    )
+    wire, r = (np.column_stack([cells.radius, cells.bore]), cells.centre.real[:, None])
     focus = -(wire**2) / np.maximum(r + np.sqrt(np.maximum(r * r - wire**2, 0)), 1e-300)
-    return np.where(wire[:, :1] > 0, np.hstack([focus, 0 * focus]), patches.corners[index])
+    return np.where(wire[:, :1] > 0, np.hstack([focus, 0 * focus]), cells.corners(cells.centre).T)
 
 
-def _crossings(patches: Patches, edges: Edges, fixed: Array, shift: Array) -> Array:
-    """Positions (edges, 8) at which the fixed patch's edges cross; the edge's end where none does.
+def _crossings(edges: Edges, fixed: Cells, shift: Array) -> Array:
+    """Positions (edges, 8) at which the fixed cell's edges cross; the edge's end where none does.
 
     With τ = (2/κ) tan(κs/2), which is s on a straight edge, a line or a circle meets a line or a
     circle at the roots of a quadratic in τ.
     """
-    others = edges_of(patches, fixed)
+    others = edges_of(fixed)
     counts = np.bincount(others.row, minlength=len(fixed))
     edge, slot = np.nonzero(np.arange(4) < counts[edges.row, None])
     own = edges.take(edge)
