@@ -28,11 +28,12 @@ def cell_fields(
     offset: Array,
     tolerance: Array | float,
     flux_only: bool = False,
+    precision: type = np.float64,
 ) -> Array:
     """Br/r, Bz and flux/r², (3, pairs), of one ampere in the cells `index`.
 
     The points lie at radius `r`, and `offset` from the cells' centres. With `flux_only` the first
-    two rows mean nothing.
+    two rows mean nothing. `precision` is that of the filaments.
     """
     gap, directions = cells.gap_to(index, offset), directions_of(cells, MOST_POINTS)
     directions = directions.take(index[None], axis=2)
@@ -42,7 +43,9 @@ def cell_fields(
     tolerance, result = np.broadcast_to(tolerance, far.shape), np.empty((3, len(index)))
     if len(k := np.flatnonzero(far)):
         cut = float(tolerance.min()) / 10
-        result[:, k] = _by_filaments(cells, index[k], r[k], offset[k], orders[:, 0, k], cut)
+        result[:, k] = _by_filaments(
+            cells, index[k], r[k], offset[k], orders[:, 0, k], cut, precision
+        )
 
     near = np.flatnonzero(~far)
     for same in groups(cells.is_sheet[index[near]] + 2 * (cells.radius[index[near]] > 0)):
@@ -65,7 +68,7 @@ def circle_fields(pair: Circles, cut: float) -> Array:
     """
     height = pair.dz * pair.dz
     p, q = circle_integrals(pair.a * pair.b, pair.dr * pair.dr + height, cut)
-    fields = np.empty((3, *p.shape))
+    fields = np.empty((3, *p.shape), p.dtype)
     np.multiply(q, pair.dz, out=fields[0])
     height -= pair.dr * (pair.a + pair.b)
     height *= q
@@ -75,13 +78,13 @@ def circle_fields(pair: Circles, cut: float) -> Array:
 
 
 def _by_filaments(
-    cells: Cells, index: Array, r: Array, offset: Array, orders: Array, cut: float
+    cells: Cells, index: Array, r: Array, offset: Array, orders: Array, cut: float, precision: type
 ) -> Array:
-    rules, result = Filaments(cells, index, orders), np.empty((3, len(index)))
-    places = np.array([r, cells.centre.real[index], offset.real, offset.imag])
+    rules, result = Filaments(cells, index, orders, precision=precision), np.empty((3, len(index)))
+    places = np.array([r, cells.centre.real[index], offset.real, offset.imag], precision)
     for same in groups(rules.count.astype(np.int16)):
         count = int(rules.count[same[0]])
-        for k in batches(same, BLOCK // (2 * count)):
+        for k in batches(same, 4 * BLOCK // (count * places.itemsize)):
             (out, up, weight), (a, centre, dr, dz) = rules.of(k, count), places.take(k, axis=1)
             b = out + centre
             fields = circle_fields(Circles(a, b, dr - out, dz - up, a, b), cut)

@@ -10,10 +10,11 @@ from ..constants import Array
 from ..geometry.cells import Cells
 from ..geometry.clusters import Clusters
 from ..inductance.blocks import Blocks, Far, at_row_nodes
+from ..inductance.quantity import SINGLE_ERROR, fit_single_precision
 from ..parallel import Workers
 from .cell_fields import FIELD_UNITS, cell_fields, circle_fields
 
-POINTS_IN_A_LEAF, CELLS_IN_A_LEAF = 200, 12
+POINTS_IN_A_LEAF, CELLS_IN_A_LEAF = 140, 6
 FEW_PAIRS = 20_000  # that are done before clusters could be made
 
 
@@ -29,6 +30,10 @@ def summed_fields(
     result = np.zeros((*shape, len(points)))
     if not len(cells) or not len(points):
         return result
+    precision: type = np.float64
+    nearby = np.abs(points - cells.centre[0]).max() < 1e3
+    if tolerance >= 20 * SINGLE_ERROR and nearby and fit_single_precision(cells):
+        precision, tolerance = np.float32, tolerance - 4 * SINGLE_ERROR
     few = len(cells) * len(points) < FEW_PAIRS
     rows = Clusters(Cells.of(points, 0, 0), FEW_PAIRS if few else POINTS_IN_A_LEAF)
     columns = Clusters(cells, FEW_PAIRS if few else CELLS_IN_A_LEAF)
@@ -50,7 +55,7 @@ def summed_fields(
 
     def add_far(far: Far, found: list[tuple[Array, Array]]) -> None:
         labels, moments = map(list, zip(*found, strict=True))
-        parts = at_row_nodes(far, blocks.tables(far, kernel), moments)
+        parts = at_row_nodes(far, blocks.tables(far, kernel, precision), moments)
         values = np.concatenate(parts, axis=2).swapaxes(1, 2) * FIELD_UNITS[:, None, None]
         owners, place = np.unique(np.concatenate(labels), return_inverse=True)
         if owner is None:  # from afar a cluster's fields are nearly parallel, so their sizes add
@@ -66,7 +71,8 @@ def summed_fields(
         at, index = points[pairs[0]], pairs[1]
         used, place = np.unique(index, return_inverse=True) if len(cells) > 500 else (None, index)
         some = cells if used is None else cells[used]
-        values = cell_fields(some, place, at.real.copy(), at - cells.centre[index], tolerance)
+        offset = at - cells.centre[index]
+        values = cell_fields(some, place, at.real.copy(), offset, tolerance, precision=precision)
         values *= cells.weight[index]
         if owner is None:
             return pairs[0], np.concatenate([values, _sizes(values, at.real)])

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..constants import MU0, Array
 from ..geometry.cells import Cells
-from ..inductance.quantity import SERIES_SHARE, Circles, Mutual, squared_distance
+from ..inductance.quantity import SERIES_SHARE, SINGLE_ERROR, Circles, Mutual, squared_distance
 from ..inductance.strong import mean_logarithm
+from ..kernels.close_circles import AXIAL, close_series
 from ..kernels.filament_field import circle_integrals
 from ..kernels.round_wire import FATTEST, ROUND_ERROR, round_self_inductance
 from .along_edges import gradients_along_edges
@@ -52,6 +53,7 @@ class Axial(Gradient):
     """As the first section moves along +z."""
 
     parity, direction = -1, 1j
+    single_from = 4 * SINGLE_ERROR
 
     def sizes(self, nodes: Cells, both: Array) -> tuple[Array, Array]:
         (a, b), apart, spread = _spread(nodes, both)
@@ -70,6 +72,14 @@ class Axial(Gradient):
     def kernel(self, pair: Circles) -> Array:
         product, near = pair.a * pair.b, np.square(pair.dr, out=pair.dr)
         near += pair.dz * pair.dz
+        far = 4 * product
+        far += near
+        if (bracket := close_series(AXIAL, near / far, self.cut)) is not None:
+            bracket *= np.sqrt(far, out=far)
+            bracket *= pair.dz
+            bracket /= near
+            bracket *= -MU0
+            return bracket
         q = circle_integrals(product, near, self.cut)[1]
         product *= product
         product *= pair.dz
@@ -85,6 +95,7 @@ class Radial(Gradient):
     """As the first section moves outward."""
 
     parity, direction = 0, 1
+    single_from = np.inf
     series_share = 1e-3 * SERIES_SHARE  # close circles' parts cancel to M/r, far below their size
 
     def sizes(self, nodes: Cells, both: Array) -> tuple[Array, Array]:
@@ -110,6 +121,7 @@ class Swelling(Radial):
     """
 
     parity, shift = 1, "both"
+    single_from = Mutual.single_from
     series_share = SERIES_SHARE / 10
 
     def sizes(self, nodes: Cells, both: Array) -> tuple[Array, Array]:
@@ -132,6 +144,10 @@ class Swelling(Radial):
             MU0 / 4 * ((p + q * dz * dz) * (first + second) + q * dr * (a + b) * (second - first))
         )
 
+    def precision(self, cells: Cells) -> tuple[type, float]:
+        """For round wires the kernel's terms cancel, and need all their digits."""
+        return (np.float64, 0.0) if cells.radius.any() else super().precision(cells)
+
     def _of_flat_cells(self, product: Array, total: Array, near: Array) -> Array:
         p, q = circle_integrals(product, near, self.cut)
         q *= near
@@ -151,7 +167,8 @@ class Swelling(Radial):
 
     def direct(self, nodes: Cells, both: Array, allowed: Array) -> tuple[Array, Array]:
         found, wires = np.empty((2, len(allowed))), nodes[both[0]]
-        own = (both[0] == both[1]) & (wires.radius < 0.99 * FATTEST * wires.centre.real)
+        slim = (wires.radius > 0) & (wires.radius < 0.99 * FATTEST * wires.centre.real)
+        own = slim & (both[0] == both[1])
         if own.any():  # a wire's L is smooth in its ring's radius: a difference of fourth order
             ring, steps = wires.centre.real[own], 1 + 1e-3 * np.array([[-2], [-1], [1], [2]])
             shapes = np.broadcast_arrays(ring * steps, wires.radius[own], wires.bore[own])

@@ -24,6 +24,7 @@ from .windings import Windings
 LEAF = 80  # bodies in the smallest cluster
 TILE = 32_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
 BAND = 120_000  # near entries in one task, whose close pairs are planned together
+FEW_ENTRIES = 150_000  # too few for far blocks to pay
 FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
 
 
@@ -75,7 +76,7 @@ class Assembly:
         own = self.bodies.clusters(rows, LEAF)
         others = own if rows is columns else self.bodies.clusters(columns, LEAF)
         allowed = (FAR_SHARE - SERIES_ERROR) * self.tolerance - 2 * self.bodies.drawing_error.max()
-        pair_cost = 4 * (1e-4 / self.tolerance) ** 0.25
+        pair_cost = 4 * (1e-4 / self.tolerance) ** 0.25 * (target.matrix.size > FEW_ENTRIES)
         blocks = Blocks(own, others, allowed, pair_cost, steep=False)
         near_share = share * blocks.near_pairs / (blocks.near_pairs + target.matrix.size / 100)
         self._fill_far(blocks, target, share - near_share)
@@ -122,16 +123,16 @@ class Assembly:
     def _fill_weak(self, target: _Target, down: Array, across: Array) -> list[Array]:
         """Serve a tile's weak pairs, and return the places (2, pairs) that are left."""
         drawing, left = self.bodies.drawing_error, []
-        for part in batches(across, TILE // len(down)):
+        for part in batches(np.arange(len(across)), TILE // len(down)):
+            own, part = part >= len(across) - len(down), across[part]
             i, j = target.rows[down], target.columns[part]
             error = weak_error(self.outlines, i, j)
             error += (drawing[i, None] + drawing[j] if drawing.any() else 0) + self.rounding
-            served = error <= self.limit
-            wanted = np.ones_like(served)
-            if target.symmetric and len(own := np.flatnonzero(np.isin(part, down, kind="table"))):
-                wanted[:, own] = down[:, None] >= part[own]
-                served &= wanted
-            places = np.array(np.broadcast_arrays(down[:, None], part)).reshape(2, -1)
+            wanted = (down[:, None] >= part) | ~(own & target.symmetric)
+            served = wanted & (error <= self.limit)
+            places = np.empty((2, *served.shape), np.int32)
+            places[0], places[1] = down[:, None], part
+            places = places.reshape(2, -1)
             if len(k := np.flatnonzero(served)):
                 values = weak_mutual(self.outlines, i, j, served, self.mutual.cut, self.precision)
                 coded = self._encode(error.take(k), codes.WEAK)
@@ -181,7 +182,7 @@ class _Target:
         return np.array([self.rows[places[0]], self.columns[places[1]]])
 
     def put(self, places: Array, one_turn: Array, coded: Array) -> None:
-        i, j = places
+        i, j = places.astype(np.intp, copy=False)
         values = one_turn * (self.row_turns[i] * self.column_turns[j])
         for down, across in ((i, j), (j, i))[: 1 + self.symmetric]:
             flat = down * len(self.columns) + across

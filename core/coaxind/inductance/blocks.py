@@ -173,7 +173,9 @@ class Blocks:
                 results += workers.map(serve, [tasks[n] for n in level], part * len(level))
         return results
 
-    def tables(self, far: Far, kernel: Callable[[Circles], Array]) -> list[Array]:
+    def tables(
+        self, far: Far, kernel: Callable[[Circles], Array], precision: type = np.float64
+    ) -> list[Array]:
         """`kernel` (parts..., row nodes, column nodes) between the grids, for each column."""
         grids = [
             self.columns.nodes(cluster, *orders)
@@ -184,11 +186,15 @@ class Blocks:
         own, centre = self.rows.centre[far.row], np.repeat(self.columns.centre[far.columns], counts)
         b, r, z = r + centre.real, r + (centre - own).real, z + (centre - own).imag
         row_r, row_z = self.rows.nodes(far.row, *far.row_orders)
+        b, r, z = np.array([b, r, z], precision)
+        radius, row_r, row_z = np.array([row_r + own.real, row_r, row_z], precision)
         parts = []
-        for k in batches(np.arange(len(row_r)), BLOCK // len(r)):
-            a = row_r[k, None] + own.real
+        for k in batches(np.arange(len(row_r)), BLOCK * 8 // r.nbytes):
+            a = radius[k, None]
             parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
-        return np.split(np.concatenate(parts, axis=-2), np.cumsum(counts)[:-1], axis=-1)
+        return np.split(
+            np.concatenate(parts, axis=-2, dtype=float), np.cumsum(counts)[:-1], axis=-1
+        )
 
     def row_weights(self, far: Far, power: int, most: int) -> Iterator[tuple[Array, Array]]:
         """The row cluster's items, `most` at a time, and the weights (items, nodes) of its grid.

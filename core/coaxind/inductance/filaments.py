@@ -63,12 +63,18 @@ class Filaments:
         )
         self._table = np.array([offset.real, offset.imag, weight], precision)
 
-    def of(self, which: Array | tuple[int, Array], count: int) -> Array:
+    def of(self, which: Array | tuple[int, Array], count: int, padded: bool = False) -> Array:
         """(3, count, rules): r and z from the node's centre, and weights that sum to 1.
 
-        which: an index into `node`, to rules that all have `count` filaments.
+        which: an index into `node`. Its rules have `count` filaments, or fewer if `padded`.
         """
-        return self._table.take(self._start[which] + np.arange(count)[:, None], axis=1)
+        number = np.arange(count)[:, None]
+        if not padded:
+            return self._table.take(self._start[which] + number, axis=1)
+        real = number < self.count[which]
+        table = self._table.take(self._start[which] + number * real, axis=1)
+        table[2] *= real
+        return table
 
 
 def _by_order(orders: Array, chosen: Array) -> list[tuple[int, Array]]:

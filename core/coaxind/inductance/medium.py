@@ -13,6 +13,8 @@ from .filaments import BLOCK, Filaments
 from .quantity import Circles
 from .tree import Tree
 
+SMALL_GROUP = 5000  # kernel values
+
 
 def mean_over_filaments(
     kernel: Callable[[Circles], Array],
@@ -38,9 +40,10 @@ def mean_over_filaments(
     wire = tree.nodes.radius[both] > 0
     means, any_wire = np.empty(len(apart)), wire.any()
 
-    def evaluate(pairs: Array) -> None:
-        first, second = rules.count[:, pairs[0]].tolist()
-        (r1, z1, w1), (r2, z2, w2) = rules.of((0, pairs), first), rules.of((1, pairs), second)
+    def evaluate(task: tuple[Array, int, int, bool]) -> None:
+        pairs, first, second, padded = task
+        r1, z1, w1 = rules.of((0, pairs), first, padded)
+        r2, z2, w2 = rules.of((1, pairs), second, padded)
         centre1, centre2, dr, dz = places.take(pairs, axis=1)
         a, b = (r1 + centre1)[:, None], r2 + centre2
         rings = a, b
@@ -49,12 +52,15 @@ def mean_over_filaments(
         values = kernel(Circles(a, b, (r1 + dr)[:, None] - r2, (z1 + dz)[:, None] - z2, *rings))
         means[pairs] = np.einsum("qn,qn->n", np.einsum("pqn,pn->qn", values, w1), w2)
 
-    key = rules.count[0] * (rules.count.max() + 1) + rules.count[1]
-    size = BLOCK * 8 // places.itemsize
-    tasks = [
-        part
-        for group in groups(key.astype(np.min_scalar_type(key.max())))  # short keys sort by radix
-        for part in batches(group, size // int(rules.count[:, group[0]].prod()))
-    ]
+    # A small group costs more in calls than in values, so those are padded to powers of two.
+    counts = rules.count.astype(int)
+    key, base = counts[0] * (counts.max() + 1) + counts[1], 2 * counts.max() + 1
+    small = np.bincount(key)[key] * counts[0] * counts[1] < SMALL_GROUP
+    counts[:, small] = 1 << np.frexp(counts[:, small] - 1)[1]
+    key, size, tasks = counts[0] * base + counts[1], BLOCK * 8 // places.itemsize, []
+    for group in groups(key.astype(np.min_scalar_type(key.max()))):  # short keys sort by radix
+        first, second = counts[:, group[0]].tolist()
+        parts = batches(group, size // (first * second))
+        tasks += [(part, first, second, bool(small[part].any())) for part in parts]
     workers.map(evaluate, tasks)
     return np.where(swap, parity * means, means)

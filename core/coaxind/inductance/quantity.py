@@ -8,7 +8,7 @@ import numpy as np
 
 from ..constants import MU0, Array
 from ..geometry.cells import Cells
-from ..kernels.filament import mutual_from_distances
+from ..kernels.filament import mutual_from_squares
 from ..kernels.round_wire import ROUND_ERROR, round_self_inductance
 from .strong import mean_logarithm
 
@@ -16,8 +16,8 @@ SERIES_SHARE = 0.002
 """The part of the tolerance at which the filament formula's series is cut."""
 SERIES_ERROR = 0.01
 """The part that this can cost, once a cluster's signed weights or a strong pair magnify it."""
-SINGLE_ERROR = 3e-6
-"""What single precision can cost a sum over filaments: about ten times the most that it did."""
+SINGLE_ERROR = 2e-6
+"""What single precision can cost a sum over filaments: three times the most found by search."""
 
 
 class Circles(NamedTuple):
@@ -37,19 +37,14 @@ class Mutual:
     parity = 1  # what swapping the two sections multiplies it by; 0 if that is another quantity
     shift = ""  # for a derivative, whether "one" section moves or "both"
     series_share = SERIES_SHARE
+    single_from = 20 * SINGLE_ERROR  # the least tolerance at which single precision is used
 
     def __init__(self, tolerance: float) -> None:
         self.tolerance, self.cut = tolerance, self.series_share * tolerance
 
     def precision(self, cells: Cells) -> tuple[type, float]:
-        """The floats that suffice for filaments of these cells, and their relative error.
-
-        Single precision is three times as quick, but its range is short: M goes as r⁴/distance³.
-        """
-        if self.shift or self.tolerance < 30 * SINGLE_ERROR:
-            return np.float64, 0.0
-        extent = cells.centre.real.max() + np.ptp(cells.centre.imag) + cells.size.max()
-        if extent < 1e6 and cells.centroid.real.min() ** 2 > 1e-9 * extent:
+        """The floats that suffice for filaments of these cells, and their relative error."""
+        if self.tolerance >= self.single_from and fit_single_precision(cells):
             return np.float32, SINGLE_ERROR
         return np.float64, 0.0
 
@@ -62,7 +57,7 @@ class Mutual:
         spread = nodes.length_u[both] ** 2 + nodes.length_v[both] ** 2 + nodes.radius[both] ** 2
         apart, product = centroid[0] - centroid[1], centroid[0].real * centroid[1].real
         near = apart.real**2 + apart.imag**2 + (spread[0] + spread[1]) / 3
-        rough = _mutual(product, near, 0.02)
+        rough = mutual_from_squares(product, near, 0.02)
         return rough, rough
 
     def settled_sizes(self, mean: Array, size: Array, scale: Array) -> tuple[Array, Array]:
@@ -70,13 +65,15 @@ class Mutual:
         return mean, np.abs(mean)
 
     def kernel(self, pair: Circles) -> Array:
-        return _mutual(pair.a * pair.b, squared_distance(pair), self.cut)
+        return mutual_from_squares(pair.a * pair.b, squared_distance(pair), self.cut)
 
     def remainder(self, pair: Circles) -> Array:
         """M + μ0 (a + b)/2 · ln D, which is finite where the circles meet."""
         product, near = pair.a * pair.b, squared_distance(pair)
         near += 1e-4 * self.cut * product  # moves the remainder by less than that part of μ0·a
-        return np.log(near) * (pair.a + pair.b) * (MU0 / 4) + _mutual(product, near, self.cut)
+        return np.log(near) * (pair.a + pair.b) * (MU0 / 4) + mutual_from_squares(
+            product, near, self.cut
+        )
 
     def singular_part(self, first: Cells, second: Cells, gap: Array, normal: Array) -> Array:
         """The mean of what `remainder` leaves out. `gap` and `normal` are from `separation`."""
@@ -96,8 +93,8 @@ def squared_distance(pair: Circles) -> Array:
     return near
 
 
-def _mutual(product: Array, near_squared: Array, cut: float) -> Array:
-    far = 4 * product
-    far += near_squared
-    near = np.sqrt(near_squared, out=near_squared)
-    return mutual_from_distances(product, near, np.sqrt(far, out=far), cut)
+def fit_single_precision(cells: Cells) -> bool:
+    """Single precision is up to three times as quick, but kernels go as fifth powers of length."""
+    extent = cells.centre.real.max() + np.ptp(cells.centre.imag) + cells.size.max()
+    smallest = np.maximum(cells.size, cells.radius).min()
+    return bool(extent < 1e3 and cells.centroid.real.min() > 1e-4 and smallest > 1e-6)

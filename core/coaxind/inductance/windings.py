@@ -66,12 +66,14 @@ class Windings:
             orders *= (cost <= FEW) | ((cost <= MANY) & near)
         if len(same := np.flatnonzero((i == j) & (orders > 0))):
             values[same] = self._own(i[same])
+        own = values.copy()
         for order in (1, 2):
             if len(k := np.flatnonzero(orders == order)):
                 plain, weighted = self._sums(i[k], j[k], order, workers)
-                values[k] += plain
+                values[k] = own[k] + plain
                 first = 8 * spans[k] * weighted / values[k] + curving[k]
                 errors[k] = first * second[k] ** (order - 1) + ROUND_ERROR + self.rounding
+                orders[k[(errors[k] > limit) & (pairs[k] <= MANY)]] = 2  # the guess was too low
         return values, errors
 
     def _own(self, bodies: Array) -> Array:

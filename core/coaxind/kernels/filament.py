@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..constants import MU0, Array
+from .close_circles import MUTUAL, close_series
 
 
 def filament_mutual(a: Array, b: Array, z: Array, tolerance: float = 1e-16) -> Array:
@@ -13,10 +14,7 @@ def filament_mutual(a: Array, b: Array, z: Array, tolerance: float = 1e-16) -> A
     digits. The series stops once every value is within the relative `tolerance`.
     The arguments broadcast to at least one dimension; the circles must not coincide.
     """
-    product = a * b
-    near = np.square(a - b) + np.square(z)
-    far = 4 * product + near
-    return mutual_from_distances(product, np.sqrt(near, out=near), np.sqrt(far, out=far), tolerance)
+    return mutual_from_squares(a * b, np.square(a - b) + np.square(z), tolerance)
 
 
 def mutual_from_distances(
@@ -27,6 +25,20 @@ def mutual_from_distances(
     closest: the smallest near/far among the values that matter, if the caller knows it.
     """
     return _series(product, near, far, tolerance, closest, divided=False)
+
+
+def mutual_from_squares(product: Array, near_squared: Array, tolerance: float) -> Array:
+    """The same from a·b and the least distance squared, which is overwritten."""
+    far = 4 * product
+    far += near_squared
+    m = near_squared / far
+    np.sqrt(far, out=far)
+    if (bracket := close_series(MUTUAL, m, tolerance)) is not None:
+        far *= MU0
+        far *= bracket
+        return far
+    near = np.sqrt(near_squared, out=near_squared)
+    return _series(product, near, far, tolerance, float(m.min(initial=1)) ** 0.5, divided=False)
 
 
 def mutual_over_squares(product: Array, near_squared: Array, tolerance: float) -> Array:
