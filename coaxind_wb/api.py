@@ -11,13 +11,15 @@ import FreeCAD as App
 
 import coaxind as ci
 from coaxind.checks import checked_tolerance, finite, index_of
-from coaxind.formats import CAD_SUFFIXES
+from coaxind.formats import CAD_SUFFIXES, EXPORT_FORMATS
+from coaxind.formats.reading import stored_currents
 from coaxind.inductance import Inductance
 from coaxind.output.atomic import FilePath, checked_path
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
 from .objects.building.bodies import make_solid
+from .objects.building.currents import set_currents, still_true
 from .objects.building.files import DRAWING, contents, opened
 from .objects.building.selection import Chosen, is_stray, with_lines_joined
 from .objects.circuit import PARALLEL, SERIES, check_circuit_name, make_circuit
@@ -27,7 +29,7 @@ from .objects.cures import Cure, cures_of
 from .objects.display import UP_TO_DATE
 from .objects.kinds import LEFT_OUT
 from .objects.magnetic import sheet_curve
-from .objects.notes import noted
+from .objects.notes import noted, warn
 from .objects.preferences import preference
 from .objects.references import Reference, references
 from .objects.settings import read_settings, write_settings
@@ -207,8 +209,11 @@ def export(analysis: DocumentObject, path: FilePath, **options: Any) -> None:
     solved = _warned(solution(analysis))
     with watching(analysis) as progress:
         options = {"reuse": solved.core, "progress": progress, **options}
+        suffix = checked_path(path).suffix.lower()
+        # A circuit gets a saturating winding's whole flux table, and needs no operating point.
+        circuit = suffix in (*EXPORT_FORMATS["SPICE subcircuit"], ".mo")
         saturating = any(core.saturates for core in solved.model.cores)
-        if saturating or checked_path(path).suffix.lower() == ".fem":
+        if any(solved.statics.currents) if suffix == ".fem" else saturating and not circuit:
             options.setdefault("currents", solved.statics.currents)
         solved.model.export(path, options.pop("tolerance", solved.core.tolerance), **options)
 
@@ -237,11 +242,15 @@ def import_model(
     With no `document`, they go into the active one, or a new one if there is none.
     """
     tolerance = checked_tolerance(tolerance)
+    currents = {}
     if isinstance(source, ci.Model):
         given = source
     else:
         cad = checked_path(source).suffix.lower() in CAD_SUFFIXES
-        given = read_model(source, tolerance) if cad else ci.load(source)
+        with noted() as notes:
+            given = read_model(source, tolerance) if cad else ci.load(source)
+        warn(*still_true(notes))
+        currents = stored_currents(checked_path(source))
     document = document or App.ActiveDocument or App.newDocument()
     with undoable(document, "Import coils"):
         solids = [make_solid(document, body) for body in given.bodies]
@@ -252,6 +261,7 @@ def import_model(
             describe(obj, body)
         for group in given.groups:
             _connect(analysis, group, dict(zip(given.names, added, strict=False)))
+        set_currents(analysis, given, currents)
         _recompute(analysis, strict=True)
     return analysis
 

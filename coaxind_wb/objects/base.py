@@ -122,9 +122,18 @@ class Proxy:
 
     def _attach_view(self, obj: DocumentObject) -> None:
         """A document that was saved with no window has no view providers."""
-        if App.GuiUp and self.view_provider and not hasattr(obj.ViewObject.Proxy, "getIcon"):
-            module, name = self.view_provider.split(":")
-            getattr(import_module(module), name)(obj.ViewObject)
+        view = obj.ViewObject if App.GuiUp and self.view_provider else None
+        if view is None or hasattr(view.Proxy, "getIcon"):
+            return
+        module, name = self.view_provider.split(":")
+        kind = getattr(import_module(module), name)
+        provider = kind.__new__(kind)
+        # FreeCAD attaches only the first provider, and has given a revived object a blank one.
+        if view.Proxy is not None and not obj.Document.Restoring:
+            provider.attach(view)
+            if hasattr(provider, "getDisplayModes"):
+                view.DisplayMode = provider.getDisplayModes(view)
+        provider.__init__(view)
 
 
 def _at_default(obj: DocumentObject, setting: Property) -> bool:

@@ -52,8 +52,12 @@ class Conductor(Proxy):
         return inputs - {"Body", *kinds.applicable(settings, settings.get("Form", ""))}
 
     def format_needed(self, obj: DocumentObject) -> int:
-        """Format 1 knows windings and solids, as rings about the common axis."""
-        ring = obj.Form in ("", kinds.RING, kinds.SHEET) and not obj.OffAxis
+        """Format 1 knows windings and solids, as rings about the common axis.
+
+        It takes a swept wire only by a section angle, with its turns typed.
+        """
+        typed = obj.UseSectionAngle and abs(abs(obj.Turns) - obj.CountedTurns) < 0.5
+        ring = not obj.OffAxis and obj.Form != kinds.CURVE and (obj.Form != kinds.SWEPT or typed)
         plain = ring and obj.Kind in kinds.CONDUCTING and not obj.StrandDiameter.Value
         return 1 if plain else 2
 

@@ -16,6 +16,9 @@ LEFT_OUT = QT_TRANSLATE_NOOP("CoaxInd", "Left out")
 KINDS = [WINDING, SOLID, CORE, MAGNET, LEFT_OUT]
 CONDUCTING, MAGNETIC = (WINDING, SOLID), (CORE, MAGNET)
 
+RING, RINGS, SHEET, SWEPT, CURVE = "ring", "rings", "sheet", "swept wire", "curve"
+"""The forms of a body's shape, which its analysis finds."""
+
 _CHOICES = ("Kind", "Material", "CoreMaterial", "MagnetMaterial", "Magnetisation")
 _SWITCHES = ("Circuit", "Laminated", "UseSectionAngle", "TurnsOfSolids")
 
@@ -46,14 +49,10 @@ def applicable(settings: Mapping[str, Any], form: str = "") -> list[str]:
     return ["Kind", *names]
 
 
-RING, SHEET, SWEPT, CURVE = "ring", "sheet", "swept wire", "curve"
-"""The forms of a body's shape, which its analysis finds."""
-
-
 def _of_conductor(settings: Mapping[str, Any], form: str) -> list[str]:
     names = ["WireDiameter", "WireHeight", "WireBore"] * (form in ("", CURVE))
     names += ["Turns"] * (form not in (SWEPT, CURVE))
-    names += ["TurnsOfSolids"] * bool(settings.get("TurnsOfSolids"))
+    names += ["TurnsOfSolids"] * (form == RINGS or bool(settings.get("TurnsOfSolids")))
     names += ["Current", "Material"]
     names += {
         materials.TYPED_RESISTIVITY: ["TypedResistivity"],

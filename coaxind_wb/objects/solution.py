@@ -152,7 +152,7 @@ def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solu
     )
     model = refined.model
     resistances = [resistance(conductor) for conductor in model.conductors]
-    terminals = terminals_of(model, refined.core.matrix, resistances)
+    terminals = terminals_of(model, refined.core, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
     inputs = model, refined.coarser, currents, probes, tolerance
     loads = memory.statics(

@@ -95,9 +95,14 @@ class Body:
     @cached_property
     def axis(self) -> Axis | None:
         """Its own axis, holes and slits aside, with the origin in its middle; None for a box."""
-        if self.wire or self.fault <= _ROUGH:
+        if self.wire or (self.spherical and self.fault <= _ROUGH):
             return self._fit[0]
-        return main_axis(self.shape, self.normals, _ROUGH)
+        line = self._fit[0] if self.fault <= _ROUGH else main_axis(self.shape, self.normals, _ROUGH)
+        if line is None:
+            return None
+        heights = line.height([tuple(vertex.Point) for vertex in self.shape.Vertexes])
+        middle = (heights.min() + heights.max()) / 2 * np.array(line.direction)
+        return Axis.through(line.origin + middle, line.direction)
 
     def axis_along(self, axis: Axis) -> Axis:
         """Its own axis, pointing the way of `axis` and with z = 0 level with that one's."""

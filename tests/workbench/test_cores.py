@@ -115,6 +115,20 @@ def test_a_curve_comes_from_a_file_or_a_spreadsheet_and_sets_the_operating_point
     assert '"Plunger": Spreadsheet "Steel": The B-H curve\'s H falls' in analysis.Status
 
 
+def test_a_femm_problem_opens_at_its_operating_point(doc, tmp_path):
+    steel, millimetres = ci.BHCurve(H, B), np.array(YOKE) / 1e3
+    bodies = [
+        ci.Core("Yoke", ci.Section.polygon(millimetres), steel),
+        ci.Core("Plunger", ci.Section.rectangle(0, 0.006, 0.017, 0.05), steel),
+        ci.Conductor("Coil", ci.Section.rectangle(0.008, 0.016, 0.006, 0.034), 500, 1.7e-8),
+    ]
+    ci.Model(bodies).export(tmp_path / "plunger.fem", currents=[5])
+    analysis = wb.import_model(tmp_path / "plunger.fem", doc, 1e-2)
+    (coil,) = wb.conductors(analysis).values()
+    assert value(coil.FluxLinkage, "Wb") == pytest.approx(0.1057376, rel=1e-2)
+    assert "holds no currents" not in str(analysis.Warnings)
+
+
 def test_magnets_alone_have_the_force_of_their_current_sheets(doc):
     heights = (0, 0.01), (0.012, 0.022)
     analysis = wb.analyze([feature(doc, "Magnet", ring(0, 0.01, *z)) for z in heights], 1, 1e-3)

@@ -25,6 +25,7 @@ from solids import (
     revolved,
     ring,
 )
+from window import in_window
 
 import Import  # isort: skip  (FreeCAD's, so it comes after FreeCAD is found)
 
@@ -194,8 +195,17 @@ def test_every_warning_of_the_analysis_goes_into_its_exports(doc, tmp_path):
         assert "is taken as a whole ring" in (tmp_path / name).read_text("utf-8")
 
 
-def test_a_document_that_was_saved_without_the_addon_is_revived(doc, tmp_path):
+def without_the_addon(path):
     """Such a FreeCAD keeps every property, and writes an empty value for each Python side."""
+    dead = path.with_name("dead.FCStd")
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(dead, "w") as new:
+        for name in old.namelist():
+            content = re.sub(rb'module="coaxind_wb[^>]*"/>', b'json="yes"/>', old.read(name))
+            new.writestr(name, content)
+    return dead
+
+
+def test_a_document_that_was_saved_without_the_addon_is_revived(doc, tmp_path):
     lower, upper = pair(doc)
     analysis = wb.analyze([lower, upper], [20, 3])
     for conductor in wb.conductors(analysis).values():
@@ -207,12 +217,7 @@ def test_a_document_that_was_saved_without_the_addon_is_revived(doc, tmp_path):
     lower.Shape = ring(1, 2, 0, 1)  # and no recompute
     lower.purgeTouched()
     doc.saveCopy(str(tmp_path / "live.FCStd"))
-    dead = tmp_path / "dead.FCStd"
-    with zipfile.ZipFile(tmp_path / "live.FCStd") as old, zipfile.ZipFile(dead, "w") as new:
-        for name in old.namelist():
-            new.writestr(
-                name, re.sub(rb'module="coaxind_wb[^>]*"/>', b'json="yes"/>', old.read(name))
-            )
+    dead = without_the_addon(tmp_path / "live.FCStd")
     model = wb.read_model(dead)
     assert (model["Lower"].turns, model.groups[0].name) == (20, "Both")
     opened = App.openDocument(str(dead))
@@ -222,3 +227,22 @@ def test_a_document_that_was_saved_without_the_addon_is_revived(doc, tmp_path):
         )
     assert henries(opened.Conductor.Inductance) == pytest.approx(400 * BROOKS, rel=1e-4)
     assert opened.CoaxInd.Status == opened.FrequencySweep.Status == "Up to date"
+
+
+@in_window
+def test_revived_objects_are_drawn_again_in_the_window(tmp_path):
+    from pivy import coin
+
+    doc = App.newDocument()
+    wb.analyze(pair(doc))
+    wb.add_coil(Turns=2)
+    doc.saveAs(str(tmp_path / "live.FCStd"))
+    opened = App.openDocument(str(without_the_addon(tmp_path / "live.FCStd")))
+    for conductor in wb.conductors(opened.CoaxInd).values():
+        wb.configure(conductor, Current=100)
+    search = coin.SoSearchAction()  # it follows only the display mode that is shown
+    search.setNode(conductor.ViewObject.Proxy.root.getChild(0))
+    search.apply(conductor.ViewObject.RootNode)
+    assert search.getPath() is not None
+    wb.configure(opened.Coil, Turns=3)
+    assert wb.model(opened.CoaxInd001)["Coil"].turns == 3

@@ -59,6 +59,7 @@ def test_typed_turns_never_multiply_the_count(doc):
     counted = wb.analyze(coil).Matrix
     as_released = wb.analyze(coil, 10.5, axis="Z", section_angle=30)
     assert as_released.Matrix == pytest.approx(counted) and as_released.Warnings == []
+    assert only(as_released).FormatVersion == 1
     wrong = wb.analyze(coil, -20)
     assert wrong.Matrix == pytest.approx(counted) and "wire of 10.5 turns" in wrong.Warnings[0]
     assert wb.model(wrong)["Coil"].turns == -10.5
@@ -109,6 +110,16 @@ def test_leads_count_in_the_length_however_they_are_joined(doc, made):
         1.7241e-8 * length / (math.pi * 1e-6), rel=1e-3
     )
     assert "two leads" in only(analysis).Description
+
+
+def test_a_spiral_of_half_circles_is_within_its_stated_error(doc):
+    circles = (Part.Circle(V(n % 2, 0, 0), Z, 10 + n) for n in range(12))
+    arcs = [
+        Part.ArcOfCircle(c, math.pi * n, math.pi * (n + 1)).toShape() for n, c in enumerate(circles)
+    ]
+    analysis = wb.analyze(feature(doc, "Spiral", swept(Part.Wire(arcs), 5e-4)))
+    # Neumann's integral along the arcs gives 1.30026 µH.
+    assert abs(analysis.Matrix[0] / 1.30026e-6 - 1) < analysis.RelativeError < 0.01
 
 
 def test_a_lug_is_named_as_left_out(doc):

@@ -149,7 +149,9 @@ def _form(body: Body) -> str:
         return kinds.SWEPT if body.wire.size else kinds.CURVE
     shell = body.notes and "closed shell" in body.notes[0]
     sheets = body.shape.Faces and len(body.pieces) > len(body.shape.Solids)
-    return kinds.SHEET if sheets or shell else kinds.RING
+    if sheets or shell:
+        return kinds.SHEET
+    return kinds.RINGS if len(body.pieces) > 1 else kinds.RING
 
 
 def _tell_of_own_axis(

@@ -10,7 +10,7 @@ from coaxind.parts.wire_path import WirePath
 from ...shapes.axis import MM, Axis, vector_text
 from .. import magnetic
 from ..base import DocumentObject
-from ..quantities import number_text, quantity_text
+from ..quantities import number_text
 
 
 def description(obj: DocumentObject, body: ci.Conductor | ci.Core, axis: Axis) -> str:
@@ -42,7 +42,7 @@ def _of_wire(path: WirePath) -> list[str]:
     return [
         f"{form} of {number_text(path.total_turns, 6)} turns",
         *hand,
-        f"{quantity_text(path.length, 'm', 4)} of {wire} {'tube' if path.bore else 'wire'}",
+        f"{number_text(path.length, 4)} m of {wire} {'tube' if path.bore else 'wire'}",
         ("no leads", "one lead", "two leads")[leads],
     ]
 
@@ -50,6 +50,7 @@ def _of_wire(path: WirePath) -> list[str]:
 def _of_core(obj: DocumentObject, core: ci.Core) -> str:
     if isinstance(core.permeability, ci.BHCurve):
         words = [f"B-H curve to {number_text(core.permeability.b[-1], 3)} T"]
+        words.append("so the analysis's matrix is the incremental one at its currents")
     else:
         words = [f"μr = {number_text(core.permeability)}"]
     if any(core.remanence):

@@ -124,7 +124,7 @@ def refine(
         levels = levels + finer
     warn(*(note for note in fine.notes if not any(words in note for words in _TOLD_OTHERWISE)))
     result = fine.result.corrected(fine.result.matrix, error * size * (1 - 1e-6), tolerance)
-    _warn_of_misses(result, fine.notes)
+    _warn_of_misses(result, error, fine.notes)
     worst = float(error.max(initial=0))
     return Refined(fine.model, (coarse or fine).model, fine.result, result, worst, passes)
 
@@ -143,11 +143,13 @@ def _sizes(result: Inductance) -> Array:
     return np.asarray(np.maximum(floor * 2.0**16, 1e-290))
 
 
-def _warn_of_misses(result: Inductance, notes: Sequence[str]) -> None:
+def _warn_of_misses(result: Inductance, error: Array, notes: Sequence[str]) -> None:
     """As in the core, a helix is not warned of for what its thin-wire method always leaves."""
     helices = {conductor.name for conductor in result.conductors if conductor.path}
     usual = THIN_WIRE_ERROR if result.tolerance >= 1e-4 else 0
-    misses = [m for m in result.misses if m[2] > usual or helices.isdisjoint(m[:2])]
+    row = {name: number for number, name in enumerate(result.names)}
+    found = ((a, b, float(error[row[a], row[b]])) for a, b, _ in result.misses)
+    misses = [m for m in found if m[2] > usual or helices.isdisjoint(m[:2])]
     if not misses:
         return
     first, second, worst = max(misses, key=lambda miss: miss[2])

@@ -14,7 +14,8 @@ from ..axis import Axis
 from .trace import bends, distances, unit
 
 _STENCIL = math.pi / 4
-_ROUND = 0.01  # the wobble, over the radius, up to which a stretch of wire counts as round
+_ROUND = 0.04  # the wobble, over the radius, up to which a stretch of wire counts as round
+_TRUE = 1e-3  # and that up to which it is followed point by point
 _LEAST_ROUND_SHARE = 0.6
 _LONGEST_STEP = 0.3  # rad about the axis
 
@@ -175,18 +176,41 @@ def _legs(axis: Axis, points: Array, wound: slice, thickness: float) -> Winding:
     leads = points[wound.start :: -1], points[wound.stop - 1 :]
     if max(bends(lead).sum() for lead in leads) > 3.2 * math.pi:
         raise CoaxindError("it winds about more than one axis")
-    allowed = 2e-5 * size
-    most = 8 + 2 * (onward[-1] - onward[0]) / (2 * math.pi)
-    while len(kept := _simplified(onward, np.column_stack([r, z]), allowed)) > most:
-        allowed *= 4
-    misses = [each - np.interp(onward, onward[kept], each[kept]) for each in (r, z)]
+    table = np.column_stack([r, z])
+    if np.median(np.abs(_wobble(axis, line)).max(axis=0)) < _TRUE:
+        knots, corners = _corners(onward, table, 2e-5 * size)
+    else:
+        knots, corners = _averaged(onward, table)
+    misses = table.T - [np.interp(onward, knots, each) for each in corners.T]
     # What rises and falls about a leg changes the inductance only by its mean.
-    misfit = abs(float(misses[0].mean())) + float(np.mean(np.square(misses))) / (thickness or size)
+    misfit = abs(float(misses[0].mean())) + float(np.sum(misses**2, 0).mean()) / (thickness or size)
     first, second = (_straightened(lead, 0.02 * (thickness or 0.05 * size)) for lead in leads)
     middle = Axis.through(axis.origin + (z.min() + z.max()) / 2 * axis.frame[:, 2], axis.direction)
-    turns = np.diff(onward[kept]) / (2 * math.pi)
-    turns[turns * size < 1e-3 * np.hypot(np.diff(r[kept]), np.diff(z[kept]))] = 0  # straight steps
-    return Winding(middle, line[kept], turns, (first[1:], second[1:]), wound, misfit / size)
+    turns = np.diff(knots) / (2 * math.pi)
+    turns[turns * size < 1e-3 * np.hypot(*np.diff(corners, axis=0).T)] = 0  # straight steps
+    r, z = corners.T
+    places = axis.origin + np.column_stack([r * np.cos(knots), r * np.sin(knots), z]) @ axis.frame.T
+    return Winding(middle, places, turns, (first[1:], second[1:]), wound, misfit / size)
+
+
+def _corners(angle: Array, table: Array, allowed: float) -> tuple[Array, Array]:
+    """The angles and (r, z) of points between which the line is a true helix, spiral or cone."""
+    while len(kept := _simplified(angle, table, allowed)) > 8 + (angle[-1] - angle[0]) / math.pi:
+        allowed *= 4
+    return angle[kept], table[kept]
+
+
+def _averaged(angle: Array, table: Array) -> tuple[Array, Array]:
+    """The same for turns that are not quite round, such as those drawn from half circles.
+
+    Corners on the line itself would all catch the same side of its wobble, so they are fitted.
+    """
+    from scipy.interpolate import make_lsq_spline
+
+    knots = np.linspace(angle[0], angle[-1], int((angle[-1] - angle[0]) / (4 * math.pi)) + 2)
+    even = np.linspace(angle[0], angle[-1], len(angle))
+    values = np.column_stack([np.interp(even, angle, each) for each in table.T])
+    return knots, make_lsq_spline(even, values, np.r_[knots[0], knots, knots[-1]], 1).c
 
 
 def _subdivided(axis: Axis, points: Array) -> Array:
