@@ -41,6 +41,8 @@ def add_command(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from ..wound.assumptions import assumptions
+
     model = load_model(args)
     currents = parse_currents(args.current) or stored_currents(Path(args.file), model) or None
     point = currents if any(core.saturates for core in model.cores) else None
@@ -66,7 +68,7 @@ def run(args: argparse.Namespace) -> None:
     if currents is not None:
         _print_linkages(model, currents, args.tolerance, digits)
     misses = f", which {len(result.misses)} entries miss" if result.misses else ""
-    print(f"Relative tolerance {args.tolerance:g}{misses}.")
+    print(f"Relative tolerance {args.tolerance:g}{misses}.", *assumptions(model.conductors))
     if args.output:
         print(f"Wrote {args.output}")
 

@@ -13,7 +13,23 @@ __all__ = ["CAD_SUFFIXES", "EXPORT_FORMATS", "IMPORT_FORMATS", "export", "load",
 
 
 def load(path: FilePath) -> Model:
-    """Read a model file, an IMAS machine or a table of coils."""
+    """The model in a file, whose kind is told by its content.
+
+    What the reader ignores or assumes is warned of, and kept in the model's `notes`.
+
+    Args:
+        path: a table of coils (text or .xlsx), a model file, an IMAS machine (.json, .nc, or a
+            folder of .h5), EFIT's mhdin.dat, or a FEMM problem. With FreeCAD, also a .step, .dxf
+            or .FCStd file.
+
+    Raises:
+        CoaxindError: the file is of another kind, or holds what cannot be modelled. The message
+            names the row, body or field, and the cure.
+
+    >>> ci.Model([ci.Conductor("Ring", ci.Section.circle(0.1, 0, 0.002))]).save("ring.json")
+    >>> ci.load("ring.json").names
+    ['Ring']
+    """
     from .reading import read_model
 
     with noted() as notes:

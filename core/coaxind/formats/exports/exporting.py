@@ -19,6 +19,7 @@ from ...parts.parts import Parts
 from ...parts.resistance import resistance as resistance_of
 from ...response.loops import checked_ports
 from ...response.model_network import Network, network
+from ...wound.assumptions import assumptions
 from ..femm.writer import write_femm
 from ..placeholders import with_missing_resistances
 from ..report.page import write_report
@@ -79,6 +80,8 @@ def export_model(
     model, assumed = _completed(model, resistance, resistivity)
     given = [notes] if isinstance(notes, str) else map(str, notes)
     earlier = [*model.notes, *carried_notes(), *given, *assumed]
+    if kind not in (".fem", ".html"):
+        earlier += assumptions(model.conductors)
     settings: dict[str, Any] = {"ports": ports, "frequency": frequency, "currents": currents}
     if kind == ".html":
         settings |= {"solid_tolerance": solid_tolerance, "progress": progress}

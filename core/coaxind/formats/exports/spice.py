@@ -62,7 +62,7 @@ def _subcircuit(
 ) -> Iterator[str]:
     yield f"* {title}: coupled coaxial conductors"
     yield from comment_lines("*", [*circuit.notes, *notes])
-    yield "* Current into a _p pin runs anticlockwise, seen from +z, in positive turns."
+    yield "* Current into a _p pin runs anticlockwise, seen from its own +z, in positive turns."
     for index, (word, name) in enumerate(zip(words, circuit.names, strict=True)):
         if index < circuit.ports:
             yield from name_comment(f"port {index + 1}: {word}_p {word}_n", name)

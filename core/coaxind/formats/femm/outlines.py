@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
@@ -57,10 +58,10 @@ class Outlines:
         def node(r: float, z: float) -> int:
             return nodes.setdefault((round(r / self._grid), round(z / self._grid)), len(nodes))
 
+        ends = [pair for line in self._lines for pair in pairwise(line.coords)]
         segments = [
-            f"{node(*start)}\t{node(*end)}\t-1\t0\t0\t0"
-            for line in self._lines
-            for start, end in pairwise(line.coords)
+            f"{node(*start)}\t{node(*end)}\t{size:.3g}\t0\t0\t0"
+            for (start, end), size in zip(ends, _sizes_in_gaps(ends), strict=True)
         ]
         arcs = [
             f"{node(0, self._middle - radius)}\t{node(0, self._middle + radius)}\t180\t1\t{n}\t0\t0"
@@ -85,6 +86,18 @@ def _shape(section: Section) -> shapely.Geometry:
     disc = centre.buffer(section.radius * _MILLIMETRES * (1 - 1e-6), quad_segs=64)
     bore = centre.buffer(section.bore * _MILLIMETRES * (1 + 1e-4), quad_segs=64)
     return disc.difference(bore) if section.bore else disc
+
+
+def _sizes_in_gaps(ends: list[tuple[Any, Any]]) -> list[float]:
+    """Finer elements along segments that face another closely, and FEMM's own (-1) elsewhere."""
+    lines = shapely.linestrings(ends)
+    lengths = shapely.length(lines)
+    one, other = shapely.STRtree(lines).query(lines, "dwithin", distance=lengths / 5)
+    gaps = np.full(len(lines), np.inf)
+    distances = shapely.distance(lines[one], lines[other])
+    np.minimum.at(gaps, one, np.where(distances > 0, distances, np.inf))
+    most = max(_ELEMENTS // 10 // max(np.isfinite(gaps).sum(), 1), 1)  # on one segment
+    return np.where(np.isfinite(gaps), np.maximum(gaps / 20, lengths / min(most, 400)), -1).tolist()
 
 
 def _seed(shape: shapely.Geometry, elements: float) -> Seed:

@@ -21,7 +21,7 @@ from ....parts.resistance import combined, resistance
 from ....response.loops import terminals
 from .. import modelica, spice
 from ..symbols import write_symbols
-from .table import Request, WindingTable, is_coarse
+from .table import Request, WindingTable, interpolation_error
 
 _CHORD_ERROR = 5e-5  # of the current, where the solver joins the table's points by lines
 _FAR = 1e3  # times the table's span: SPICE holds a table's ends, so its last lines reach this far
@@ -70,10 +70,10 @@ def as_winding(model: Parts, table: WindingTable) -> Winding:
             "A circuit needs a table whose currents span 0, far enough apart for the flux to rise. "
             "Give such currents, or leave their choice to CoaxInd."
         )
-    if is_coarse(amperes, flux, slopes).any():
+    if (between := interpolation_error(amperes, flux, slopes)) > 3 * table.tolerance:
         warn(
-            "The inductance changes by more than half between points of the table, so the curve "
-            "between them is uncertain. Give more currents."
+            f"Between the table's currents, the flux is good to about {between:.1g} and not "
+            f"{table.tolerance:g}. Give more currents."
         )
     # A slope of over three times a neighbouring chord's would let the cubic turn back.
     chords = np.diff(flux) / np.diff(amperes)
@@ -91,8 +91,8 @@ def as_winding(model: Parts, table: WindingTable) -> Winding:
         np.r_[ends[0], cubic(current), ends[1]] - cubic(0),
         np.r_[amperes[0] + beyond[0], current, amperes[-1] + beyond[1]],
         f"Written by CoaxInd {VERSION}. SI units; flux to {values.error:.1g} at {len(amperes)} "
-        f"currents from {amperes[0]:.4g} to {amperes[-1]:.4g} A, with cubics between them and the "
-        "last inductance beyond. There is no hysteresis.",
+        f"currents from {amperes[0]:.4g} to {amperes[-1]:.4g} A, with cubics between them to about "
+        f"{between:.1g}, and the last inductance beyond. There is no hysteresis.",
     )
 
 
@@ -180,7 +180,10 @@ def write_modelica(winding: Winding, path: Path, notes: list[str]) -> None:
         *column("current", "A", winding.current),
         "equation",
         "  v[1] = R * i[1] + der(psi);",
-        "  i[1] = Modelica.Math.Vectors.interpolate(flux, current, psi);",
+        "  // Straight lines between the points, in a form that a tool can differentiate.",
+        "  i[1] = current[1] + sum((current[k + 1] - current[k])",
+        "    * min(max((psi - flux[k]) / (flux[k + 1] - flux[k]), 0), 1)",
+        f"    for k in 1:{len(winding.flux) - 1});",
     ]
     about = "A winding on a core that saturates"
     write_text(

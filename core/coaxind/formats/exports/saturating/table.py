@@ -20,7 +20,7 @@ from ....response.loops import terminals
 
 MOST_ENTRIES = 10_000
 _SATURATED = 2.5  # T: a winding that makes this much in air has saturated any iron near it
-_STEEPEST = 1.5  # between neighbouring points dψ/dI changes by this factor at most
+_MOST_CURRENTS = 300
 _SCOUTING_TOLERANCE = 3e-2
 
 
@@ -43,6 +43,7 @@ class WindingTable:
     moved: list[str]
     bodies: list[str]
     values: FluxTable
+    tolerance: float
 
 
 def winding_table(
@@ -68,7 +69,7 @@ def winding_table(
     if request.table_currents is not None:
         amperes = np.unique(real_numbers(request.table_currents, "The table's currents"))
     elif any(core.saturates for core in model.cores):
-        amperes = _across_the_knee(model, winding, progress)
+        amperes = _across_the_knee(model, winding, tolerance, progress)
     else:
         raise CoaxindError(
             "No core saturates, so nothing marks a range of currents for the table. Give "
@@ -89,13 +90,36 @@ def winding_table(
         forces=forces,
         progress=progress,
     )
-    return WindingTable(winding, moved, [body.name for body in model.bodies], values)
+    return WindingTable(winding, moved, [body.name for body in model.bodies], values, tolerance)
 
 
-def is_coarse(currents: Array, flux: Array, slopes: Array) -> Array:
-    """For each interval, whether its slope changes too much for a cubic to follow it."""
-    three = np.array([slopes[:-1], np.diff(flux) / np.diff(currents), slopes[1:]])
-    return three.max(axis=0) > _STEEPEST * three.min(axis=0)
+def interpolation_error(currents: Array, flux: Array, slopes: Array) -> float:
+    """The relative error of cubics between the points, from how well each one's neighbours find it.
+
+    It is taken to fall as the square of an interval, since a B-H curve has no smooth second slope.
+    """
+    if len(currents) < 3:
+        return float(np.ptp(slopes) / slopes.max())
+    low, middle, high = (
+        np.array([currents, flux, slopes])[:, n:][:, : len(flux) - 2] for n in range(3)
+    )
+    part = (middle[0] - low[0]) / (high[0] - low[0])
+    at_halfway = (
+        _missed(low, middle, high, np.interp(0, currents, flux)) / (4 * part * (1 - part)) ** 2
+    )
+    return float((at_halfway * np.maximum(part, 1 - part) ** 2).max())
+
+
+def _missed(low: Array, middle: Array, high: Array, standing: float) -> Array:
+    """By what part of the flux the cubic through two points misses a third.
+
+    Each is (current, flux, slope). The `standing` flux of magnets does not count as flux.
+    """
+    step, rise = high[0] - low[0], high[1] - low[1]
+    t = (middle[0] - low[0]) / step
+    bulge = t * (1 - t) * ((1 - t) * (low[2] * step - rise) - t * (high[2] * step - rise))
+    size = (np.abs(low[1] - standing) + np.abs(high[1] - standing)) / 2
+    return np.abs(low[1] + t * rise + bulge - middle[1]) / size
 
 
 def _winding(model: Parts, ports: Sequence[str], chosen: str | None) -> str:
@@ -108,8 +132,10 @@ def _winding(model: Parts, ports: Sequence[str], chosen: str | None) -> str:
     return winding
 
 
-def _across_the_knee(model: Parts, winding: str, progress: Progress | None) -> Array:
-    """Currents of both signs up to full saturation, closer where the inductance changes.
+def _across_the_knee(
+    model: Parts, winding: str, tolerance: float, progress: Progress | None
+) -> Array:
+    """Currents of both signs up to full saturation, close enough for cubics to join them.
 
     They are found on rough solutions, so that the table itself can share one fine mesh.
     """
@@ -119,18 +145,21 @@ def _across_the_knee(model: Parts, winding: str, progress: Progress | None) -> A
     size = np.hypot(2 * bounds[:, 1].max(), bounds[:, 3].max() - bounds[:, 2].min())
     signs = (-1, 1) if any(any(core.remanence) for core in model.cores) else (1,)
     ladder = float(f"{_SATURATED * size / (MU0 * turns):.1g}") / 4.0 ** np.arange(6)
-    known, new = np.empty((3, 0)), np.append(0, np.outer(signs, ladder))
+    known = np.unique(np.append(0, np.outer(signs, ladder)))
+    low, high = known[:-1], known[1:]
     report = (lambda _: progress(0.0)) if progress else None  # it can still be cancelled
-    for _ in range(10):
-        rough = flux_table(
-            model, winding, new, tolerance=_SCOUTING_TOLERANCE, forces=False, progress=report
-        )
-        known = np.hstack([known, [new, rough.flux[0], rough.inductance[0]]])
-        known = known[:, np.argsort(known[0])]
-        coarse = is_coarse(*known)
-        low, high = known[0, :-1][coarse], known[0, 1:][coarse]
+    while len(low) and len(known) + len(low) <= _MOST_CURRENTS:
         # Halfway in the logarithm, but an interval that ends at 0 has none.
-        new = np.where(low * high > 0, np.sign(low) * np.sqrt(np.abs(low * high)), (low + high) / 4)
-        if not len(new) or known.shape[1] > 60 * len(signs):
-            break
-    return np.unique(np.outer((1,) if len(signs) > 1 else (-1, 1), known[0]) + 0.0)
+        middle = np.where(
+            low * high > 0, np.sign(low) * np.sqrt(np.abs(low * high)), (low + high) / 3
+        )
+        # On one mesh, the three points of an interval err alike, however rough it is.
+        tried = np.concatenate([low, middle, high, [0]])
+        rough = flux_table(
+            model, winding, tried, tolerance=_SCOUTING_TOLERANCE, forces=False, progress=report
+        )
+        points = np.array([tried, rough.flux[0], rough.inductance[0]])[:, :-1]
+        coarse = _missed(*np.split(points, 3, axis=1), rough.flux[0, -1]) > tolerance
+        known = np.union1d(known, middle)
+        low, high = np.r_[low[coarse], middle[coarse]], np.r_[middle[coarse], high[coarse]]
+    return np.union1d(known, -known if len(signs) == 1 else known) + 0.0
