@@ -18,7 +18,7 @@ from ...errors import CoaxindError
 from .elements import Elements
 from .room import Room
 
-LEAF_UNKNOWNS = 130
+LEAF_UNKNOWNS = 200
 """Smaller blocks cost more in Python than they save in arithmetic."""
 
 

@@ -13,7 +13,7 @@ from ...parts.bh_curve import BHCurve
 from ..mesh.region import Region
 from .elements import Elements
 from .panels import legendre, points_on
-from .shape_functions import shape_functions, unit_gauss
+from .shape_functions import unit_gauss
 
 
 class Materials:
@@ -131,23 +131,6 @@ class Materials:
             np.append(elements.area[inside], areas),
             self._evaluating(region, elements.functions[0], self._t),
         )
-
-    def cells(self, region: int, cuts: int = 2) -> tuple[Array, sparse.csr_array]:
-        """Each triangle and each piece of a sheet has its sides cut in `cuts`."""
-        mesh = self.elements.mesh
-        lattice = [complex(i, j) for i in range(cuts) for j in range(cuts - i)]
-        upright = np.add.outer(lattice, [0, 1, 1j])
-        turned = np.add.outer([x for x in lattice if x.real + x.imag < cuts - 1], [1, 1 + 1j, 1j])
-        local = np.vstack([upright, turned]) / cuts
-        which = np.flatnonzero(self.covered(region))[:, None, None]
-        triangles = mesh.bent(which, local.real, local.imag)[0].reshape(-1, 3)
-        t = np.linspace(0, 1, 2 * cuts + 1)
-        x = points_on(mesh.series[self.elements.sheets[self.sheets_of(region)]], t)[0]
-        lines = np.stack([x[:, :-1], x[:, 1:], x[:, 1:]], axis=-1).reshape(-1, 3)
-        centres = local.mean(axis=1)
-        functions = shape_functions(self.elements.order, centres.real, centres.imag)[0]
-        values = self._evaluating(region, functions, (t[1:] + t[:-1]) / 2)
-        return np.vstack([triangles, lines]), values
 
     def _evaluating(self, region: int, functions: Array, t: Array) -> sparse.csr_array:
         """Values where the triangles have `functions`, and then at `t` along the sheets."""

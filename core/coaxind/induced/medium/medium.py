@@ -315,11 +315,3 @@ class Medium:
         """A region's quadrature points, their areas, and what evaluates a vector there."""
         points, areas, values = self.materials.samples(region)
         return points, areas, values[:, self.kept]
-
-    def cells(self, region: int) -> tuple[Array, sparse.csr_array]:
-        """Small straight pieces that tile a region, and what evaluates a vector at their centres.
-
-        Corners are (cells, 3). A piece of a sheet repeats its second corner.
-        """
-        corners, values = self.materials.cells(region)
-        return corners, values[:, self.kept]

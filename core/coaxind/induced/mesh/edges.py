@@ -7,9 +7,9 @@ import numpy as np
 from ...constants import Array
 from .curves import Curves
 
-ELLIPSE = 1.7
+ELLIPSE = 1.5
 """A feature is too near an edge if its distances to the two ends sum to less than this many
-lengths. Outside that ellipse, each degree of a polynomial on the edge gains a factor of three."""
+lengths. Outside that ellipse, each degree of a polynomial on the edge gains a factor of 2.6."""
 LENS = 0.3
 """A vertex faces an edge if it is nearer than this part of the way to either end."""
 

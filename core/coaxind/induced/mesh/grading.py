@@ -10,7 +10,7 @@ Edge = tuple[int, int]
 Triangle = tuple[int, int, int, int]
 """Three vertices, anticlockwise, and the first triangle that it was cut from."""
 
-CORNER_STEP = 4.5
+CORNER_STEP = 5.5
 LAYER_STEP = 2.5
 WIDEST_AT_CORNER = math.radians(100)
 
