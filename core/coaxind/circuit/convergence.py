@@ -48,6 +48,8 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
     size = against_peak(np.hypot(field.br, field.bz).T, SCREENED)[1]
     heat = np.array([result.heat.get(body.name, 0) for body in result.model.bodies])
     forces, peaks = against_peak(result.axial_forces().values(), 0)
+    if result.model.cores:  # their forces are the rest of far larger pulls on their faces
+        peaks = np.full_like(peaks, peaks.max())
     windings = [body.name for body in result.model.conductors if not body.solid]
     return [
         against_peak(result.current[name] for name in dict.fromkeys([*result.ports, *windings])),
@@ -75,11 +77,3 @@ def _force_floors(result: Transient) -> Array:
         height = max(s.bounds[3] - s.bounds[2] for s in core.sections)
         total += np.hypot(*core.remanence) * height / MU0
     return CANCELLED * MU0 * total * np.array(turns + [total] * len(result.model.cores))
-
-
-def change_between(before: Gauges, after: Gauges) -> float:
-    """The largest change of any value, as a part of its scale."""
-    return max(
-        float(np.max(np.abs(new - old) / np.where(scale > 0, scale, np.inf), initial=0.0))
-        for (old, _), (new, scale) in zip(before, after, strict=True)
-    )

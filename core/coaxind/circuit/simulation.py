@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..errors import CoaxindError, quoted
+import numpy as np
+import shapely
+
+from ..constants import Array
+from ..errors import quoted
+from ..induced.blas_threads import one_blas_thread
 from ..output.notes import warn
+from ..parts.core import Core
 from ..response.loops import terminals
 from ..response.refinement import check_resistances
+from .bodies import Reaches
+from .changing.moving import with_motion
+from .changing.saturation import with_saturation
+from .changing.solving import warming
 from .still import exactly, on_network
 from .task import Task
 from .transient import Transient
@@ -16,14 +26,81 @@ from .transient import Transient
 
 def simulate(task: Task) -> Transient:
     check_resistances(task.model)
-    if task.free or task.warm or any(core.saturates for core in task.model.cores):
-        raise CoaxindError("Motion, heat and saturation are not available in a transient yet.")
-    result = on_network(task, exactly)
-    warned = [*_solid_ports(task), *_doubtful_functions(task), *_energy(result)]
+    saturates = any(core.saturates for core in task.model.cores)
+    if saturates or task.free:
+        with one_blas_thread():
+            result = with_saturation(task) if saturates else with_motion(task)
+        warned = [*result.notes, *_missed(task, result), *_saturated(task, result)]
+        result = replace(result, notes=())
+    else:
+        result = on_network(task, warming if task.warm else exactly)
+        warned = list(_saturated(task, result))
+    allowed = 1e-5 if saturates or task.free or task.warm else 1e-6
+    warned += [*_solid_ports(task), *_doubtful_functions(task), *_energy(result, allowed)]
+    warned += [*_overheated(task, result), *_waiting_switches(task, result)]
     for message in warned:
         warn(message)
     task.progress(1.0)
     return replace(result, notes=(*result.notes, *warned, *_sampled_functions(task)))
+
+
+def _missed(task: Task, result: Transient) -> Iterator[str]:
+    if result.solid_error > task.solid_tolerance:
+        yield (
+            f"The error is about {result.solid_error:.2g}, not the {task.solid_tolerance:g} asked "
+            "for. Next to an impact or a switching, a slight shift in time counts in it, and a "
+            "long run magnifies every error. Shorten the run, or loosen solid_tolerance."
+        )
+
+
+def _saturated(task: Task, result: Transient) -> Iterator[str]:
+    """Linear cores whose material states a saturation, at the times of the largest currents."""
+    cores = [core for core in task.model.cores if core.saturation and not core.saturates]
+    peaks = {int(np.abs(result.current[port]).argmax()) for port in result.ports} or {0}
+    for core in cores:
+        strongest, moment = 0.0, 0.0
+        for time in result.time[sorted(peaks)[:4]].tolist():
+            state = result.state(time)
+            inside = _inner_points(state.model[core.name])
+            strongest, moment = max(
+                (strongest, moment), (state.field(*inside).magnitude.max(), time)
+            )
+        if strongest > (core.saturation or 0):
+            yield (
+                f'B reaches {strongest:.3g} T in "{core.name}" at {moment:.4g} s, past its '
+                f"saturation at {core.saturation:g} T, but the core is taken as linear. Lower the "
+                "current, or give the core a B-H curve."
+            )
+
+
+def _inner_points(core: Core) -> Array:
+    """(r, z) along a line a little inside it, away from the endless B at its corners."""
+    shape = shapely.union_all([section.to_shapely() for section in core.sections])
+    inner = shape.buffer(-0.3 * shape.area / shape.length) if shape.area else shape
+    return shapely.get_coordinates(inner.segmentize(inner.length / 60)).T
+
+
+def _overheated(task: Task, result: Transient) -> Iterator[str]:
+    for each in task.warm:
+        if (rise := result.peak_temperature[each.name][-1]) > each.limit:
+            time = result.time[np.argmax(result.peak_temperature[each.name] > each.limit)]
+            yield (
+                f'"{each.name}" warms by up to {rise:.4g} K. By {time:.4g} s it is past the rise '
+                f"of {each.limit:.4g} K up to which its constants hold, and it may soften or melt. "
+                "Lower the drive, or give constants for the hotter range and a higher limit."
+            )
+
+
+def _waiting_switches(task: Task, result: Transient) -> Iterator[str]:
+    closed = {name for _, name, conducting in result.switchings if conducting}
+    for branch in task.branches:
+        if isinstance(branch.close, Reaches) and branch.name not in closed:
+            way = result.position[branch.close.name]
+            yield (
+                f'"{branch.name}" never closed. It waits for "{branch.close.name}" to reach '
+                f"{branch.close.position:g} m from its start, which moved only between "
+                f"{way.min():.4g} and {way.max():.4g} m."
+            )
 
 
 def _solid_ports(task: Task) -> Iterator[str]:
@@ -56,7 +133,7 @@ def _sampled_functions(task: Task) -> Iterator[str]:
             )
 
 
-def _energy(result: Transient) -> Iterator[str]:
+def _energy(result: Transient, allowed: float) -> Iterator[str]:
     energy = result.energy
     if energy.switching > 1e-6 * (energy.initial + abs(energy.supplied)):
         switches = dict.fromkeys(name for _, name, _ in result.switchings)
@@ -66,7 +143,7 @@ def _energy(result: Transient) -> Iterator[str]:
             "capacitors at different voltages were joined. The spike that would cause is not in "
             "the result. To see it, give the current a path through a resistor or a diode."
         )
-    if not energy.imbalance <= 1e-6:
+    if not energy.imbalance <= allowed:
         yield (
             f"The energy balance is off by {energy.imbalance:.2g}, so rounding has spoilt the "
             "result. Leave out resistances and inductances that are too small or large to matter."

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..response.network import Network
 from ..response.reduction import reduced
-from ..response.refinement import Gauges, rough_network, settled
+from ..response.refinement import Gauges, missed_notes, rough_network, settled
 from .band import highest_frequency
 from .convergence import gauges_of, witness_times
 from .scene import StillScene
@@ -45,9 +45,11 @@ def on_network(task: Task, solver: Solver) -> Transient:
         solved,
         tolerance=task.tolerance,
         solid_tolerance=task.solid_tolerance,
+        probes=task.probes,
         progress=lambda done: task.progress(done * (0.99 if refined else 0.5)),
     )
-    return replace(result, solid_error=error)
+    missed = missed_notes(error, task.solid_tolerance)
+    return replace(result, solid_error=error, notes=(*result.notes, *missed))
 
 
 def band_of(task: Task) -> float:

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import frozen, index_of, real_numbers
+from ..checks import FrozenDict, frozen, index_of, real_numbers
 from ..constants import Array
 from ..errors import CoaxindError
 from ..field.at_points import Field
-from ..output.notes import notes_of
 from ..output.table_writer import write_table
 from ..parts.parts import Parts
 from ..response.distribution import CurrentDensity, probe_names
@@ -109,7 +108,10 @@ class Transient:
 
     def __post_init__(self) -> None:
         for each in fields(self):
-            vars(self)[each.name] = _read_only(getattr(self, each.name))
+            if isinstance(value := getattr(self, each.name), Mapping):
+                vars(self)[each.name] = FrozenDict(value)
+            elif isinstance(value, np.ndarray):
+                frozen(value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -189,7 +191,7 @@ class Transient:
 
     def save(self, path: str | os.PathLike[str], forces: bool = False) -> None:
         """Write `table` as .csv or .xlsx, with the notes."""
-        write_table(path, *self.table(forces), notes=[*notes_of(self.model), *self.notes])
+        write_table(path, *self.table(forces), notes=[*self.model.notes, *self.notes])
 
     @property
     def _still(self) -> bool:
@@ -235,21 +237,3 @@ def at_points(result: Transient, kept: Array) -> Transient:
 
 def efficiency_of(work: float, electrical: float) -> float:
     return work / electrical if electrical > 0 else math.nan
-
-
-def _read_only(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return ReadOnlyDict({name: _read_only(each) for name, each in value.items()})
-    return frozen(value) if isinstance(value, np.ndarray) else value
-
-
-class ReadOnlyDict(dict[str, Any]):
-    """A dict in all that reads it. Unlike a mapping proxy, it pickles."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ReadOnlyDict, (dict(self),)
-
-    def _refuse(self, *arguments: Any, **named: Any) -> Any:
-        raise TypeError("A result cannot be changed. Work on a copy, such as dict(pulse.current).")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse

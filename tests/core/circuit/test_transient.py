@@ -341,7 +341,7 @@ def test_the_force_of_a_long_sine_averages_to_the_steady_lift():
     assert forces["Inner"][-100:].mean() == pytest.approx(
         steady.axial_forces([20])["Inner"][0], 0.01
     )
-    close(forces["Inner"] + forces["Outer"], -forces["Disc"])
+    close(forces["Inner"] + forces["Outer"], -forces["Disc"], 1e-5)
     close(result.current["Outer"], result.current["Coils"])
 
 

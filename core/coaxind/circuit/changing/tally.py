@@ -1,0 +1,72 @@
+"""Keeping the books of a run that is integrated step by step."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...constants import Array
+from ..solve import Changes
+from ..switching.record import Record
+from ..switching.topology import Topology
+from ..task import Task
+from .dynamics import Dynamics
+from .forcing import Forcing
+from .guards import WEIGHTS
+from .plant import HotCells
+
+BATCH = 512
+
+
+class Tally:
+    """Fills a `Record` and `Changes` from the states of one stretch after another."""
+
+    def __init__(self, task: Task, record: Record, cells: HotCells) -> None:
+        self.record, self.changes, self._cells = record, Changes.blank(task), cells
+        self._members = [np.flatnonzero(cells.owner == n) for n in range(len(task.warm))]
+        self._shares = [cells.capacity[own] / cells.capacity[own].sum() for own in self._members]
+        self._steps: list[tuple[Array, Array]] = []
+        self._shown: list[tuple[int, Array, Array]] = []
+
+    def step(self, dynamics: Dynamics, forcing: Forcing, times: Array, states: Array) -> None:
+        """Add a step to the integrals, from its states at the rule's nodes."""
+        self._steps.append((times, states[:, dynamics.electric].copy()))
+        if len(self._steps) >= BATCH:
+            self.flush(dynamics, forcing)
+
+    def show(self, index: int, dynamics: Dynamics, forcing: Forcing, time: float, u: Array) -> None:
+        """Enter the state at one of the times asked for."""
+        now, changes = dynamics.at(forcing, time, u), self.changes
+        self._shown.append((index, now.z, dynamics.voltages(now)))
+        changes.position[:, index] = u[dynamics.position]
+        changes.velocity[:, index], changes.force[:, index] = u[dynamics.velocity], now.force
+        for n, (own, share) in enumerate(zip(self._members, self._shares, strict=True)):
+            rise = u[dynamics.temperature][own]
+            changes.temperature[n, index], changes.peak_temperature[n, index] = (
+                share @ rise,
+                rise.max(),
+            )
+
+    def flush(self, dynamics: Dynamics, forcing: Forcing) -> None:
+        """Call it before either of the two changes."""
+        topology = dynamics.topology
+        if self._shown:
+            at, z, voltages = (np.array(each) for each in zip(*self._shown, strict=True))
+            self.record.put(at, topology, topology.currents @ z.T, voltages.T)
+        if self._steps:
+            times, states = (np.array(each) for each in zip(*self._steps, strict=True))
+            weights = (times[:, -1:] - times[:, :1]) * WEIGHTS
+            tail = forcing.at(times.reshape(-1, 1)) + np.zeros((times.size, 1))
+            z = np.hstack([states.reshape(times.size, states.shape[-1]), tail])
+            self._integrate(topology, z.T * weights.ravel() @ z)
+        self._steps, self._shown = [], []
+
+    def finish(self, rise: Array) -> None:
+        for own in self._members:
+            self.changes.heat.append(float(self._cells.capacity[own] @ rise[own]))
+            self.changes.points.append(np.column_stack([self._cells.points[own], rise[own]]))
+
+    def _integrate(self, topology: Topology, products: Array) -> None:
+        system, weighted = topology.equations, topology.currents @ products
+        self.record.squares += weighted @ topology.currents.T
+        taken = np.sum(weighted[:, topology.free :] * system.emf, axis=1)
+        self.record.absorbed += taken[: len(system.branches)]
