@@ -7,6 +7,7 @@ from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
+from PySide import QtCore, QtWidgets
 
 from ..objects.base import is_a
 from ..objects.studies import FieldView
@@ -55,8 +56,20 @@ def look_at_everything() -> None:
 
 def face_field(document: App.Document) -> None:
     """Look straight at the plane of the newest field view, if there is one."""
-    if fields := [obj for obj in document.Objects if is_a(obj, FieldView)]:
-        _look(Gui.getDocument(document.Name).ActiveView, fields[-1].Plane.Rotation * _FRONT, 1.4)
+    fields = [obj for obj in document.Objects if is_a(obj, FieldView) and obj.LinePoints]
+    view = Gui.getDocument(document.Name).ActiveView
+    if not (fields and hasattr(view, "fitAll")):
+        return
+    plane, points = fields[-1].Plane, fields[-1].LinePoints
+    _look(view, plane.Rotation * _FRONT, 1)
+    reach, low, high = max(points[::2]), min(points[1::2]), max(points[1::2])
+    camera, (width, height) = Camera(view), view.getSize()
+    if camera.flat:  # with room for the key above and the labels beside
+        millimetres = max(1.35 * (high - low) / height, 3.4 * reach / width)
+        camera.node.height.setValue(millimetres * min(width, height))
+        back = App.Vector(0, -camera.node.focalDistance.getValue(), 0)
+        middle = App.Vector(0.55 * reach, 0, 0.45 * low + 0.55 * high)
+        camera.node.position.setValue(*plane.multVec(middle + back))
 
 
 def _look(view: Any, turn: App.Rotation, zoom: float) -> None:
@@ -66,6 +79,8 @@ def _look(view: Any, turn: App.Rotation, zoom: float) -> None:
     """
     if not hasattr(view, "fitAll"):
         return
+    # A dock that has just been shown takes its room now.
+    QtWidgets.QApplication.sendPostedEvents(None, QtCore.QEvent.LayoutRequest)
     animated = view.isAnimationEnabled()
     view.setAnimationEnabled(False)
     view.getCameraNode().orientation.setValue(*turn.Q)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import FreeCAD as App
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,7 +47,11 @@ class FieldScene(DrawnView):
             _move_bodies(view.Object, view.Visibility)
 
     def finishRestoring(self) -> None:
-        QtCore.QTimer.singleShot(0, lambda: self.onChanged(self.obj.ViewObject, "Visibility"))
+        QtCore.QTimer.singleShot(0, self._follow_restoring)
+
+    def _follow_restoring(self) -> None:
+        with suppress(ReferenceError):  # the document was opened only for a moment
+            self.onChanged(self.obj.ViewObject, "Visibility")
 
     def doubleClicked(self, view: ViewObject) -> bool:
         from .views.results_view import show_results
@@ -93,10 +99,12 @@ def _points(flat: list[float]) -> coin.SoCoordinate3:
 
 
 def _lines(flat: list[float], lengths: list[int]) -> coin.SoSeparator:
-    style, lines = coin.SoDrawStyle(), coin.SoLineSet()
-    style.lineWidth = 1.5
+    """Over the cells they are dotted: crowded into a core, they would hide its colours."""
+    style, dotted, lines = coin.SoDrawStyle(), coin.SoDrawStyle(), coin.SoLineSet()
+    style.lineWidth, dotted.lineWidth, dotted.linePattern = 1.5, 1, 0x0101
     lines.numVertices.setValues(0, len(lengths), lengths)
-    return group_of(colour(_LINES), style, _points(flat), lines)
+    behind, over = group_of(layer(3), style, lines), group_of(dotted, lines)
+    return group_of(colour(_LINES), _points(flat), behind, over)
 
 
 def _cells(flat: list[float], shades: ArrayLike, scale: Array, depth: int) -> coin.SoSeparator:

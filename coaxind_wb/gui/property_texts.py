@@ -68,7 +68,8 @@ class PropertyTexts(QtWidgets.QWidget):
     def paintEvent(self, event: QtGui.QPaintEvent) -> None:
         editor, ink = self.editor, self.editor.palette().text().color()
         paper = editor.palette().base().color()
-        if paper.alpha() < 255:  # FreeCAD's themes paint it by a style sheet, which tells no colour
+        # FreeCAD's themes paint it by a style sheet, and leave the palette black.
+        if paper.alpha() < 255 or paper == Qt.black:
             paper = QtGui.QColor("#202020" if ink.lightnessF() > 0.5 else "#f4f4f4")
         with painting(self) as painter:
             for index, text in self.cells():

@@ -10,7 +10,7 @@ import FreeCADGui as Gui
 from coaxind.constants import Progress
 
 from ..objects import kinds
-from ..objects.base import DocumentObject, is_a
+from ..objects.base import DocumentObject, is_a, is_edit
 from ..objects.solution import studies_of
 from ..objects.studies import GridCoupling, Study
 from ..objects.studies.field_view import views_of
@@ -43,6 +43,11 @@ class View:
 
     def claimChildren(self) -> list[DocumentObject]:
         return []
+
+    def updateData(self, obj: DocumentObject, name: str) -> None:
+        """The tree asks an object for its children only when one of its own properties is set."""
+        if name in ("Analysis", "Study") and is_edit(obj) and (parent := getattr(obj, name)):
+            parent.Warnings = parent.Warnings
 
     def onDelete(self, view: ViewObject, subelements: object) -> bool:
         """The bodies stay; all that only this object gave meaning to goes with it."""
@@ -123,6 +128,7 @@ class DrawnView(View):
         return [label] if label else []
 
     def updateData(self, obj: DocumentObject, name: str) -> None:
+        super().updateData(obj, name)
         if name == "Annotation" and obj.Annotation and not obj.Document.Restoring:
             style_label(obj.Annotation)
         elif name in self.drawn_from:

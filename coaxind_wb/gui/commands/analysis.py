@@ -17,6 +17,7 @@ from ...objects.base import QT_TRANSLATE_NOOP, DocumentObject
 from ...objects.coil import Coil
 from ...objects.preferences import preference
 from ...objects.references import Reference, global_shape, references
+from ...objects.solution import bodies_of
 from ...shapes.axis import GLOBAL_AXES
 from ..camera import face_field, look_at_everything
 from ..panels.coil_panel import CoilPanel
@@ -63,8 +64,11 @@ def _new_coil() -> None:
 
 def _add_bodies() -> None:
     analysis = current_analysis()
+    before = bodies_of(analysis)
     if run(f"coaxind_wb.add_bodies({source(analysis)}, {_listed(_required_bodies())})"):
         _present(analysis)
+        if analysis.isValid():  # what is added later is seldom a winding of one turn
+            open_panel(analysis, [obj for obj in bodies_of(analysis) if obj not in before])
 
 
 def _edit() -> None:

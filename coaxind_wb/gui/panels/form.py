@@ -57,6 +57,7 @@ class Form(QtWidgets.QWidget):
         listed = (inputs or inputs_of(kind)).values()
         self.inputs = {each.name: each for each in sorted(listed, key=_is_rare)}
         self.values: dict[str, Any] = {}
+        self.outer: dict[str, Any] = {}  # for an item, the values of its study
         self.fields: dict[str, Any] = {}
         self._numbers = default_settings(kind)
         self._rows: dict[str, list[QtWidgets.QWidget]] = {}
@@ -97,7 +98,7 @@ class Form(QtWidgets.QWidget):
         if self._applying:
             names = set(self._applying())
         else:
-            names = self.fields.keys() - set(self._ask("unused", (), self.plain()))
+            names = self.fields.keys() - set(self._ask("unused", (), self.outer | self.plain()))
         return [name for name in self.fields if name in names]
 
     def bound(self) -> list[str]:
@@ -199,6 +200,9 @@ class Form(QtWidgets.QWidget):
         for name, widgets in self._rows.items():
             for widget in widgets:
                 widget.setVisible(name in used)
+        for field in self.fields.values():
+            if isinstance(field, ItemsField):
+                field.follow(plain)
         for name, hint in self._hints.items():
             hint.setVisible(name in used and bool(hint.text()))
             field = self.fields[name]
@@ -228,6 +232,11 @@ class ItemsField(QtWidgets.QWidget):
             self._drop(form)
         for entry in entries:
             self._append(default_settings(self.kind) | dict(entry))
+
+    def follow(self, outer: dict[str, Any]) -> None:
+        for form in self.forms:
+            form.outer = outer
+            form.put({})
 
     def settings(self) -> list[dict[str, Any]]:
         return [form.settings() for form in self.forms]
