@@ -36,7 +36,7 @@ _LIMIT = (
         "The result that must keep to a limit"), title=QT_TRANSLATE_NOOP("CoaxInd", "Keep")),
     Property("Enumeration", "Side", "Limit", QT_TRANSLATE_NOOP("App::Property",
         "On which side of the value it must stay"), [AT_MOST, AT_LEAST],
-        title=QT_TRANSLATE_NOOP("CoaxInd", "At")),
+        title=QT_TRANSLATE_NOOP("CoaxInd", "Limit")),
     Property("Float", "Value", "Limit", QT_TRANSLATE_NOOP("App::Property",
         "The limit, in SI units"), title=QT_TRANSLATE_NOOP("CoaxInd", "Value")),
 )

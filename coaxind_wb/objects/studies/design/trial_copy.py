@@ -87,23 +87,20 @@ def copied(analysis: DocumentObject) -> Iterator[DocumentObject]:
     # Links to other documents are saved as relative paths, which hold only in the same folder.
     folder = Path(document.FileName).parent if document.OutList else Path(tempfile.gettempdir())
     path = folder / f".coaxind-{uuid.uuid4().hex[:12]}.FCStd"
-    copy = App.newDocument("CoaxIndTrial", hidden=True, temp=True)
     try:
-        try:
-            document.saveCopy(str(path))
-            copy.UndoMode = 0
-            copy.load(str(path))
-        except (OSError, RuntimeError, App.Base.FreeCADError) as error:
-            raise CoaxindError(
-                f'The study needs a copy of the document in "{folder}", and cannot make it: '
-                f"{error}. Make room there, or save the document in another folder."
-            ) from None
-        finally:
-            path.unlink(missing_ok=True)
-            if active:
-                App.setActiveDocument(active.Name)
+        document.saveCopy(str(path))
+        copy = App.openDocument(str(path), True)  # hidden
+    except (OSError, RuntimeError, App.Base.FreeCADError) as error:
+        raise CoaxindError(
+            f'The study needs a copy of the document in "{folder}", and cannot make it: '
+            f"{error}. Make room there, or save the document in another folder."
+        ) from None
+    finally:
+        path.unlink(missing_ok=True)
+    try:
+        copy.UndoMode = 0
+        App.setActiveDocument((active or document).Name)
         yield copy.getObject(analysis.Name)
     finally:
         App.closeDocument(copy.Name)
-        if active:
-            App.setActiveDocument(active.Name)
+        App.setActiveDocument((active or document).Name)

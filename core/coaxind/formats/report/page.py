@@ -17,7 +17,7 @@ from ...output.atomic import check_writable, write_text
 from ...output.notes import noted
 from ...parts.currents import Currents, conductor_currents
 from ...parts.parts import Parts
-from ...response.model_network import network
+from ...response.model_network import connected
 from .inputs import drawings, inputs
 from .markup import Html, bullets, joined, tag
 from .matrices import matrices, steady_state
@@ -51,6 +51,7 @@ def write_report(
     check_writable(path)
     tolerance, chapters = checked_tolerance(tolerance), _chapters(studies)
     amperes = conductor_currents(model, {} if currents is None else currents)
+    point = None if currents is None else amperes
     frequencies = frequency if frequencies is None else frequencies
     sections: list[tuple[str, Html]] = []
 
@@ -69,14 +70,9 @@ def write_report(
         add("Drawing", drawings(model))
         add("Inputs", inputs(model))
         if model.conductors:
-            point = None if currents is None else amperes
             matrix = matrix or model.inductance(tolerance, point, progress=report)
             warned += [_miss(matrix)] if matrix.misses else []
-            circuits = None
-            if model.groups:
-                circuits = network(
-                    model, tolerance, solid_tolerance=None, reuse=matrix, **_at(model, point)
-                )
+            circuits = connected(model, matrix) if model.groups else None
             add("Inductances", matrices(matrix, circuits))
         if amperes.any() or any(any(core.remanence) for core in model.cores):
             add("Steady currents", steady_state(model, amperes, tolerance, report))
@@ -87,11 +83,11 @@ def write_report(
                 tolerance=tolerance,
                 solid_tolerance=solid_tolerance,
                 progress=report,
-                **_at(model, None if currents is None else amperes),
+                currents=point,
             )
             chapters.insert(0, ("Impedance", chapter_of(response, "Impedance")))
         for heading, chapter in chapters:
-            add(heading, content(chapter))
+            add(heading, content(chapter, heading))
     of_studies = [
         f"{h}: {note}" for h, each in chapters for note in each.notes if note not in warned
     ]
@@ -99,11 +95,6 @@ def write_report(
     told = bullets([*warned, *of_studies]) or tag("p", "Nothing was warned of.")
     sections.insert(0, ("Warnings and assumptions", joined([told, assumed])))
     write_text(path, ["<!DOCTYPE html>", _page(title or path.stem, tolerance, sections)])
-
-
-def _at(model: Parts, amperes: Any) -> dict[str, Any]:
-    saturates = amperes is not None and any(core.saturates for core in model.cores)
-    return {"operating_point": amperes} if saturates else {}
 
 
 def _chapters(studies: Any) -> list[tuple[str, Chapter]]:

@@ -16,6 +16,7 @@ from ...design.position_sweep import Sweep
 from ...design.scan import Scan
 from ...errors import CoaxindError
 from ...meander import Channels
+from ...output.safe_names import identifiers
 from ...output.table_writer import write_table
 from .files import attached, picture
 from .markup import Html, number, table, wide_table
@@ -75,7 +76,7 @@ def _plots(result: Any, title: str) -> dict[str, Callable[[], Any]]:
     return dict(found)
 
 
-def content(chapter: Chapter) -> Iterator[Html]:
+def content(chapter: Chapter, heading: str) -> Iterator[Html]:
     for caption, facts in chapter.facts.items():
         yield table(
             (), ([k, v if isinstance(v, str) else number(v)] for k, v in facts.items()), caption
@@ -93,4 +94,6 @@ def content(chapter: Chapter) -> Iterator[Html]:
         yield table(titles, zip(header, *ends, strict=True), f"Over its {len(rows):,} rows")
     if rows.size <= _MOST_ATTACHED:
         write = partial(write_table, header=header, rows=rows.tolist())
-        yield attached("The table, with every digit,", "table.csv", write)
+        yield attached(
+            "The table, with every digit,", f"{identifiers([heading], 'table')[0]}.csv", write
+        )
