@@ -33,7 +33,7 @@ def blocks(page, language):
 def checked(line):
     expression, number = line.groups()
     unit = 10.0 ** Decimal(number).as_tuple().exponent
-    return f"assert abs((found := {expression}) - {number}) <= {unit}, ({number}, found)"
+    return f"assert abs((_found := {expression}) - {number}) <= {unit}, ({number}, _found)"
 
 
 def program(page):

@@ -164,9 +164,9 @@ def test_a_missing_package_is_named_with_its_cure(repository, home, require):
     (home / "Mod" / "Hide" / "Init.py").write_text("import sys\nsys.modules['shapely'] = None\n")
     (home / "macro.py").write_text("import coaxind_wb\n")
     printed = run(["freecadcmd", "macro.py"], home, FREECAD_USER_HOME=str(home))[1]
-    assert "pip install shapely" in printed
+    assert "shapely>=2.0" in printed
     require(has_window(), NO_WINDOW)
-    assert "pip install shapely" in in_new_window(open_the_workbench, home)
+    assert "shapely>=2.0" in in_new_window(open_the_workbench, home)
 
 
 def test_with_pip_alone_the_core_and_the_shell_work_and_say_what_they_lack(

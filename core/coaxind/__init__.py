@@ -6,6 +6,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import shapely
+
 from .constants import VERSION
 from .errors import Cancelled, CoaxindError, CoaxindWarning
 from .geometry.section import Section
@@ -43,6 +45,12 @@ if TYPE_CHECKING:
     from .response.state import State
     from .wound.coil import Coil, awg_diameter
     from .wound.forces import Forces
+
+if shapely.__version__.startswith("1."):  # pip checks this, but a checkout or an addon does not
+    raise ImportError(
+        f"CoaxInd needs shapely 2.0 or later, not {shapely.__version__}. "
+        "Run `pip install --upgrade shapely`."
+    )
 
 __version__ = VERSION
 __all__ = [

@@ -134,3 +134,16 @@ class FrozenDict(dict[Any, Any]):
         raise TypeError("A result cannot be changed. Make a copy with dict(...), and change that.")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+class ReadOnly:
+    """The base of a frozen dataclass whose arrays cannot be changed either, even unpickled."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                frozen(value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        ReadOnly.__post_init__(self)

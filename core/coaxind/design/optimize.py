@@ -45,6 +45,10 @@ class Design:
         allowed: for each of those, whether it worked and met the constraints.
         converged: False if the search ran out of points first.
         notes: what to know before relying on it, such as a parameter at the end of its range.
+
+    >>> best = ci.optimize(lambda turns: turns, {"turns": range(1, 50)}, lambda n: abs(n - 17.2))
+    >>> best.parameters, best.converged
+    ({'turns': 17}, True)
     """
 
     parameters: Mapping[str, Any]

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import FrozenDict, index_of, real_numbers
+from ..checks import FrozenDict, ReadOnly, index_of, real_numbers
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..output.atomic import FilePath
@@ -37,7 +37,7 @@ _MOST_NOTES = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scan:
+class Scan(ReadOnly):
     """A table of what was measured at each point. `scan[name]` is one of its columns.
 
     Attributes:
@@ -47,6 +47,10 @@ class Scan:
         remarks: for each row of the table, why it failed and what was warned of there, or "".
         failed: True where the point failed, shaped like the columns.
         notes: a summary of the failures and warnings.
+
+    >>> found = ci.scan(lambda a, b: a * b, {"a": [1, 2], "b": [10, 20, 30]}, float)
+    >>> found["Value"].shape, found.best(largest=True)
+    ((2, 3), {'a': 2, 'b': 30})
     """
 
     parameters: Mapping[str, Array]
@@ -54,9 +58,6 @@ class Scan:
     remarks: tuple[str, ...]
     failed: Array
     notes: tuple[str, ...]
-
-    def __post_init__(self) -> None:
-        self.failed.flags.writeable = False
 
     def __repr__(self) -> str:
         return f"<Scan of {list(self.results)} at {self.failed.size} points>"

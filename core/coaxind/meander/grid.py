@@ -37,12 +37,21 @@ class GridField(NamedTuple):
 class Meander:
     """Long thin wires along x in the plane z = 0: wire n at y = n · `pitch` [m] carries (−1)ⁿ I.
 
-    wires: how many, or None for an endless grid. Nine are n = −4…4, and ten are n = −4…5.
-        A range gives the n themselves.
-
     A sensor is a Conductor, a Ring, a Frame, or a flat outline: points (x, y) in the direction of
     its current. Its axis stands at `y` and its z = 0 at `height` over the wires. Inductances are
     good to 1e-9 of their peak over the travel.
+
+    Args:
+        pitch: [m] from one wire to the next, which is half a period.
+        wires: how many, or None for an endless grid. Nine are n = −4…4, and ten are n = −4…5.
+            A range gives the n themselves.
+
+    Raises:
+        CoaxindError: a sensor touches the wires' plane, or a length is out of range.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.008, 0.010, 0, 0.004), turns=40)
+    >>> print(f"{ci.Meander(0.0256).mutual(coil, y=0.0128, height=0.005):.3g}")
+    1.77e-07
     """
 
     pitch: float

@@ -87,7 +87,8 @@ def least_error(
 
     count = 9 + math.ceil(_SIZES_PER_PITCH * (sizes[1] - sizes[0]) / pitch)
     scan = np.unique(np.linspace(*sizes, count))
-    # Where a valley's floor falls gently to the greatest height, only the first follows it there.
+    # The error often falls gently all the way up to the greatest height, where a search in height
+    # stops short. So the sizes are also scanned at that height itself.
     least, size, height = min(
         _along_sizes(at_greatest_height, scan, pitch, lambda done: progress(0.1 * done)),
         _along_sizes(at_best_height, scan, pitch, lambda done: progress(0.1 + 0.9 * done)),

@@ -21,7 +21,11 @@ _SHORTEST = 1e-9
 
 @dataclass(frozen=True)
 class Ring:
-    """A flat circle of thin wire, of `radius` [m]."""
+    """A flat circle of thin wire, of `radius` [m].
+
+    >>> Ring(0.01, turns=40).radius
+    0.01
+    """
 
     radius: float
     turns: float = 1
@@ -35,7 +39,11 @@ class Ring:
 
 @dataclass(frozen=True)
 class Frame:
-    """A flat rectangle of thin wire, `length` [m] along the grid's wires and `width` across."""
+    """A flat rectangle of thin wire, `length` [m] along the grid's wires and `width` across.
+
+    >>> Frame(0.02, 0.01).outline.shape
+    (4, 2)
+    """
 
     length: float
     width: float

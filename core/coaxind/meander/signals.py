@@ -4,18 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import ReadOnly
 from ..constants import Array
 
 
-class _ReadOnly:
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
-
-
 @dataclass(frozen=True, eq=False)
-class Harmonics(_ReadOnly):
+class Harmonics(ReadOnly):
     """M(y) = Σ amplitude · sin(order · π y / pitch + phase), in henries and radians."""
 
     orders: Array
@@ -24,7 +18,7 @@ class Harmonics(_ReadOnly):
 
 
 @dataclass(frozen=True, eq=False)
-class Channels(_ReadOnly):
+class Channels(ReadOnly):
     """A sensor's coupling with a grid and with its twin, half a pitch toward −y.
 
     y [m]: the travel. sine, cosine [H]: M with the grid and with its twin.

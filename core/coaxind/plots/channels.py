@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 
 
 def plot_channels(channels: Channels, path: FilePath | None = None) -> Figure:
-    """M with the sine and cosine grids over the travel, and below it the position error."""
+    """M with the sine and cosine grids over the travel, and below it the position error.
+
+    >>> frame = [(-0.01, -0.006), (0.01, -0.006), (0.01, 0.006), (-0.01, 0.006)]
+    >>> figure = ci.plots.plot_channels(ci.Meander(0.02).channels(frame, height=0.005))
+    """
     from ..meander import Channels
 
     check_picture(path)

@@ -27,9 +27,14 @@ def check_picture(path: FilePath | None, suffixes: Sequence[str] = STILL_SUFFIXE
         if not file.parent.is_dir():
             raise CoaxindError(f'Cannot write "{path}": its folder does not exist. Make it first.')
     try:
-        import matplotlib  # noqa: F401
+        import matplotlib
     except ImportError:
         raise CoaxindError("Pictures need matplotlib. Run `pip install matplotlib`.") from None
+    if matplotlib.__version_info__ < (3, 7):
+        raise CoaxindError(
+            f"Pictures need matplotlib 3.7 or later, not {matplotlib.__version__}. "
+            "Run `pip install --upgrade matplotlib`."
+        )
 
 
 def check_kind(given: Any, kind: type, maker: str) -> None:

@@ -42,6 +42,9 @@ def plot_scan(
 
     Args:
         names: the results to show, each in a row of panels. By default, the first three.
+
+    >>> found = ci.scan(lambda gap: 1 / gap, {"gap": [1, 2, 4]}, lambda x: {"Force [N]": x})
+    >>> figure = ci.plots.plot_scan(found)
     """
     from ..design.optimize import Design
     from ..design.scan import Scan

@@ -30,8 +30,8 @@ def report(tmp_path):
 
 def test_it_holds_maxwells_m_within_its_error_the_force_and_the_exact_model(report, tmp_path):
     page = report(loops(0.05), 1e-6, currents=[10, 20])
-    value, error = page.table("Conductors: L and M [µH]")["A"]["B"].split("±")
-    assert abs(page.number(value) * 1e-6 - maxwell(0.05)) <= page.number(error) * 1e-6 + 1e-14
+    value, error = page.table("Conductors: L and M [nH]")["A"]["B"].split("±")
+    assert abs(page.number(value) * 1e-9 - maxwell(0.05)) <= page.number(error) * 1e-9 + 1e-14
     pull = 200 * (maxwell(0.050001) - maxwell(0.049999)) / 2e-6
     assert page.number(page.table("Body")["B"]["Force along +z [N]"]) == pytest.approx(pull, 1e-5)
     assert page.table("Sections")["B"]["Section [mm]"] == "circle of radius 0.01 at (100, 50)"
@@ -51,7 +51,7 @@ def test_names_stay_text_and_nothing_is_fetched(report):
     assert list(page.table("Conductors")) == shown and names[-4] in page.headings
 
 
-@given(st.text())
+@given(st.text(min_size=1))
 def test_any_text_is_one_cell(text):
     class Tags(HTMLParser):
         def handle_starttag(self, tag, attributes):

@@ -57,6 +57,10 @@ class Parameter(_Item):
     properties = _PARAMETER
 
     @staticmethod
+    def unused(settings: Mapping[str, Any]) -> set[str]:
+        return {"Points"} if settings.get("Method") == "Search" else set()
+
+    @staticmethod
     def suggestions(analysis: DocumentObject, name: str) -> dict[str, str]:
         return {str(address): address.title for address in inputs_near(analysis)}
 

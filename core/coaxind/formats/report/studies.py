@@ -56,7 +56,11 @@ def chapter_of(result: Any, title: str) -> Chapter:
         facts["Losses and fields are for"] = f"a peak of 1 A in {result.ports[0]}"
     if error := getattr(result, "solid_error", 0):
         facts["Estimated relative error of the eddy currents"] = number(error, 2)
-    return replace(chapter, facts={"Results": facts}, notes=getattr(result, "notes", ()))
+    return replace(
+        chapter,
+        facts={"Circuit": getattr(result, "inputs", {}), "Results": facts},
+        notes=getattr(result, "notes", ()),
+    )
 
 
 def _plots(result: Any, title: str) -> dict[str, Callable[[], Any]]:
