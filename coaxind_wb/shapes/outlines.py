@@ -13,10 +13,10 @@ def outline_groups(shapes: Sequence[Part.Shape]) -> list[list[int]]:
     """The indices of the shapes that join end to end, each group with the outlines inside it."""
     wires = connected(Part.makeCompound(list(shapes))).Wires
     ends = {_key(edge): index for index, wire in enumerate(wires) for edge in wire.Edges}
-    outermost = [_outermost(index, wires) for index in range(len(wires))]
+    owners = [outermost(index, wires) for index in range(len(wires))]
     groups: list[tuple[set[int], list[int]]] = []
     for index, shape in enumerate(shapes):
-        held = {outermost[_wire_of(edge, wires, ends)] for edge in shape.Edges}
+        held = {owners[_wire_of(edge, wires, ends)] for edge in shape.Edges}
         met = [group for group in groups if group[0] & held]
         groups = [group for group in groups if not group[0] & held]
         members = sorted([index, *(each for group in met for each in group[1])])
@@ -43,7 +43,7 @@ def _wire_of(edge: Part.Edge, wires: list[Part.Wire], known: dict[tuple[float, .
     return known[_key(edge)]
 
 
-def _outermost(index: int, wires: list[Part.Wire]) -> int:
+def outermost(index: int, wires: list[Part.Wire]) -> int:
     """The outline of which this one is a hole, or else itself. An island is its own."""
     point = wires[index].Vertexes[0].Point
     around = [
@@ -56,6 +56,7 @@ def _outermost(index: int, wires: list[Part.Wire]) -> int:
         and wire.BoundBox.intersect(wires[index].BoundBox)
         and wire.findPlane()
         and Part.Face(wire).isInside(point, 1e-6, True)
+        and wire.distToShape(wires[index])[0] > 1e-6
     ]
     if len(around) % 2 == 0:
         return index

@@ -9,7 +9,7 @@ from coaxind import CoaxindError
 
 from .normals import sample_normals
 
-_JOINED = 1e-6  # of the drawing's size: ends of lines that lie this close meet
+JOINED = 1e-6  # of the drawing's size: ends of lines that lie this close meet
 
 
 def prepared(name: str, shape: Part.Shape, thin_wall: bool) -> tuple[Part.Shape, list[str]]:
@@ -55,7 +55,7 @@ def connected(lines: Part.Shape) -> Part.Shape:
     ):
         return lines
     edges = Part.makeCompound(lines.copy().Edges)
-    return edges.connectEdgesToWires(False, max(_JOINED * lines.BoundBox.DiagonalLength, 1e-7))
+    return edges.connectEdgesToWires(False, max(JOINED * lines.BoundBox.DiagonalLength, 1e-7))
 
 
 def _filled(faces: list[Part.Face]) -> list[Part.Solid]:

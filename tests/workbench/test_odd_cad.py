@@ -186,6 +186,32 @@ def test_a_drawing_gives_its_closed_outlines_and_names_the_rest(doc, tmp_path):
         wb.read_model(drawing(tmp_path / "open.dxf", "0 LINE 8 0 10 0 20 -50 11 0 21 50"))
 
 
+@pytest.mark.filterwarnings("ignore::coaxind.CoaxindWarning")
+def test_outlines_of_a_drawing_may_share_sides_repeat_and_be_mirrored(doc, tmp_path):
+    boxes = [outline((a, 0), (b, 0), (b, 10), (a, 10)) for a, b in [(20, 30), (30, 35), (-30, -20)]]
+    spur, across = "0 LINE 8 0 10 35 20 0 11 45 21 -5", "0 LINE 8 0 10 -50 20 5 11 50 21 5"
+    model = wb.read_model(drawing(tmp_path / "cut.dxf", *boxes, boxes[0], spur, across))
+    radii = sorted(conductor.sections[0].bounds[:2] for conductor in model.conductors)
+    assert np.array(radii) == pytest.approx(np.array([(0.02, 0.03), (0.03, 0.035)]))
+    assert model.notes[0].startswith("2 lines") and "mirror" in model.notes[1]
+
+
+def test_a_document_is_read_with_its_links_to_other_files(doc, tmp_path):
+    coil = feature(doc, "Coil", ring(1, 2, 0, 1))
+    doc.saveAs(str(tmp_path / "coil.FCStd"))
+    machine = App.newDocument()
+    machine.saveAs(str(tmp_path / "machine.FCStd"))
+    link = machine.addObject("App::Link", "Link")
+    link.LinkedObject = coil
+    wb.analyze(link, 3)
+    machine.save()
+    for name in App.listDocuments():
+        App.closeDocument(name)
+    model = wb.read_model(tmp_path / "machine.FCStd")
+    assert model.inductance().matrix[0, 0] == pytest.approx(9 * BROOKS, rel=1e-4)
+    assert not App.listDocuments()
+
+
 def test_every_warning_of_the_analysis_goes_into_its_exports(doc, tmp_path):
     analysis = wb.analyze(flange(doc), section_angle=90)
     wb.configure(wb.bodies(analysis)["Flange"], Material="Copper")

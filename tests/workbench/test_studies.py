@@ -207,7 +207,7 @@ def test_a_study_is_computed_past_a_strangers_fault_and_not_twice(doc):
     [
         ("Pulse", {}, 'Choose one of "FrequencySweep"'),
         ("Transient", {}, 'has no "Port"'),
-        ("Transient", {"Port": "Coi"}, 'There is no "Coi"'),
+        ("Transient", {"Port": "Coi"}, 'cannot be "Coi"'),
         ("Transient", {"Port": "Coil", "Volts": 1}, 'no setting "Volts". It has "Port"'),
         ("Transient", {"Port": "Coil", "Status": "x"}, 'no setting "Status"'),
         ("Transient", {"Port": "Coil", "Voltage": "1 kV"}, "must be a finite number"),

@@ -12,7 +12,7 @@ import Part
 
 from coaxind import CoaxindError
 
-from ...shapes.outlines import is_loose, outline_groups
+from ...shapes.drawing import sections_of, without_mirror_images
 from ...shapes.preparation import free_faces
 from ..base import DocumentObject
 from ..notes import warn
@@ -64,12 +64,18 @@ def _read(path: Path) -> App.Document:
             kind, sound = "STEP file", b"ISO-10303" in file.read(4096)
     if not sound:
         raise CoaxindError(f'"{path}" is not a {kind}, or is damaged. Save it again.')
-    # Loaded into a new document: openDocument would hand over the user's own, if it is open.
-    document = App.newDocument("CoaxIndRead", hidden=True, temp=True)
+    # Only openDocument follows links to other files, but it would hand over the user's own
+    # document if that is open.
+    names = (each.FileName for each in App.listDocuments().values())
+    in_use = any(name and Path(name).resolve() == path.resolve() for name in names)
     try:
-        if suffix == ".fcstd":
-            document.load(str(path))
+        if suffix == ".fcstd" and not in_use:
+            document = App.openDocument(str(path.resolve()), True)
         else:
+            document = App.newDocument("CoaxIndRead", hidden=True, temp=True)
+        if in_use:
+            document.load(str(path))
+        elif suffix != ".fcstd":
             import Import
 
             if suffix == DRAWING:  # with options of our own: the user's may scale or make layers
@@ -98,20 +104,19 @@ def _part_sheets_from_solids(document: App.Document) -> None:
 
 def _sections(document: App.Document, path: Path) -> list[DocumentObject]:
     """An object for each closed outline of a drawing, with its holes."""
-    edges = [edge for obj in document.RootObjects for edge in _drawn(obj).Edges]
-    if len(edges) > _MOST_LINES:
+    shapes = [shape for shape in map(_drawn, document.RootObjects) if not shape.isNull()]
+    if (count := sum(len(shape.Edges) for shape in shapes)) > _MOST_LINES:
         raise CoaxindError(
-            f'"{path}" has {len(edges):,} lines, past the limit of {_MOST_LINES:,}. Keep only the '
+            f'"{path}" has {count:,} lines, past the limit of {_MOST_LINES:,}. Keep only the '
             "sections' outlines."
         )
-    groups = (
-        [Part.makeCompound([edges[n] for n in g]) for g in outline_groups(edges)] if edges else []
-    )
-    closed = [group for group in groups if not is_loose(group)]
-    if not closed:
+    drawn, stray = sections_of(shapes)
+    if not (closed := without_mirror_images(drawn)):
         raise CoaxindError(f'"{path}" holds no closed outline. Join the ends of each section.')
-    if stray := len(edges) - sum(len(group.Edges) for group in closed):
+    if stray:
         warn(f'{stray} lines of "{path.name}" close no outline, and are left out.')
+    if len(closed) < len(drawn):
+        warn(f'{len(drawn) - len(closed)} outlines of "{path.name}" mirror others, and count once.')
     box = Part.makeCompound(closed).BoundBox
     warn(
         f'The drawing "{path.name}" is turned about its Y axis. Its sections reach '
