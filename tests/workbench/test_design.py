@@ -8,6 +8,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 import coaxind as ci
 import coaxind_wb as wb
+from coaxind_wb.examples import charging_radius
 from coaxind_wb.objects.studies import DesignStudy
 from coaxind_wb.objects.studies.design import design_study, plan
 from coaxind_wb.objects.studies.design.items import Limit, Parameter
@@ -215,3 +216,11 @@ def test_a_sweep_in_which_no_point_keeps_the_limits_has_no_best(doc):
     study = study_of(loops(doc), "Sizes.Radius", 0.05, 0.15, Limits=[limit], Goal=plan.LEAST)
     with pytest.raises(ci.CoaxindError, match="No point keeps the limits"):
         wb.apply_best(study)
+
+
+def test_the_examples_pad_has_its_best_diameter_inside_the_range(doc):
+    """A circle couples best with one of radius b, z away, at a radius near √(b² + z²): 29 mm."""
+    study = charging_radius.build()
+    wb.apply_best(study)
+    pad = wb.model(study.Analysis)["Pad"]
+    assert 0.05 < 2 * np.mean([turn.centroid[0] for turn in pad.sections]) < 0.075

@@ -1,4 +1,5 @@
 import pickle
+from importlib.util import find_spec
 
 import mpmath
 import numpy as np
@@ -249,8 +250,10 @@ def test_endless_field_has_its_closed_form_and_is_the_limit_of_a_long_grid():
     assert ENDLESS.field(0.01, 1e3) == (0, 0)
 
 
-def test_finite_field_agrees_with_magpylib():
-    magpylib = pytest.importorskip("magpylib")
+def test_finite_field_agrees_with_magpylib(require):
+    require(find_spec("magpylib"), "this needs magpylib")
+    import magpylib
+
     wires = [
         magpylib.current.Polyline(
             current=(-1) ** n, vertices=[(-500, n * PITCH, 0), (500, n * PITCH, 0)]
