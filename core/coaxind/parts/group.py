@@ -13,7 +13,17 @@ from ..errors import CoaxindError
 class Group:
     """Conductors in series or in parallel, which act as one port or one closed loop.
 
-    members: the conductors' names, or a dict of each name and its sign: +1, or −1 for reversed.
+    Args:
+        name: differs from every other name in the model.
+        members: the conductors' names, or a dict of each name and its sign: +1, or −1 for reversed.
+        parallel: False for series.
+        closed: True for a shorted loop with no terminals, False for a port.
+
+    Raises:
+        CoaxindError: there are no members, or a sign is not ±1.
+
+    >>> Group("Gradient", {"Upper": 1, "Lower": -1}).signs
+    (1, -1)
     """
 
     name: str

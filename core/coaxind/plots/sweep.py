@@ -22,6 +22,13 @@ def plot_sweep(sweep: Sweep, path: FilePath | None = None) -> Figure:
     """M and k with the most strongly coupled conductors, and the force or else the slope of M.
 
     With cores each L takes the place of what is missing, and so does the flux linkage.
+
+    Args:
+        sweep: from `Model.sweep`.
+        path: a picture file to write, if any.
+
+    >>> rings = [ci.Conductor(f"{r}", ci.Section.circle(r, 0, 0.001)) for r in (0.1, 0.05)]
+    >>> figure = ci.plots.plot_sweep(ci.Model(rings).sweep("0.05", [0, 0.05, 0.1]))
     """
     from ..design.position_sweep import Sweep
 

@@ -23,9 +23,19 @@ from .matrix import across_axes
 
 @dataclass(frozen=True, eq=False)
 class Forces:
-    """`force` [N] and `torque` [N·m] on each body, both (bodies, 3), in the model's frame.
+    """The loads on each conductor, then on each core, in the model's frame.
 
-    A torque is about the body's `centre`: the point on its axis halfway up its sections.
+    Attributes:
+        force: [N], shape (bodies, 3).
+        torque: [N·m], shape (bodies, 3), about the body's `centre`: the point on its axis halfway
+            up its sections.
+
+    A tilted loop is turned into line with the field:
+
+    >>> big, small = (ci.Conductor(f"{r}", ci.Section.circle(r, 0, 1e-4)) for r in (1.0, 0.01))
+    >>> loads = ci.Model([big, small.placed((0, 0, 0), (1, 0, 0))]).forces([1000, 1000])
+    >>> print(f"{loads.torque[1, 1]:.3g}")
+    -0.000197
     """
 
     force: Array
