@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from .design.scan import Scan, scan
     from .field.at_points import Field
     from .formats import load
+    from .formats.exports.field_tables import FieldTables
     from .inductance.result import Inductance
     from .meander import Meander
     from .parts import catalogue
@@ -66,6 +67,7 @@ __all__ = [
     "DecayModes",
     "Design",
     "Field",
+    "FieldTables",
     "Forces",
     "FrequencyResponse",
     "Group",
@@ -103,6 +105,7 @@ _NAMES = {
     ".design.scan": "Scan scan",
     ".field.at_points": "Field",
     ".formats": "load",
+    ".formats.exports.field_tables": "FieldTables",
     ".inductance.result": "Inductance",
     ".meander": "Meander",
     ".response.network": "Network",

@@ -19,6 +19,7 @@ from .parts.parts import Parts
 if TYPE_CHECKING:
     from .design.position_sweep import Sweep
     from .field.at_points import Field
+    from .formats.exports.field_tables import FieldTables
     from .inductance.result import Inductance
     from .response.decay_modes import DecayModes
     from .response.frequency_response import FrequencyResponse
@@ -109,6 +110,29 @@ class Model(Parts):
         return _statics(self).field(
             self, currents, r, z, _or_default(self, tolerance), progress=progress
         )
+
+    def field_tables(
+        self,
+        r: ArrayLike,
+        z: ArrayLike,
+        tolerance: float = 1e-4,
+        *,
+        progress: Progress | None = None,
+    ) -> FieldTables:
+        """The flux and field of one ampere in each conductor on a grid, for an equilibrium code.
+
+        Args:
+            r, z: the grid's radii and heights [m], each a flat list. Each table is (r, z).
+
+        Raises:
+            CoaxindError: the model has cores, or a winding off the z axis.
+
+        >>> model.field_tables(r=[0, 0.2], z=[0, 0.1, 0.2]).bz.shape
+        (2, 2, 3)
+        """
+        from .formats.exports.field_tables import field_tables
+
+        return field_tables(self, r, z, tolerance, progress)
 
     def field_at(
         self,

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..constants import Array
 from ..errors import CoaxindError
+from ..parts.axes import about_z
 from .arguments import add_model_arguments, load_model
 from .static import (
     MOST_VALUES,
@@ -37,25 +38,40 @@ def add_command(subparsers: Any) -> None:
         required=True,
         metavar="R,Z",
         help="a point, in metres. R or Z may be FIRST:LAST:COUNT, for a line or a grid. May be "
-        "repeated",
+        "repeated. X,Y,Z gives the vector B, and serves windings off the z axis",
     )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
     check_table_path(args.output)
-    r, z = np.hstack([_points(text) for text in args.at])
-    model = load_model(args)
-    found = model.field(needed_currents(args, model), r, z, args.tolerance)
-    header = ["r [m]", "z [m]", "Br [T]", "Bz [T]", "|B| [T]", "Flux [Wb]"]
-    columns = [r, z, found.br, found.bz, found.magnitude, found.flux]
+    points = [_points(text) for text in args.at]
+    if len({len(each) for each in points}) > 1:
+        raise CoaxindError("Give all the points as R,Z, or all as X,Y,Z.")
+    if (count := sum(each.shape[1] for each in points)) > MOST_VALUES:
+        raise CoaxindError(f"That is {count:,} points in all. Give at most {MOST_VALUES:,}.")
+    at, model = np.hstack(points), load_model(args)
+    currents = needed_currents(args, model)
+    if len(at) == 3:
+        b = model.field_at(currents, at.T, args.tolerance)
+        header = ["x [m]", "y [m]", "z [m]", "Bx [T]", "By [T]", "Bz [T]", "|B| [T]"]
+        columns = [*at, *b.T, np.linalg.norm(b, axis=1)]
+    else:
+        try:
+            about_z(model, "A field in (r, z)")
+        except CoaxindError:
+            raise CoaxindError("A winding is off the z axis, so give points as X,Y,Z.") from None
+        found = model.field(currents, at[0], at[1], args.tolerance)
+        header = ["r [m]", "z [m]", "Br [T]", "Bz [T]", "|B| [T]", "Flux [Wb]"]
+        columns = [*at, found.br, found.bz, found.magnitude, found.flux]
     report(args, header, np.column_stack(columns).tolist())
 
 
 def _points(text: str) -> Array:
-    if text.count(",") != 1:
+    """(2 or 3, points)."""
+    if text.count(",") not in (1, 2):
         raise CoaxindError(f'Cannot read the point "{text}". Write R,Z, such as 0.5,-0.1.')
     ranges = [parse_range(part) for part in text.split(",")]
     if (count := math.prod(map(len, ranges))) > MOST_VALUES:
         raise CoaxindError(f'"{text}" is {count:,} points. Give at most {MOST_VALUES:,}.')
-    return np.reshape(np.meshgrid(*ranges, indexing="ij"), (2, -1))
+    return np.reshape(np.meshgrid(*ranges, indexing="ij"), (len(ranges), -1))

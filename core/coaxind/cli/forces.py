@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+from itertools import zip_longest
 from typing import Any
 
 from .arguments import add_model_arguments, load_model
@@ -23,15 +24,24 @@ def add_command(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..force import stored_energy
+    from ..parts.axes import has_placements
     from ..parts.currents import conductor_currents
 
     check_table_path(args.output)
     model = load_model(args)
     amperes = conductor_currents(model, needed_currents(args, model))
-    axial = model.axial_forces(amperes, args.tolerance)
-    hoop = model.hoop_forces(amperes, args.tolerance)
-    energy = stored_energy(model, amperes, args.tolerance)
     header = ["Conductor", "Current [A]", "Axial force [N]", "Hoop force [N]", "Tension [N]"]
-    rows = zip(model.names, amperes, axial, hoop, hoop / (2 * math.pi), strict=True)
-    report(args, header, list(rows), f"Stored energy {energy:.{digits_for(args) - 1}e} J.")
+    energy = model.stored_energy(amperes, args.tolerance)
+    notes, aside = [f"Stored energy {energy:.{digits_for(args) - 1}e} J."], []
+    if has_placements(model):
+        loads = model.forces(amperes, args.tolerance)
+        axial, aside = loads.force[:, 2], [*loads.force.T[:2], *loads.torque.T]
+        header += ["Fx [N]", "Fy [N]", *(f"Torque {axis} [N·m]" for axis in "xyz")]
+        notes.append("Torques are about each body's centre.")
+    else:
+        axial = model.axial_forces(amperes, args.tolerance)
+    hoop = model.hoop_forces(amperes, args.tolerance)
+    # Cores follow the conductors. They have no current, and may have no hoop force.
+    names = [body.name for body in model.bodies]
+    rows = zip_longest(names, amperes, axial, hoop, hoop / (2 * math.pi), *aside, fillvalue="")
+    report(args, header, list(rows), *notes)

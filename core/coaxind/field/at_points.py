@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,11 +30,24 @@ MOST_UNIT_VALUES = 200_000_000
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """`br` and `bz` [T] at points, and the `flux` [Wb] through the circles that they trace."""
+    """The magnetic field at points. Each array has the points' shape.
+
+    Attributes:
+        br, bz: the radial and axial flux density [T].
+        flux: [Wb] through the circle that each point traces about the axis.
+
+    >>> loop = ci.Model([ci.Conductor("Loop", ci.Section.circle(0.1, 0, 1e-4))])
+    >>> found = loop.field([1000], r=0, z=[0, 0.1])
+    >>> (1e3 * found.magnitude).round(3)
+    array([6.283, 2.221])
+    """
 
     br: Array
     bz: Array
     flux: Array
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Field, (self.br, self.bz, self.flux)
 
     def __post_init__(self) -> None:
         for name, values in vars(self).items():

@@ -21,11 +21,25 @@ from .trapezoids import upright_trapezoids
 
 
 class Section(ABC):
-    """An immutable section. Make one with `polygon`, `rectangle`, `circle` or `sheet`."""
+    """The cut through a body of revolution, in metres. It is immutable.
+
+    Make one with `polygon`, `rectangle`, `circle` or `sheet`.
+
+    >>> block = ci.Section.rectangle(1, 2, 0, 0.5)
+    >>> block.area, block.centroid, block.moved(1).bounds
+    (0.5, (1.5, 0.25), (1.0, 2.0, 1.0, 1.5))
+    """
 
     @staticmethod
     def polygon(outline: ArrayLike, holes: Iterable[ArrayLike] = ()) -> PolygonSection:
-        """The region inside `outline` and outside `holes`: points (r, z), in either direction."""
+        """The region inside `outline` and outside `holes`: points (r, z), in either direction.
+
+        Raises:
+            CoaxindError: an outline crosses itself or the axis, or has no area.
+
+        >>> ci.Section.polygon([(1, 0), (2, 0), (1, 1)]).area
+        0.5
+        """
         outer = checked_outline(outline, "The outline")
         inner = tuple(checked_outline(hole, f"Hole {n}") for n, hole in enumerate(holes, 1))
         check_region(outer, inner)
@@ -33,7 +47,11 @@ class Section(ABC):
 
     @staticmethod
     def rectangle(r0: float, r1: float, z0: float, z1: float) -> PolygonSection:
-        """The rectangle between two radii and two heights."""
+        """The rectangle between two radii and two heights [m].
+
+        >>> ci.Section.rectangle(r0=1, r1=3, z0=-1, z1=1).area
+        4.0
+        """
         r0, r1 = sorted((finite(r0, "r0"), finite(r1, "r1")))
         z0, z1 = sorted((finite(z0, "z0"), finite(z1, "z1")))
         if r0 == r1 or z0 == z1:
@@ -45,7 +63,11 @@ class Section(ABC):
 
     @staticmethod
     def circle(r: float, z: float, radius: float, bore: float = 0) -> RoundSection:
-        """A round wire centred on (r, z); hollow if `bore`, the inner radius, is given."""
+        """A round wire centred on (r, z); hollow if `bore`, the inner radius, is given.
+
+        >>> ci.Section.circle(r=2, z=0, radius=0.5, bore=0.25).bounds
+        (1.5, 2.5, -0.5, 0.5)
+        """
         r, z = finite(r, "r"), finite(z, "z")
         radius, bore = positive(radius, "The wire's radius"), finite(bore, "The bore")
         if not 0 <= bore < radius:
@@ -65,6 +87,9 @@ class Section(ABC):
         """A cylinder, disc or cone between two points (r, z), its current spread evenly along it.
 
         Inductances and fields take it as having no thickness; `thickness` gives it a resistance.
+
+        >>> ci.Section.sheet((1, 0), (4, 4)).length
+        5.0
         """
         points = checked_outline([start, end], "The sheet", least=1)
         if len(points) < 2:

@@ -19,6 +19,17 @@ class Inductance:
     """Self and mutual inductances [H]. `result["A", "B"]` is one entry of `matrix`.
 
     `error`, `coupling` and `methods` are as large as the matrix, and are made at each use.
+
+    Attributes:
+        conductors: those of the rows and columns, in order.
+        tolerance: the relative error that was asked for.
+        matrix: [H], (conductors, conductors).
+
+    >>> first = ci.Conductor("A", ci.Section.rectangle(1, 2, 0, 1), turns=10)
+    >>> second = ci.Conductor("B", ci.Section.rectangle(1, 2, 1, 2))
+    >>> result = ci.Model([first, second]).inductance(1e-6)
+    >>> print(f"{result['A', 'B']:.4e} H, k = {result.coupling[0, 1]:.4f}")
+    1.2835e-05 H, k = 0.5035
     """
 
     conductors: tuple[Conductor, ...]
