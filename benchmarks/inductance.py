@@ -1,7 +1,7 @@
 """Speed, memory and error of the inductance matrix, beside filament codes on the same cores.
 
     python3 run.py exec pip install cfsem device_inductance
-    python3 run.py exec python benchmarks/inductance.py [REFERENCE_FOLDER] [--plot FILE]
+    python3 run.py exec python benchmarks/inductance.py [machines] [large] [--plot FILE]
 
 Our times run from plain arrays of corners to the matrix. Each is the best of several runs.
 """
@@ -9,126 +9,113 @@ Our times run from plain arrays of corners to the matrix. Each is the best of se
 from __future__ import annotations
 
 import argparse
-import json
 import subprocess
 import sys
-import time
-import warnings
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from engine_cases import (
+    best_time,
+    compare,
+    corners_of,
+    filament_grid,
+    machine,
+    model_of,
+    packed_rings,
+    sparc_wires,
+    vessel_rings,
+)
 
 import coaxind as ci
 from coaxind.constants import Array
 from coaxind.parallel import core_count
 
-
-def best_time(work: Callable[[], Any], runs: int) -> tuple[float, Any]:
-    times = []
-    for _ in range(runs):
-        result = None  # so that two large matrices are never held at once
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return min(times), result
+MACHINES = {
+    "ITER": "iter",
+    "DIII-D": "d3d",
+    "Alcator C-Mod": "cmod",
+    "KSTAR": "kstar/000003",
+    "NSTX": "nstx/04202005Av1_0",
+    "Pegasus": "pegasus",
+}
 
 
 def ours(corners: Array, tolerance: float) -> Array:
-    rings = [ci.Conductor(str(n), ci.Section.polygon(each)) for n, each in enumerate(corners)]
-    return ci.Model(rings).inductance(tolerance).matrix
+    return model_of(corners).inductance(tolerance).matrix
 
 
 def filaments(corners: Array, side: int) -> Array:
     """The matrix by cfsem, with side × side filaments a ring. Its diagonal is left meaningless."""
     from cfsem import flux_circular_filament
 
-    s, t = (x.ravel() for x in np.meshgrid(*[(np.arange(side) + 0.5) / side] * 2))
-    a, b, c, d = (corners @ [1, 1j]).T[:, :, None]
-    points = (a + (b - a) * s) * (1 - t) + (d + (c - d) * s) * t
-    areas = np.abs(
-        (((b - a) * (1 - t) + (c - d) * t).conj() * ((d - a) * (1 - s) + (c - b) * s)).imag
-    )
-    weights = areas / areas.sum(axis=1, keepdims=True)
-    r, z = points.real.copy(), points.imag.copy()
+    weights, r, z = filament_grid(corners, side)
     matrix = np.empty((len(corners), len(corners)))
     for n, row in enumerate(matrix):
         flux = flux_circular_filament(weights[n], r[n], z[n], r.ravel(), z.ravel())
-        row[:] = np.einsum("nf,nf->n", flux.reshape(weights.shape), weights)
+        row[:] = np.einsum("nf,nf->n", flux.reshape(weights.shape), weights) if side > 1 else flux
     return matrix
 
 
-def packed_rings(count: int = 10_000) -> Array:
-    """A winding pack of 8 × 6 mm conductors at a pitch of 10 mm, from r = 1 m outward."""
-    column, row = np.divmod(np.arange(count), 100)
-    inner = np.column_stack([1 + 0.01 * column, 0.01 * row])
-    return inner[:, None] + np.array([[0, 0], [8, 0], [8, 6], [0, 6]]) * 1e-3
+def machines() -> None:
+    for name, folder in MACHINES.items():
+        corners = corners_of(folder)
+        for tolerance in (1e-4, 1e-6) if folder == "iter" else (1e-4,):
+            label = f"{name}, {len(corners)} rings, at {tolerance:.0e} / cfsem 4×4"
+            compare(label, partial(ours, corners, tolerance), partial(filaments, corners, 4), 9)
+            if folder in ("iter", "d3d"):
+                error = np.abs(ours(corners, tolerance) / machine(folder).single_turn - 1).max()
+                print(f"  our worst error {error:.1e}")
+    sparc()
 
 
-def vessel_rings(count: int = 10_000) -> Array:
-    """Ten layers of a D-shaped wall, in leaning quadrilaterals that touch."""
-    angle = np.linspace(0, 2 * np.pi, count // 10 + 1)
-    minor = np.linspace(2, 2.1, 11)[:, None]
-    grid = np.stack(
-        [6 + minor * np.cos(angle + 0.4 * np.sin(angle)), 1.8 * minor * np.sin(angle)], -1
-    )
-    return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], 2).reshape(
-        -1, 4, 2
-    )
+def sparc() -> None:
+    from device_inductance import DeviceInductance
+
+    coils = sparc_wires()
+
+    def our_matrix() -> Array:
+        wound = [
+            ci.Conductor(name, [ci.Section.circle(*wire) for wire in wires], [1.0] * len(wires))
+            for name, wires in coils.items()
+        ]
+        return ci.Model(wound).inductance(1e-4).matrix
+
+    def element(r: float, z: float, radius: float) -> dict[str, float]:
+        shape = {"r": r, "z": z, "radius_inner": 0.0, "radius_outer": radius}
+        kind = {"geometry.geometry_type": 5, "turns_with_sign": 1.0}
+        return kind | {f"geometry.annulus.{key}": value for key, value in shape.items()}
+
+    plain = {
+        name: {"name": name, "resistance": 1.0, "element": {w: element(*w) for w in wires}}
+        for name, wires in coils.items()
+    }
+
+    def their_matrix() -> Array:
+        return DeviceInductance({"pf_active.coil": plain}).coil_mutual_inductances
+
+    compare("SPARC's coils at 1e-04 / device_inductance, plain dicts", our_matrix, their_matrix, 9)
+    print(f"  the two differ by up to {np.abs(their_matrix() / our_matrix() - 1).max():.1e}")
 
 
-def peak_memory() -> float:
+def large() -> None:
+    for name, shape in (("winding pack", packed_rings), ("vessel wall", vessel_rings)):
+        many = shape(10_000)
+        label = f"10,000 rings of a {name} at 1e-04 / cfsem 1×1"
+        compare(label, partial(ours, many, 1e-4), partial(filaments, many, 1), 2)
+        print(f"  peak memory / the matrix: {peak_memory(shape.__name__):.2f}")
+
+
+def peak_memory(shape: str) -> float:
     """The peak of a whole fresh process, interpreter and libraries included, over the matrix."""
     script = (
-        "import runpy, sys; scope = runpy.run_path(sys.argv[1]);"
-        "size = scope['ours'](scope['packed_rings'](), 1e-4).nbytes;"
+        f"from engine_cases import model_of, {shape};"
+        f"size = model_of({shape}(10_000)).inductance(1e-4).matrix.nbytes;"
         "peak = open('/proc/self/status').read().split('VmHWM:')[1].split()[0];"
         "print(1024 * int(peak) / size)"
     )
-    return float(subprocess.check_output([sys.executable, "-c", script, __file__]))
-
-
-def our_coils(coils: list[Any]) -> Array:
-    def conductor(coil: Any) -> ci.Conductor:
-        wires = [element["geometry"]["annulus"] for element in coil["element"]]
-        sections = [
-            ci.Section.circle(w["r"], w["z"], w["radius_outer"], w["radius_inner"]) for w in wires
-        ]
-        turns = [abs(element["turns_with_sign"]) for element in coil["element"]]
-        return ci.Conductor(coil["name"], sections, turns)
-
-    return ci.Model(map(conductor, coils)).inductance(1e-4).matrix
-
-
-def sparc(path: Path) -> None:
-    import omas
-    from device_inductance import DeviceInductance
-
-    ods = omas.load_omas_json(str(path), consistency_check=False)
-    coils = json.loads(path.read_text())["pf_active"]["coil"]
-    seconds, matrix = best_time(partial(our_coils, coils), 9)
-
-    def flat(tree: dict[str, Any], path: str = "") -> dict[str, Any]:
-        leaves = {}
-        for key, value in tree.items():
-            leaves |= (
-                flat(value, f"{path}{key}.") if isinstance(value, dict) else {path + key: value}
-            )
-        return leaves
-
-    plain = {
-        n: {**c, "element": dict(enumerate(map(flat, c["element"])))} for n, c in enumerate(coils)
-    }
-    for label, source in (("from its ODS", ods), ("from plain dicts", {"pf_active.coil": plain})):
-        peer, theirs = best_time(lambda s=source: DeviceInductance(s).coil_mutual_inductances, 5)
-        report(f"SPARC's coils at 1e-4 / device_inductance {label}", seconds, peer)
-    print(f"  the two differ by up to {np.abs(theirs / matrix - 1).max():.1e}")
-
-
-def report(work: str, seconds: float, peer: float) -> None:
-    print(f"{work:62} {seconds:7.3f} s / {peer:7.3f} s = {seconds / peer:.2f}", flush=True)
+    path = f"import sys; sys.path.insert(0, {str(Path(__file__).resolve().parent)!r});"
+    return float(subprocess.check_output([sys.executable, "-c", path + script]))
 
 
 def worst_mutual(matrix: Array, exact: Array) -> float:
@@ -161,30 +148,16 @@ def plot(corners: Array, exact: Array, path: Path) -> None:
 
 
 def main() -> None:
+    parts = {"machines": machines, "large": large}
     parser = argparse.ArgumentParser(description=__doc__)
-    beside = Path(__file__).resolve().parents[2] / "shared" / "reference"
-    parser.add_argument("reference", nargs="?", type=Path, default=beside)
+    parser.add_argument("parts", nargs="*", help="machines, large, or by default both")
     parser.add_argument("--plot", type=Path, help="draw error against time into this file")
     arguments = parser.parse_args()
-    warnings.filterwarnings("ignore", "Conductors overlap")
     print(f"{core_count()} cores")
-
-    rings = json.loads((arguments.reference / "iter.rings.json").read_text())
-    corners = np.array([ring["outlines"][0] for ring in rings])
-    exact = np.load(arguments.reference / "iter.single_turn.npy")
-    peer, _ = best_time(partial(filaments, corners, 4), 9)
-    for tolerance in (1e-4, 1e-6):
-        seconds, matrix = best_time(partial(ours, corners, tolerance), 9)
-        report(f"ITER at {tolerance:.0e} / cfsem 4×4", seconds, peer)
-        print(f"  our worst error {np.abs(matrix / exact - 1).max():.1e}")
-    sparc(arguments.reference / "sparc.imas.json")
-    for name, many in (("winding pack", packed_rings()), ("vessel wall", vessel_rings())):
-        seconds = best_time(partial(ours, many, 1e-4), 2)[0]
-        peer = best_time(partial(filaments, many, 2), 2)[0]
-        report(f"10,000 rings of a {name} at 1e-4 / cfsem 2×2", seconds, peer)
-    print(f"Peak memory at 10,000 rings / the matrix: {peak_memory():.2f}")
     if arguments.plot:
-        plot(corners, exact, arguments.plot)
+        plot(corners_of("iter"), machine("iter").single_turn, arguments.plot)
+    for name in arguments.parts or ([] if arguments.plot else parts):
+        parts[name]()
 
 
 if __name__ == "__main__":

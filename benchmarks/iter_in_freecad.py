@@ -1,20 +1,18 @@
 """ITER's 323 rings as solids on a tilted axis, through `coaxind_wb.analyze`, stage by stage.
 
-python3 run.py exec python benchmarks/iter_in_freecad.py [REFERENCE_FOLDER]
+python3 run.py exec python benchmarks/iter_in_freecad.py
 
-The folder holds iter.rings.json and iter.single_turn.npy. Exits 1 if an entry misses 1e-4.
+It exits 1 if an entry misses 1e-4.
 """
 
-import argparse
-import json
 import sys
 import time
 import warnings
 from collections import Counter
 from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
+from engine_cases import machine
 
 import coaxind_wb
 from coaxind import CoaxindWarning
@@ -71,18 +69,12 @@ def solid(document, outlines):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    beside = Path(__file__).resolve().parents[2] / "shared" / "reference"
-    parser.add_argument("folder", nargs="?", type=Path, default=beside)
-    folder = parser.parse_args().folder
-    if not (folder / "iter.rings.json").is_file():
-        parser.error(f"there is no iter.rings.json in {folder}")
     warnings.simplefilter("ignore", CoaxindWarning)  # ITER has rings that overlap
     for stage, (owner, name) in STAGES.items():
         setattr(owner, name, timed(stage, getattr(owner, name)))
 
     document = App.newDocument()
-    rings = json.loads((folder / "iter.rings.json").read_text())
+    rings = machine("iter").rings
     bodies = [solid(document, ring["outlines"]) for ring in rings]
     document.recompute()
     with reported(f"Analyse {len(bodies)} solids"):
@@ -91,7 +83,7 @@ def main():
     with reported("Update after one body moves"):
         bodies[7].Placement = TILT * App.Placement(App.Vector(0, 0, 25), App.Rotation())
         document.recompute()
-    error = np.abs(matrix / np.load(folder / "iter.single_turn.npy") - 1).max()
+    error = np.abs(matrix / machine("iter").single_turn - 1).max()
     print(f"Largest relative error {error:.2g}, for a tolerance of {TOLERANCE:g}")
     return int(error > TOLERANCE)
 

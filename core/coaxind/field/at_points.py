@@ -5,12 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import checked_tolerance, finite_array
+from ..checks import ReadOnly, checked_tolerance, finite_array
 from ..constants import Array, Progress
 from ..errors import CoaxindError, CoaxindWarning
 from ..geometry.cells import Cells
@@ -29,7 +28,7 @@ MOST_UNIT_VALUES = 200_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class Field(ReadOnly):
     """The magnetic field at points. Each array has the points' shape.
 
     Attributes:
@@ -46,13 +45,10 @@ class Field:
     bz: Array
     flux: Array
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Field, (self.br, self.bz, self.flux)
-
     def __post_init__(self) -> None:
         for name, values in vars(self).items():
-            vars(self)[name] = np.asarray(values).view()
-            vars(self)[name].flags.writeable = False
+            vars(self)[name] = np.asarray(values).view()  # so that the caller's stays writable
+        super().__post_init__()
 
     @property
     def magnitude(self) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -30,30 +31,41 @@ def signed_area(outline: Sequence[Point]) -> float:
 
 def checked_outline(points: Any, what: str, least: int = 3) -> Outline:
     """`points` without repeats, anticlockwise, and in the half-plane r ≥ 0."""
+    # Not `checks.finite_array`: the error names the point, and this runs for each of 10,000 rings.
     try:
         array = np.asarray(points)
     except ValueError:
         array = np.empty(0)
     if array.ndim != 2 or array.shape[1] != 2 or array.dtype.kind not in "iuf":
         raise CoaxindError(f"{what} must be a list of points (r, z), each a pair of numbers.")
-    given = [(r, z) for r, z in array.astype(float).tolist()]
-    for number, (r, z) in enumerate(given, 1):
+    given: list[Point] = list(map(tuple, array.astype(float, copy=False).tolist()))
+    for r, z in given:
+        if not (0 <= r < LARGEST_COORDINATE and -LARGEST_COORDINATE < z < LARGEST_COORDINATE):
+            given = _within_half_plane(given, what)
+            break
+    distinct = given
+    if len(set(given)) < len(given):
+        following = given[1:] + given[:1]
+        distinct = [p for p, q in zip(given, following, strict=True) if p != q] or given[:1]
+    if len(distinct) < least:
+        raise CoaxindError(f"{what} has {len(distinct)} distinct points. Give at least {least}.")
+    return tuple(distinct if signed_area(distinct) >= 0 else distinct[::-1])
+
+
+def _within_half_plane(points: list[Point], what: str) -> list[Point]:
+    """Refuse points that are not finite or lie beyond the axis, unless by rounding alone."""
+    for number, (r, z) in enumerate(points, 1):
         if not (abs(r) < LARGEST_COORDINATE and abs(z) < LARGEST_COORDINATE):
             raise CoaxindError(
                 f"{what} has ({r:g}, {z:g}) as point {number}. Give finite lengths in metres."
             )
-    innermost = min(given, default=(0.0, 0.0))[0]
-    if innermost < 0:
-        if innermost < -1e-12 * max(given)[0]:  # more than the rounding of centre − width/2
-            raise CoaxindError(
-                f"{what} crosses the axis: it reaches r = {innermost:g} m. "
-                "Give only the half with r ≥ 0."
-            )
-        given = [(max(r, 0.0), z) for r, z in given]
-    distinct = [p for p, q in zip(given, given[1:] + given[:1], strict=True) if p != q] or given[:1]
-    if len(distinct) < least:
-        raise CoaxindError(f"{what} has {len(distinct)} distinct points. Give at least {least}.")
-    return tuple(distinct if signed_area(distinct) >= 0 else distinct[::-1])
+    innermost = min(points)[0]
+    if innermost < -1e-12 * max(points)[0]:  # more than the rounding of centre − width/2
+        raise CoaxindError(
+            f"{what} crosses the axis: it reaches r = {innermost:g} m. "
+            "Give only the half with r ≥ 0."
+        )
+    return [(max(r, 0.0), z) for r, z in points]
 
 
 def is_small_convex(outline: Sequence[Point]) -> bool:
@@ -72,8 +84,9 @@ def check_region(outline: Outline, holes: Sequence[Outline]) -> None:
     """Refuse an outline that crosses itself or has no area, and holes that are not inside it."""
     area = signed_area(outline)
     # Below this area, rounding in the corners could account for all of it.
-    extent = max(math.dist(outline[0], point) for point in outline)
-    flat = area <= 1e-15 * extent * max(extent, *map(abs, outline[0]))
+    first = outline[0]
+    extent = max(map(math.dist, repeat(first), outline))
+    flat = area <= 1e-15 * extent * max(extent, first[0], abs(first[1]))
     if not flat and not holes and is_small_convex(outline):
         return  # most sections end here, and shapely would cost more than their inductance
     region = shapely.Polygon(outline, holes)

@@ -41,7 +41,7 @@ class Section(ABC):
         0.5
         """
         outer = checked_outline(outline, "The outline")
-        inner = tuple(checked_outline(hole, f"Hole {n}") for n, hole in enumerate(holes, 1))
+        inner = tuple([checked_outline(hole, f"Hole {n}") for n, hole in enumerate(holes, 1)])
         check_region(outer, inner)
         return PolygonSection(outer, inner)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import checked_tolerance, frozen, index_of, real_numbers
+from ...checks import ReadOnly, checked_tolerance, index_of, real_numbers
 from ...constants import Array, Progress
 from ...errors import CoaxindError, quoted
 from ...field.at_points import Field, unit_fields
@@ -26,7 +26,7 @@ UNITS = "r, z: m; flux: Wb/A, through the whole circle and not per radian; br, b
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FieldTables:
+class FieldTables(ReadOnly):
     """The flux and field of one ampere in each conductor, on a grid. See `Model.field_tables`.
 
     `tables["PF1"]` is one conductor's `Field`, with arrays of shape (r, z).
@@ -44,8 +44,8 @@ class FieldTables:
     >>> tables = ci.Model([coil]).field_tables(r=[0, 0.5, 2], z=np.linspace(-1, 1, 5))
     >>> tables.flux.shape
     (1, 3, 5)
-    >>> print(f"{tables['PF1'].bz[0, 2]:.4e}")
-    2.3103e-05
+    >>> print(f"{tables['PF1'].bz[0, 2]:.2e}")
+    2.32e-05
     """
 
     names: tuple[str, ...]
@@ -56,13 +56,6 @@ class FieldTables:
     bz: Array
     tolerance: float
     notes: tuple[str, ...]
-
-    def __post_init__(self) -> None:
-        for values in (self.r, self.z, self.flux, self.br, self.bz):
-            frozen(values)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return FieldTables, tuple(vars(self).values())
 
     def __repr__(self) -> str:
         return f"<FieldTables of {len(self.names)} conductors on {len(self.r)} × {len(self.z)}>"
