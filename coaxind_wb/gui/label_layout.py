@@ -68,7 +68,10 @@ def _stacked(wanted: Array, heights: Array, top: float) -> Array:
 def arrange(document: App.Document, view: Any) -> Array:
     """Returns each shown label's left, bottom, width and height on the screen."""
     found = document.findObjects("App::AnnotationLabel")
-    labels = [each for each in found if each.Visibility and each.LabelText and _is_ours(each)]
+    shown = [each for each in found if each.Visibility and _is_ours(each)]
+    labels = [each for each in shown if each.LabelText]
+    for empty in (each for each in shown if not each.LabelText):
+        _move_text(empty, App.Vector(), App.Vector())  # or its line would point at nothing
     if not 0 < len(labels) <= _MOST_LABELS:
         return np.empty((0, 4))
     camera, room = Camera(view), view.getSize()

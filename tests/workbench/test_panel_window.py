@@ -51,7 +51,7 @@ def test_digits_go_to_the_turns_and_not_to_the_camera():
     analysis = opened_pair()
     view = Gui.ActiveDocument.ActiveView
     before = view.getCameraOrientation().Q
-    keys(Qt.Key_Down, "24")
+    keys("7", Qt.Key_Down, "24", Qt.Key_Return)
     assert find(BodyList).item(1, 2).text() == "24"
     find(QtWidgets.QComboBox, "Kind").setFocus()
     keys("3", Qt.Key_Delete)
@@ -60,7 +60,7 @@ def test_digits_go_to_the_turns_and_not_to_the_camera():
     keys("4", Qt.Key_Delete)
     assert before == view.getCameraOrientation().Q and analysis.Document.getObjectsByLabel("Upper")
     panel_button("Ok")
-    assert [conductor.turns for conductor in wb.model(analysis).conductors] == [1, 24]
+    assert [conductor.turns for conductor in wb.model(analysis).conductors] == [7, 24]
 
 
 @in_window

@@ -14,6 +14,7 @@ from .fields import Unreadable
 
 Qt = QtCore.Qt
 _ROWS_IN_SIGHT = 5
+_BACK_TO_THE_LIST = (Qt.Key_Return, Qt.Key_Enter, Qt.Key_Up, Qt.Key_Down)
 
 
 class BodyList(QtWidgets.QTableWidget):
@@ -75,9 +76,28 @@ class BodyList(QtWidgets.QTableWidget):
             )
         model.select(chosen, QtCore.QItemSelectionModel.ClearAndSelect)
 
+    def lend_focus(self, field: QtWidgets.QWidget) -> None:
+        """As a cell's editor would, the field gives the focus back on Enter, Up or Down."""
+        field.setFocus(Qt.TabFocusReason)
+        field.installEventFilter(self)
+
+    def eventFilter(self, field: QtWidgets.QWidget, event: QtCore.QEvent) -> bool:
+        if not isinstance(field, QtWidgets.QLineEdit):
+            return bool(super().eventFilter(field, event))
+        if event.type() == QtCore.QEvent.FocusOut:
+            field.removeEventFilter(self)
+        if event.type() != QtCore.QEvent.KeyPress or event.key() not in _BACK_TO_THE_LIST:
+            return False
+        self.setFocus()
+        if event.key() in (Qt.Key_Up, Qt.Key_Down):
+            self.keyPressEvent(event)
+        return True
+
     def keyPressEvent(self, event: QtGui.QKeyEvent) -> None:
         if event.key() in (Qt.Key_Delete, Qt.Key_Backspace):
             self.deleted.emit()
+        elif event.key() in (Qt.Key_Home, Qt.Key_End) and not event.modifiers() & Qt.ShiftModifier:
+            self.select(self.names[:1] if event.key() == Qt.Key_Home else self.names[-1:])
         elif event.text() and event.text() in "0123456789+-.,=":
             self.typed.emit(event.text())
         else:

@@ -147,13 +147,13 @@ class AnalysisPanel(Panel):
         self.rows.put({k: now[k] for k in ("Closed", "Connection") if k != key})
         self.list.show_bodies(self.edits, names)
 
-    def _go_to(self, key: str) -> bool:
+    def _go_to(self, key: str) -> None:
         if key in self.rows.used():
             self.rows.fields[key].setFocus(QtCore.Qt.TabFocusReason)
-        return key in self.rows.used()
 
     def _type_turns(self, text: str) -> None:
-        if self._go_to("Turns"):
+        if "Turns" in self.rows.used():
+            self.list.lend_focus(self.rows.fields["Turns"])
             self.rows.fields["Turns"].selectAll()
             self.rows.fields["Turns"].insert(text)
 

@@ -163,7 +163,7 @@ class MatrixView(ObjectDock):
         self.status.setText(" ".join(texts))
 
     def _fit(self, contents: tuple[int, object]) -> None:
-        """Take the height that new contents need, up to a third of the window's."""
+        """Take the height that new contents need, up to two fifths of the window's."""
         if contents != self._fitted:
             self._fitted = contents
             self._resize.start()
@@ -174,7 +174,7 @@ class MatrixView(ObjectDock):
         table += rows * self.table.verticalHeader().defaultSectionSize()
         rest = self.height() - self.table.height() * bool(rows)
         needed = rest + table if rows else self.minimumSizeHint().height()
-        window.resizeDocks([self], [min(needed, max(window.height() // 3, rest + 90))], Qt.Vertical)
+        window.resizeDocks([self], [min(needed, max(2 * window.height() // 5, rest + 90))], Qt.Vertical)
 
     def _cure(self, cure: Cure) -> None:
         App.setActiveDocument(self.address[0])
