@@ -224,3 +224,22 @@ def test_the_examples_pad_has_its_best_diameter_inside_the_range(doc):
     wb.apply_best(study)
     pad = wb.model(study.Analysis)["Pad"]
     assert 0.05 < 2 * np.mean([turn.centroid[0] for turn in pad.sections]) < 0.075
+
+
+def test_a_plain_cell_and_a_resistance_are_swept_against_an_expression_of_any_unit(doc):
+    """At the centre of a loop, B/I = μ0/2r."""
+    analysis = loops(doc)
+    doc.Data.set("B1", "100")
+    doc.Sizes.setExpression("Radius", "Data.B1 * 1 mm")
+    wb.configure(doc.Conductor, Current=5, Material="Typed resistance", TypedResistance=1)
+    wb.add_probe(analysis, 0, 0)
+    ohms = {"Target": "Conductor.TypedResistance", "Low": 0.002, "High": 3, "Points": 2}
+    cell = {"Target": "Data.B1", "Low": 50, "High": 100, "Points": 2}
+    limit = {"Result": "Conductor.Resistance", "Side": "At least", "Value": 1}
+    settings = {"Result": "Probe.Bz / Conductor.Current", "Limits": [limit]}
+    study = wb.add_study(analysis, "DesignStudy", Parameters=[ohms, cell], **settings)
+    table = np.reshape(study.Table, (4, 4))
+    assert table[:, 2] == pytest.approx(MU0 / (2e-3 * table[:, 1]), rel=1e-4)
+    assert table[:, 3] == pytest.approx([0.002, 0.002, 3, 3])
+    wb.apply_best(study)
+    assert doc.Data.getContents("B1") == "50" and doc.Conductor.TypedResistance.Value == 3e6

@@ -7,6 +7,7 @@ from design_document import loops
 from report_reader import Page
 
 
+@pytest.mark.filterwarnings("ignore::coaxind.CoaxindWarning")
 def test_a_documents_report_has_its_settings_studies_and_a_failed_studys_reason(doc, tmp_path):
     analysis = loops(doc)
     doc.Label = "<b>Pair</b>"
@@ -28,6 +29,7 @@ def test_a_documents_report_has_its_settings_studies_and_a_failed_studys_reason(
     plots = sweep.Proxy.plots(sweep, wb.result(sweep))
     assert len(page.pictures) == 3 + len(plots)  # the sections, the field and the design's
     value, error = map(page.number, page.table("Conductors: L and M [nH]")["A"]["B"].split("±"))
-    assert abs(value - 1e9 * maxwell(0.2)) <= error <= 2e-4 * value
+    thickness = (0.5 / 100) ** 2 * value  # Maxwell's circles leave out the wire's radius
+    assert abs(value - 1e9 * maxwell(0.2)) <= error + thickness and 0 < error <= 1e-4 * value
     with pytest.raises(ci.CoaxindError, match='"bench"'):
         wb.export(analysis, tmp_path / "pair.html", bench=True)

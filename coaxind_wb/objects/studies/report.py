@@ -14,10 +14,12 @@ from coaxind.formats.report.studies import Chapter
 from coaxind.output.atomic import FilePath, check_writable, checked_path
 
 from ..analysis import watching
-from ..base import HIDDEN, RESULT, DocumentObject, Property
+from ..base import HIDDEN, RESULT, DocumentObject, Property, is_a
+from ..conductor import Conductor
 from ..quantities import number_text, quantity_text
 from ..settings import inputs_of, plain_value, read_settings, unit_of
 from ..solution import Solution, named_bodies, probes_of, studies_of
+from .study import unused_settings
 
 
 def export_report(analysis: DocumentObject, path: FilePath, **options: Any) -> None:
@@ -78,9 +80,9 @@ def _study(study: DocumentObject) -> Chapter:
 
 def _settings(obj: DocumentObject) -> Iterator[tuple[str, str]]:
     kind, values, formulas = type(obj.Proxy), read_settings(obj), dict(obj.ExpressionEngine)
-    unused = (
-        kind.unused(values | {"Form": getattr(obj, "Form", "")}) if hasattr(kind, "unused") else ()
-    )
+    unused = unused_settings(obj)
+    if is_a(obj, Conductor):  # whose 0 means that there is no such thing
+        unused |= {name for name, value in values.items() if value == 0}
     for name, each in inputs_of(kind).items():
         if each.item:
             for number, item in enumerate(getattr(obj, name), 1):
@@ -113,4 +115,4 @@ def _text(obj: DocumentObject, setting: Property, values: Mapping[str, Any]) -> 
             return quantity_text(value, unit, 6) if unit else number_text(value, 6)
         return "yes" if value is True else "" if value is None or value is False else str(value)
 
-    return shown(values[setting.name])
+    return shown(values[setting.name]) + " mm" * (setting.kind == "VectorDistance")

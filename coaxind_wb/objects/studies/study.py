@@ -122,6 +122,12 @@ class Study(Proxy):
         assign(obj, "Status", message)
 
 
+def unused_settings(obj: DocumentObject) -> set[str]:
+    """Of any of CoaxInd's objects. A body's also depend on the form of its shape."""
+    settings = read_settings(obj) | {"Form": getattr(obj, "Form", "")}
+    return set(obj.Proxy.unused(settings)) if hasattr(obj.Proxy, "unused") else set()
+
+
 def solution_for(study: DocumentObject) -> Solution:
     """The solution of the study's analysis, whose warnings hold for the study too."""
     if not is_a(study.Analysis, Analysis):

@@ -114,18 +114,19 @@ def _draw_grid(axes: Axes, table: Scan, varied: list[str], result: str, legend: 
         return
     draw_curves(axes, x, list(values.T))
     if legend:
-        title, unit = _split(varied[1])
+        title, unit = split_unit(varied[1])
         texts = [with_unit(v, unit) if unit in _PREFIXED else f"{v:.4g} {unit}" for v in y]
         add_legend(axes, list(axes.lines), texts, shown(title))
 
 
-def _split(name: str) -> tuple[str, str]:
+def split_unit(name: str) -> tuple[str, str]:
+    """("Loss", "W") from "Loss [W]"."""
     found = re.fullmatch(r"(.*) \[(.*)\]", name, re.S)
     return (found[1], found[2]) if found else (name, "")
 
 
 def _label(axis: Axis, name: str) -> None:
-    title, unit = _split(name)
+    title, unit = split_unit(name)
     if unit in _PREFIXED:
         label_axis(axis, shown(title), unit)
     else:

@@ -16,9 +16,10 @@ import FreeCAD as App
 
 from coaxind import CoaxindError
 
-from ...base import DocumentObject, Proxy, is_a
-from ...settings import NUMBERS, inputs_of, read_settings
+from ...base import DocumentObject, Property, Proxy, is_a
+from ...settings import NUMBERS, inputs_of
 from ...solution import studies_of
+from ..study import unused_settings
 
 _UNITS = "m m^2 m^3 deg s Hz H Ohm A V W J N T Wb F kg K m/s N/m".split()  # noqa: SIM905
 _DIMENSIONS = ("Distance", "DistanceX", "DistanceY", "Radius", "Diameter", "Angle")
@@ -50,13 +51,27 @@ def unit_name(value: Any) -> str:
     if not isinstance(value, App.Units.Quantity) or not any(value.Unit.Signature):
         return ""
     named = (unit for unit in _UNITS if App.Units.Quantity(f"1 {unit}").Unit == value.Unit)
-    return next(named, _internal_unit(value).replace("mm", "m"))
+    return next(named, "·".join(unit + f"^{n}" * (n != 1) for unit, n in _powers(value)))
 
 
-def _internal_unit(value: App.Units.Quantity) -> str:
-    symbols = ("mm", "kg", "s", "A", "K", "mol", "cd", "deg")
-    powers = zip(symbols, value.Unit.Signature, strict=True)
-    return "*".join(symbol + f"^{n}" * (n != 1) for symbol, n in powers if n)
+def form_unit(unit: str) -> str:
+    """The unit as a form takes it. With a rare one, the form shows the plain SI number."""
+    spelled = unit.replace("Ω", "Ohm")
+    return spelled if spelled in _UNITS and "^" not in spelled else ""
+
+
+def _powers(value: App.Units.Quantity) -> list[tuple[str, int]]:
+    units = ("m", "kg", "s", "A", "K", "mol", "cd", "deg")
+    return [(unit, n) for unit, n in zip(units, value.Unit.Signature, strict=True) if n]
+
+
+def _literal(value: float, like: Any) -> str:
+    """An SI value as an expression, of the same dimension as `like`."""
+    if (unit := unit_name(like)) == "m":
+        return f"{value * 1e3:.15g} mm"
+    if not unit or form_unit(unit):
+        return f"{value:.15g} {unit}".rstrip()
+    return " * ".join([f"{value:.15g}", *(f"(1 {each})^({n})" for each, n in _powers(like))])
 
 
 @dataclass(frozen=True)
@@ -81,7 +96,10 @@ class Address:
 
     @property
     def title(self) -> str:
-        return f"{self.obj.Label}: {self.path.removeprefix('Constraints.')}"
+        name = re.sub(r"^Placement\.Base\.(.)$", r"Position \1", self.path)
+        name = self._property.title or name if self._property else name
+        owner = getattr(self.obj, "BodyName", "") or self.obj.Label
+        return f"{owner}: {name.removeprefix('Constraints.')}"
 
     @property
     def value(self) -> float:
@@ -90,9 +108,7 @@ class Address:
     @property
     def unit(self) -> str:
         """CoaxInd keeps some numbers plain, and states their unit in its table of properties."""
-        own = self.obj.Proxy.properties if is_a(self.obj, Proxy) else ()
-        stated = next((each.unit for each in own if each.name == self.path), "")
-        return unit_name(self._evaluated()) or stated
+        return unit_name(self._evaluated()) or (self._property.unit if self._property else "")
 
     @property
     def is_whole(self) -> bool:
@@ -108,11 +124,9 @@ class Address:
 
     def set(self, value: float) -> None:
         """Through an expression, which reaches a constraint or a part of a placement alike."""
-        old, text = self._evaluated(), repr(value)
-        if isinstance(old, App.Units.Quantity) and any(old.Unit.Signature):
-            text = f"{value * 1e3 ** old.Unit.Signature[0]:.15g} * 1 {_internal_unit(old)}"
+        text = _literal(value, self._evaluated())
         if self._is_cell:
-            self.obj.set(self._cell, f"={text.replace(' * 1 ', ' ')}" if " " in text else text)
+            self.obj.set(self._cell, f"={text}" if " " in text else text)
             self.obj.recompute()
         else:
             self.obj.setExpression(self.path, text)
@@ -127,6 +141,11 @@ class Address:
     def _evaluated(self) -> Any:
         """Without the object's name, which FreeCAD would take for a unit if it is such as A."""
         return evaluated(self.obj, f".{self.path}")
+
+    @property
+    def _property(self) -> Property | None:
+        own = self.obj.Proxy.properties if is_a(self.obj, Proxy) else ()
+        return next((each for each in own if each.name == self.path), None)
 
     @property
     def _is_cell(self) -> bool:
@@ -187,7 +206,7 @@ def _numeric_paths(obj: DocumentObject) -> Iterator[str]:
         sized = ((n, c) for n, c in enumerate(obj.Constraints) if c.Type in _DIMENSIONS)
         yield from (_constraint_paths(*each)[0] for each in sized)
     elif is_a(obj, Proxy):
-        unused = obj.Proxy.unused(read_settings(obj)) if hasattr(obj.Proxy, "unused") else ()
+        unused = unused_settings(obj)
         for name, each in inputs_of(type(obj.Proxy)).items():
             if each.kind in NUMBERS and name not in unused and not re.search("Toler|Points", name):
                 yield name
@@ -195,7 +214,13 @@ def _numeric_paths(obj: DocumentObject) -> Iterator[str]:
         for name in obj.PropertiesList:
             kind, shown = obj.getTypeIdOfProperty(name), not obj.getEditorMode(name)
             numeric = kind in _PLAIN or isinstance(getattr(obj, name, None), App.Units.Quantity)
-            if numeric and shown and obj.getGroupOfProperty(name) != "Attachment":
+            of_revolution = kind == "App::PropertyAngle" and obj.isDerivedFrom("Part::Feature")
+            if (
+                numeric
+                and shown
+                and not of_revolution
+                and obj.getGroupOfProperty(name) != "Attachment"
+            ):
                 yield name
         if hasattr(obj, "Placement"):
             yield from (f"Placement.Base.{axis}" for axis in "zxy")

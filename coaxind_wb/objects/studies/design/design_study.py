@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -15,7 +14,7 @@ import numpy as np
 import coaxind as ci
 from coaxind.checks import FrozenDict
 from coaxind.constants import Progress
-from coaxind.plots.scan import plot_points
+from coaxind.plots.scan import plot_points, split_unit
 
 from ...analysis import watching
 from ...base import (
@@ -35,7 +34,7 @@ from ...notes import warn
 from ...quantities import number_text, quantity_text
 from ...settings import default_settings, read_settings
 from ..study import ANALYSIS, TABLE, Outcome, Study, solution_for
-from .addresses import Address
+from .addresses import Address, form_unit
 from .items import Limit, Parameter
 from .plan import LARGEST, LEAST, SEARCH, SWEEP, Plan
 from .readings import Reading, results_near
@@ -152,8 +151,12 @@ class DesignStudy(Study):
             check_format(obj)
             if not record:
                 raise ci.CoaxindError(NOT_RUN)
-            if not obj.Analysis or not obj.Analysis.isValid():
-                solution_for(obj)
+            if not obj.Analysis:
+                solution_for(obj)  # which says so
+            if not obj.Analysis.isValid():
+                raise ci.CoaxindError(
+                    f'"{obj.Analysis.Label}" has no results. {obj.Analysis.Status}'
+                )
             if not any(map(partial(_same, _state(obj)), record["states"])):
                 raise ci.CoaxindError(OUT_OF_DATE)
             assign(obj, "Status", UP_TO_DATE)
@@ -219,10 +222,10 @@ def _same(now: tuple[str, list[float]], then: tuple[str, list[float]]) -> bool:
 
 
 def _shown(column: str, value: float) -> str:
-    found = re.fullmatch(r"(.*) \[(.*)\]", column, re.S)
-    if not found:
-        return f"{column} = {number_text(value)}"
-    return f"{found[1]} = {quantity_text(value, found[2].replace('Ω', 'Ohm'))}"
+    title, unit = split_unit(column)
+    if known := form_unit(unit):
+        return f"{title} = {quantity_text(value, known)}"
+    return f"{title} = {number_text(value)} {unit}".rstrip()
 
 
 class _Observer:

@@ -9,7 +9,7 @@ from typing import Any
 from coaxind import CoaxindError
 
 from ...base import QT_TRANSLATE_NOOP, DocumentObject, Property, Proxy
-from .addresses import Address, inputs_near
+from .addresses import Address, form_unit, inputs_near
 from .readings import Reading, results_near
 
 AT_MOST = QT_TRANSLATE_NOOP("CoaxInd", "At most")
@@ -68,7 +68,7 @@ class Parameter(_Item):
     def unit_for(analysis: DocumentObject, name: str, settings: Mapping[str, Any]) -> str:
         with contextlib.suppress(CoaxindError):
             if name in ("Low", "High"):
-                return Address.parse(analysis.Document, settings["Target"]).unit
+                return form_unit(Address.parse(analysis.Document, settings["Target"]).unit)
         return ""
 
     @staticmethod
@@ -101,7 +101,7 @@ class Limit(_Item):
     def unit_for(analysis: DocumentObject, name: str, settings: Mapping[str, Any]) -> str:
         with contextlib.suppress(CoaxindError):
             if name == "Value":
-                return Reading(analysis, settings["Result"]).unit
+                return form_unit(Reading(analysis, settings["Result"]).unit)
         return ""
 
     @staticmethod

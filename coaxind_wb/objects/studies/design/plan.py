@@ -99,6 +99,8 @@ class Plan:
         address = Address.parse(self._analysis.Document, given["Target"])
         address.check_input()
         if (title := _column(address.title, address.unit)) in self.targets:
+            title = _column(str(address), address.unit)
+        if address in self.targets.values():
             raise ci.CoaxindError(f'"{address.title}" is varied twice. Remove one of the two.')
         low, high, whole = given["Low"], given["High"], given["Whole"] or address.is_whole
         if whole:
@@ -118,7 +120,10 @@ class Plan:
     def _add_result(self, text: str) -> str:
         reading = Reading(self._analysis, text)
         reading.value()
-        self.results[title := _column(reading.title, reading.unit)] = text
+        title = _column(reading.title, reading.unit)
+        if title in self.targets or self.results.get(title, text) != text:  # two of one label
+            title = _column(f"{reading.title} ({text})", reading.unit)
+        self.results[title] = text
         return title
 
 

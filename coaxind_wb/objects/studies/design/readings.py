@@ -20,6 +20,7 @@ import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.checks import index_of
+from coaxind.plots.scan import split_unit
 
 from ...base import RESULT, DocumentObject, Proxy, is_a
 from ...settings import NUMBERS
@@ -77,8 +78,7 @@ class Reading:
         if self._first not in known:
             raise CoaxindError(f'The analysis has no study "{self._first}". Choose another result.')
         self.sources.append(known[self._first])
-        found = re.fullmatch(r"(.*) \[(.*)\]", self._second, re.S)
-        column, unit = found.groups() if found else (self._second, "")
+        column, unit = split_unit(self._second)
         self.title = f"{known[self._first].Label}: {self._function} {column}"
         self.unit = re.sub("Ω|ohm", "Ohm", unit)
 
@@ -100,7 +100,11 @@ def _texts(analysis: DocumentObject) -> Iterator[str]:
     for obj in (*tabled_studies(analysis), analysis, *analysis.Group):
         for each in obj.Proxy.properties if is_a(obj, Proxy) else ():
             is_result = each.kind in NUMBERS and each.flags & RESULT == RESULT
-            if is_result and "Error" not in each.name and not obj.getEditorMode(each.name)[1:]:
+            if (
+                is_result
+                and not re.search("Error|Imbalance", each.name)
+                and not obj.getEditorMode(each.name)[1:]
+            ):
                 yield f"{obj.Name}.{each.name}"
     for study in tabled_studies(analysis):
         for column in study.Columns[1:_MOST_COLUMNS]:

@@ -57,7 +57,7 @@ class TrialCopy:
         """The results at a point. Raises the fault of the first object that fails there."""
         for title, value in point.items():
             self._targets[title].set(value)
-        self._document.recompute()
+        self._document.recompute([obj for obj in self._needed if obj.Document is self._document])
         if self._cancelled:  # FreeCAD has taken it for that object's fault
             raise self._cancelled
         for obj in self._needed:

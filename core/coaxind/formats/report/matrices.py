@@ -25,7 +25,7 @@ _MOST_ATTACHED = 500
 
 
 def matrices(result: Inductance, circuits: Network | None) -> Iterator[Html]:
-    yield tag("p", f"{result.summary()} Under each entry stands the bound on its error.")
+    yield tag("p", f"{result.summary()} Under each entry stands its error.")
     yield from _matrix("Conductors", result.names, result.matrix, result.error)
     if 1 < len(result.names) <= MOST_PRINTED:
         try:
