@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from .inductance.result import Inductance
     from .meander import Meander
     from .parts import catalogue
+    from .response.loads import Load
     from .response.network import Network
     from .response.state import State
     from .wound.coil import Coil, awg_diameter
@@ -72,6 +73,7 @@ __all__ = [
     "FrequencyResponse",
     "Group",
     "Inductance",
+    "Load",
     "Meander",
     "Model",
     "Network",
@@ -108,6 +110,7 @@ _NAMES = {
     ".formats.exports.field_tables": "FieldTables",
     ".inductance.result": "Inductance",
     ".meander": "Meander",
+    ".response.loads": "Load",
     ".response.network": "Network",
     ".response.state": "State",
     ".wound.coil": "Coil awg_diameter",

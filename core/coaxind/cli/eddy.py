@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..output.table_writer import write_table
+from ..constants import SOLID_TOLERANCE
 from .arguments import add_model_arguments
-from .tables import print_table
 
 
 def add_solid_tolerance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--solid-tolerance",
         type=float,
-        default=1e-2,
+        default=SOLID_TOLERANCE,
         metavar="T",
-        help="relative error allowed in cutting solids into rings (default: %(default)g)",
+        help="relative error allowed in the eddy currents of solids (default: %(default)g)",
     )
 
 
@@ -40,15 +38,20 @@ def tolerances(args: argparse.Namespace) -> dict[str, Any]:
     return {"tolerance": args.tolerance, "solid_tolerance": args.solid_tolerance}
 
 
-def show(args: argparse.Namespace, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-    """Print the table, or write it where -o says."""
-    if args.output:
-        write_table(args.output, header, rows)
-        print(f"Wrote {args.output}")
-    else:
-        print_table(header, rows, digits=5)
+def error_notes(error: float) -> list[str]:
+    return [f"The solids and cores cost a relative error of about {error:.2g}."] if error else []
 
 
 def print_solid_error(error: float) -> None:
-    if error:
-        print(f"Cutting the solids into rings costs a relative error of about {error:.2g}.")
+    for note in error_notes(error):
+        print(note)
+
+
+def add_operating_point(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--bias",
+        action="append",
+        default=[],
+        metavar="NAME=AMPS",
+        help="a steady current about which cores that saturate are linear; may be repeated",
+    )

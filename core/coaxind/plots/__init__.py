@@ -7,7 +7,7 @@ axes are in SI units, whatever prefix the ticks show.
 from .channels import plot_channels
 from .current_density import plot_current_density
 from .field_lines import plot_field
-from .impedance import plot_impedance
+from .impedance import plot_impedance, plot_response
 from .pulse import animate_pulse
 from .scan import plot_scan
 from .sections import plot_sections
@@ -20,6 +20,7 @@ __all__ = [
     "plot_current_density",
     "plot_field",
     "plot_impedance",
+    "plot_response",
     "plot_scan",
     "plot_sections",
     "plot_sweep",

@@ -35,6 +35,10 @@ def plot_current_density(
 
     names: the conductors to colour; the others are hatched. By default they are the solid ones, or
         all if none is solid, since a thin winding would take up the whole scale.
+
+    >>> wire = ci.Conductor("Wire", ci.Section.circle(0.1, 0, 0.002), 1, 1.7e-8, solid=True)
+    >>> response = ci.Model([wire]).frequency_response([1e2, 1e3, 1e4])
+    >>> figure = plot_current_density(response, 1e4, "density.png")
     """
     check_picture(path)
     moment = snapshot(source, state, currents)

@@ -15,7 +15,7 @@ MINOR = 1e-2
 """What has cancelled to less than this part of its terms is judged against that part."""
 FAINTEST_LOSS = 1e-12
 """The part of the solids' whole loss below which one body's own is lost in rounding."""
-FAINTEST_FIELD = 1e-10
+FAINTEST_FIELD = 1e-9
 """The error in B, as a part of the unscreened field, below which no refinement is tried."""
 
 
@@ -62,7 +62,7 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
         watts = np.einsum("fpk,bfpq,fqk->bfk", drives.conj(), products, drives).real.clip(0)
         shares[fine._elements.lossy_solids] = np.sqrt(watts / watts.sum(axis=0).clip(1e-300))
     pull = pull * np.maximum(shares, 1e-6)
-    balanced = size < target * pull
+    balanced = size < np.maximum(target * pull, 3 * np.abs(forces - others))
     scale = np.where(balanced, pull, np.maximum(size, MINOR * pull))
     return max(losses, _largest(np.abs(forces - others), scale))
 
@@ -75,11 +75,12 @@ def mean_forces(network: Network, hertz: Array, drives: Array) -> Array:
 def force_scale(network: Network, hertz: Array, drives: Array) -> Array:
     """The size [N] of the pulls that a force is the sum of, (frequencies, k).
 
-    It is the energy that the solids and cores add or take, over the size of the model.
+    It is the energy that the solids and cores add or take, over the size of the model. A core or
+    a driven solid also pulls on itself, with all of the ports' energy.
     """
     model, count = network.model, len(network.ports)
     henries = screening(network, hertz).real
-    if model.cores:
+    if model.cores or any(p.driven for p in network._elements.system.layout.meshed):
         henries = henries + network.modal().inductance[:count, :count]
     boxes = np.array([section.bounds for body in model.bodies for section in body.sections])
     size = max(boxes[:, 1].max(), boxes[:, 3].max() - boxes[:, 2].min())

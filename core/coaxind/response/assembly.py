@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -51,6 +51,14 @@ def _uniform_system(model: Parts, tolerance: float, amperes: Array | None) -> Sy
     return system_of(layout_of(model), air, Fineness.first(max(tolerance, 1e-6)), None, amperes)
 
 
+class _Pitch(NamedTuple):
+    """What the helices add to the matrix of their turns [H], its error, and its part of each L."""
+
+    added: Array
+    error: Array
+    shares: dict[str, float]
+
+
 @dataclass(frozen=True, eq=False)
 class Assembly:
     """What all the networks of one model have in common, however fine.
@@ -71,8 +79,7 @@ class Assembly:
         return layout_of(self.model, closed, self.highest)
 
     @cached_property
-    def _pitch(self) -> tuple[Array, Array] | None:
-        """What the helices add to the matrix of their turns [H], and the error of that."""
+    def _pitch(self) -> _Pitch | None:
         conductors = self.model.conductors
         if not any(each.path for each in conductors):
             return None
@@ -82,14 +89,28 @@ class Assembly:
         added, error = np.zeros((2, len(conductors), len(conductors)))
         added[np.ix_(rows, rows)] = wound.matrix - turns.matrix
         error[np.ix_(rows, rows)] = wound.error
-        return added, error
+        shares = added.diagonal()[rows] / turns.matrix.diagonal()
+        return _Pitch(
+            added, error, {c.name: x for c, x in zip(chosen, shares, strict=True) if c.path}
+        )
+
+    def pitch_notes(self, target: float) -> list[str]:
+        """Where the pitch matters more than `target`, and other bodies could respond to it."""
+        pieces = self.layout.wound + self.layout.meshed
+        others = {self.model.bodies[piece.owner].name for piece in pieces}
+        return [
+            f'Solids and cores see the helix "{name}" as its coaxial turns. Its pitch and leads '
+            f"change its L by {share:+.2%} in air, and that much is added as it is."
+            for name, share in (self._pitch.shares.items() if self._pitch else ())
+            if abs(share) > target and others - {name}
+        ]
 
     @cached_property
     def given(self) -> Given:
         rows = self.layout.windings
         windings = _turns([self.model.conductors[index] for index in rows])
         matrix = inductance(windings, self.tolerance) if windings else None
-        error = self._pitch[1] if self._pitch else None
+        error = self._pitch.error if self._pitch else None
         return Given(matrix, rows, False, self.amperes, error, self.highest)
 
     def system(self, fineness: Fineness, probes: Array, progress: Progress | None) -> System:
@@ -109,7 +130,7 @@ class Assembly:
         system.release()
         henries, count = modes.inductance, len(modes.resistance)
         if self._pitch:
-            henries[: len(names), : len(names)] += projected(self._pitch[0], shapes)
+            henries[: len(names), : len(names)] += projected(self._pitch.added, shapes)
         return Network(
             (*names, *numbered(["mode"] * count, {*names, *self.model.names})),
             self.ports,

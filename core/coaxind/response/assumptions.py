@@ -87,9 +87,11 @@ def solid_notes(model: Parts) -> Iterator[str]:
                 return
 
 
-def open_solid_note(names: list[str]) -> str:
+def open_solid_note(
+    names: list[str], to_close: str = "mark it closed", to_keep: str = "name it among the ports"
+) -> str:
     return (
         f"The solid {quoted(names, 3)} is a port that nothing drives, so it is taken as cut open, "
-        "with no current around it; a transient closes it. If it is a whole ring or disc, mark it "
-        "closed. If it is meant to be open, name it among the ports or give it a load."
+        "with no current around it; a transient closes it. If it is a whole ring or disc, "
+        f"{to_close}. If it is meant to be open, {to_keep}."
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import frozen, whole_number
+from ..checks import ReadOnly, whole_number
 from ..constants import SOLID_TOLERANCE, Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field
@@ -28,7 +28,7 @@ MOST_MODES = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DecayModes:
+class DecayModes(ReadOnly):
     """The answer of `Model.decay_modes`. Modes are numbered from 0, and their scale is arbitrary.
 
     Attributes:
@@ -111,7 +111,7 @@ def decay_modes(
     scale = np.where(np.abs(largest) > 1e-2, largest, 1.0)
     shown = network.model if known is model else model
     scaled = patterns.combined(np.diag(1 / scale))
-    return DecayModes(frozen(times), step.error, shown, scaled, network.notes)
+    return DecayModes(times, step.error, shown, scaled, network.notes)
 
 
 def decay_times(network: Network) -> Array:

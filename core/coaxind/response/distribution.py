@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import finite_array
+from ..checks import ReadOnly, finite_array
 from ..constants import Array
 from ..errors import CoaxindError
 from ..geometry.section import Section
@@ -17,13 +17,19 @@ from ..parts.resistance import extent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CurrentDensity:
+class CurrentDensity(ReadOnly):
     """The current density in small cells that tile the solids, and in the windings' sections.
 
     Attributes:
         sections: the cells.
         bodies: the name of the conductor or core that each is part of.
-        values: [A/m², or A/m in a sheet with no thickness]. The last axis runs over the sections.
+        values: the mean J in each [A/m², or A/m in a sheet with no thickness]. The last axis runs
+            over the sections.
+
+    >>> wire = ci.Conductor("Wire", ci.Section.circle(0.1, 0, 0.002), 1, 1.7e-8, solid=True)
+    >>> density = ci.Model([wire]).frequency_response(1e4).current_density(1e4)
+    >>> float(abs(density.values @ [cell.area for cell in density.sections]).round(6))
+    1.0
     """
 
     sections: tuple[Section, ...]

@@ -5,12 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import checked_frequencies, finite_array, frozen, index_of, real_numbers
+from ..checks import (
+    FrozenDict,
+    ReadOnly,
+    checked_frequencies,
+    finite_array,
+    index_of,
+    real_numbers,
+)
 from ..constants import SOLID_TOLERANCE, Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field
@@ -33,7 +39,7 @@ Drive = Sequence[complex] | Mapping[str, complex] | Array | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FrequencyResponse:
+class FrequencyResponse(ReadOnly):
     """The answer of `Model.frequency_response`.
 
     Currents and fields are complex peak values of exp(jωt); losses and forces are means over a
@@ -64,15 +70,8 @@ class FrequencyResponse:
     solid_error: float
     _network: Network
     _coarse: Network | None = None
-    _loads: Mapping[str, Load] = field(default_factory=dict)
+    _loads: Mapping[str, Load] = field(default_factory=FrozenDict)
     notes: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        for array in (self.frequencies, self.resistance, self.inductance, self.probes):
-            frozen(array)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return FrequencyResponse, tuple(vars(self).values())
 
     def __repr__(self) -> str:
         return (
@@ -168,7 +167,12 @@ class FrequencyResponse:
         )
         turned = np.divide(ohms.imag, omega, out=np.zeros(ohms.shape), where=omega > 0)
         resistance, inductance = ohms.real - omega * henries.imag, henries.real + turned
-        return replace(self, resistance=resistance, inductance=inductance, _loads=every)
+        return replace(self, resistance=resistance, inductance=inductance, _loads=FrozenDict(every))
+
+    def without_loads(self) -> FrequencyResponse:
+        """The response at all the ports again."""
+        resistance, inductance = port_matrices(self._network, self.frequencies)
+        return replace(self, resistance=resistance, inductance=inductance, _loads=FrozenDict())
 
     def delivered(self, currents: Drive = None) -> dict[str, Array]:
         """The mean power [W] that the load on each port takes, at each frequency."""
@@ -185,6 +189,7 @@ class FrequencyResponse:
                 or with no loads the heat of all that no port's current runs through.
         """
         losses, delivered = self.losses(currents), self.delivered(currents)
+        useful: Iterable[Array]
         if into is None:
             fed = {
                 *self.ports,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import frozen, not_negative, positive
+from ..checks import ReadOnly, not_negative, positive
 from ..constants import Array
 from ..errors import CoaxindError, quoted
 from .network import Network, port_matrices
@@ -44,7 +44,7 @@ class Load:
 
 
 @dataclass(frozen=True, eq=False)
-class Transformer:
+class Transformer(ReadOnly):
     """Two ports as a leakage inductance, then a magnetising one across an ideal transformer.
 
     Attributes, each of shape (frequencies,):
@@ -63,7 +63,7 @@ class Transformer:
 def transformer_of(first: Array, second: Array, mutual: Array) -> Transformer:
     magnetising = mutual**2 / second
     values = mutual / np.sqrt(first * second), first - magnetising, magnetising, mutual / second
-    return Transformer(*map(frozen, values))
+    return Transformer(*values)
 
 
 def checked_load(name: str, load: Load | float) -> Load:

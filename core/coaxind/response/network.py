@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from ..checks import checked_frequencies, frozen
+from ..checks import ReadOnly, checked_frequencies, frozen
 from ..constants import Array
 from ..errors import CoaxindError, quoted
 from ..inductance import Inductance
@@ -25,7 +25,7 @@ from .uniform import Given, check_definite, projected, uniform_inductance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(ReadOnly):
     """A model as a passive circuit of loop currents: the ports first, then the closed loops.
 
     The eddy currents of all solids are some tens of closed loops, named "mode 1" and so on.
@@ -38,6 +38,13 @@ class Network:
         solid_error: the estimated relative error of the impedance, for any mix of the ports'
             currents, that comes from solving the solids.
         notes: what was assumed or missed.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.02, 0.045, -0.012, 0), 30, 1.7e-8)
+    >>> plate = ci.Section.rectangle(0, 0.05, 0.003, 0.009)
+    >>> model = ci.Model([coil, ci.Conductor("Disc", plate, resistivity=2.8e-8, solid=True)])
+    >>> network = model.network(frequency=100)
+    >>> network.names[:3], network.impedance(50).round(4)
+    (('Coil', 'mode 1', 'mode 2'), array([[[0.0137+0.0151j]]]))
     """
 
     names: tuple[str, ...]

@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..constants import Array
 from ..field.at_points import Field
 from ..output.notes import warn
+from ..parts.parts import Parts
 from . import alternating
 from .network import Network, loop_currents
 
@@ -44,11 +46,11 @@ class Reading:
     def forces(self) -> dict[str, Array]:
         newtons = [alternating.mean_forces(n, self.hertz, d)[..., 0] for n, d in self.solutions]
         size, apart = np.abs(newtons[0]), np.abs(newtons[0] - newtons[-1])
-        pull = alternating.force_scale(self.solutions[0][0], self.hertz, self.solutions[0][1]).T
         # A force that symmetry makes nothing comes out as noise, which needs no comment.
-        balanced = size < np.minimum(10 * apart, 10 * self.error * pull)
-        named = [f'The force on "{name}"' for name in self._bodies]
-        self._check(named, size, np.where(balanced.all(axis=1, keepdims=True), 0, apart), "N")
+        model = self.solutions[0][0].model
+        for body in np.flatnonzero((size < 10 * apart).all(axis=1)):
+            apart[body] *= not _is_mirrored(model, body)
+        self._check([f'The force on "{name}"' for name in self._bodies], size, apart, "N")
         return dict(zip(self._bodies, newtons[0], strict=True))
 
     def field(self, probes: Array) -> Field:
@@ -77,3 +79,11 @@ class Reading:
                 f"not to the relative {self.error:.1g} of the rest.{more} A tighter "
                 "solid_tolerance lowers the floor, until rounding sets it."
             )
+
+
+def _is_mirrored(model: Parts, body: int) -> bool:
+    """Whether the sections' bounds are their own mirror image in the middle plane of `body`."""
+    boxes = np.array([section.bounds for each in model.bodies for section in each.sections])
+    own = np.array([section.bounds for section in model.bodies[body].sections])
+    image = np.hstack([boxes[:, :2], own[:, 2].min() + own[:, 3].max() - boxes[:, :1:-1]])
+    return bool(KDTree(boxes).query(image)[0].max() < 1e-9 * np.ptp(boxes))

@@ -128,13 +128,14 @@ class Problem:
             errors, finer = [step.error for step in steps], fineness.finer(steps[-1].error / target)
             stalled = len(errors) > 2 and errors[-1] > 0.5 * errors[-3]
             at_limit = finer.order == fineness.order and (system.meshed or finer == fineness)
-            if errors[-1] <= target or stalled or at_limit:
+            if errors[-1] <= max(target, 1.5 * unseen) or stalled or at_limit:
                 break
             fineness, done = finer, done + 0.7 * (1 - done)
         best = min(steps, key=lambda step: step.error)
         self._told(1.0)(1.0)
         fine = replace(best.fine, tolerance=self.tolerance, solid_error=best.error)
-        return replace(best, fine=self._noted(fine, amperes))
+        fine = with_notes(self._noted(fine, amperes), *assembly.pitch_notes(target))
+        return replace(best, fine=fine)
 
     def rough(self) -> Network:
         """A quick network, good to about a per cent."""
@@ -195,7 +196,7 @@ def missed_notes(error: float, target: float) -> list[str]:
     return [
         f"The error of the solids and cores is about {error:.2g}, not the {target:g} asked for: "
         "a finer solution would pass the limits of size or of rounding. Loosen solid_tolerance, "
-        "ask for lower frequencies, or leave a gap between round turns that touch."
+        "ask for lower frequencies, or smooth an outline that is noisy on the scale of the skin."
     ]
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import ReadOnly
 from ..constants import Array
 from ..field.at_points import Field
 from ..geometry.section import Section
@@ -20,7 +21,7 @@ from .patterns import Metal, Patterns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class State:
+class State(ReadOnly):
     """Steady currents, a frequency, a mode or an instant. It answers for all that they cause.
 
     A state of several frequencies or instants gives them a first axis in every answer.
@@ -30,6 +31,13 @@ class State:
             and forces are means over a period. Otherwise None.
         time: [s] of an instant of a transient. Otherwise None.
         decay_time: [s] of a mode, whose scale is arbitrary. Otherwise None.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.02, 0.045, -0.012, 0), 30, 1.7e-8)
+    >>> plate = ci.Section.rectangle(0, 0.05, 0.003, 0.009)
+    >>> model = ci.Model([coil, ci.Conductor("Disc", plate, resistivity=2.8e-8, solid=True)])
+    >>> state = model.frequency_response(50).state(50, [10])
+    >>> float(state.axial_forces()["Disc"].round(4))
+    0.0174
     """
 
     _patterns: Patterns

@@ -1,6 +1,7 @@
 """The commands impedance, modes and transient."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -104,3 +105,17 @@ def test_bad_input_gets_one_message(command, words, capsys):
     Path("bad.csv").write_text("0,1\n1,2,3\n")
     assert main(command.split()) == 2
     assert words in capsys.readouterr().err
+
+
+def test_impedance_takes_a_load_and_gives_the_leakage_of_a_pair():
+    first = case.loop(0.01)
+    pair = Model([first, replace(first.moved(0.01), name="Second")])
+    pair.save("pair.json")
+    mutual, omega = pair.inductance().matrix[0, 1], 2e5 * np.pi
+    table = written(
+        "impedance pair.json --frequency 1e5 --load Second=0.1,1e-5 --pair Loop Second --quality"
+    )
+    z = 0.01 + 1j * omega * L + (omega * mutual) ** 2 / (0.11 + 1j * omega * L + 1e5 / (1j * omega))
+    assert table["efficiency"] == pytest.approx((1 - 0.01 / z.real) * 0.1 / 0.11, rel=1e-3)
+    assert table["Q Loop"] == pytest.approx(z.imag / z.real, rel=1e-3)
+    assert table["leakage [H]"] == pytest.approx(L - mutual**2 / L, rel=1e-3)

@@ -19,7 +19,7 @@ from .system import System
 
 CELLS = 12_000
 """The meshed solids are shown in about this many, by cutting the sides of their triangles."""
-MOST_CUTS = 12
+MOST_CUTS = 24
 
 
 def cells(system: System, vectors: Array) -> tuple[list[Section], list[int], Array]:
@@ -82,7 +82,7 @@ def _cells_of(medium: Medium, region: int, cuts: int) -> tuple[Array, Callable[[
     functions = shape_functions(elements.order, at.real.ravel(), at.imag.ravel())[0]
     in_triangles = shares.swapaxes(0, 1) @ functions.reshape(*at.shape, -1)
 
-    on, count = np.flatnonzero(materials.sheets_of(region)), 4 * MOST_CUTS // 3
+    on, count = np.flatnonzero(materials.sheets_of(region)), 2 * MOST_CUTS // 3
     t, weights = unit_gauss(4)
     t, series = ((np.arange(count)[:, None] + t) / count).ravel(), elements.mesh.series
     x = points_on(series[elements.sheets[on]], t)[0].reshape(len(on), count, len(weights))

@@ -67,6 +67,9 @@ def induced_forces(system: System, vectors: Array, flux: Array | None) -> Array:
         for owner in np.unique(turns.owners).tolist():
             own = turns.owners == owner
             forces[owner] += moments[own].reshape(-1, count).T @ pull[own].reshape(-1, count)
+    if len(inner := {piece.owner for piece in layout.meshed}) == 1:
+        # The reaction on smooth sources converges faster, and has no noise of a body on itself.
+        forces[inner.pop()] -= forces.sum(axis=0)
     return (forces + forces.swapaxes(1, 2)) / 2
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...constants import Array, Progress
-from ..medium.medium import HIGHEST_ORDER, Medium, order_for
+from ..medium.medium import HIGHEST_ORDER, LOWEST_ORDER, Medium
 from ..mesh.region import TooLarge
 from ..wires.coupling import coupling_bytes
 from ..wires.turns import Resolution, resolution_for
@@ -25,13 +25,21 @@ MOST_BYTES = 1.5e9
 """For the round turns: their matrices, and the 120 eddies and fluxes of a usual reduction."""
 
 
+def first_order(tolerance: float) -> int:
+    """The order at which the loss of a thin skin usually meets `tolerance`: 3 for 1e-2."""
+    return max(LOWEST_ORDER, math.ceil(0.9 - math.log10(tolerance)))
+
+
 @dataclass(frozen=True)
 class Fineness:
-    """order: of the elements. turns, reduction: the relative errors aimed at in those two."""
+    """order: of the elements. turns, reduction: the relative errors aimed at in those two.
+    roughest: the relative error that smoothing a digitised outline may cause.
+    """
 
     order: int
     turns: float
     reduction: float
+    roughest: float
 
     @staticmethod
     def first(tolerance: float, whole: bool = False) -> Fineness:
@@ -39,15 +47,16 @@ class Fineness:
         Those err by nearly the square of what the currents do; a part of them errs as they do.
         """
         reduction = min(3 * tolerance, 3e-3) if whole else 0.1 * tolerance
-        return Fineness(order_for(tolerance), tolerance, reduction)
+        return Fineness(first_order(tolerance), tolerance, reduction, 0.3 * tolerance)
 
     def finer(self, shortfall: float) -> Fineness:
         """For an error `shortfall` times too large."""
         steps = min(max(math.ceil(math.log(shortfall, GAIN + 2)), 1), 3)
         return Fineness(
             min(self.order + steps, HIGHEST_ORDER),
-            max(self.turns / GAIN**steps, CLOSEST),
+            max(self.turns / (4 * GAIN**steps), CLOSEST),
             max(self.reduction / max(3 * shortfall, GAIN), CLOSEST),
+            self.roughest,
         )
 
 
@@ -76,6 +85,7 @@ def system_of(
             probes=() if probes is None else probes,
             filaments=layout.turns.centres,
             forces=bool(layout.model.cores),
+            roughest=fineness.roughest,
             progress=progress,
         )
         meshed = Meshed(medium, layout.meshed)

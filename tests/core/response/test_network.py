@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import integrate, linalg
 
 import coaxind as ci
-from coaxind.circuit import decay_modes, frequency_response
 from coaxind import CoaxindError, CoaxindWarning, Conductor, Group, Model, Section
+from coaxind.circuit import decay_modes, frequency_response
 from coaxind.parts.resistance import resistance
 from eddy_cases import COPPER, loop, sphere
 
@@ -149,10 +149,10 @@ def test_a_repeated_closed_loop_is_refused_wherever_it_would_matter():
             ask()
 
 
-@pytest.mark.parametrize("machine", ["iter", "d3d"])
+@pytest.mark.parametrize("name", ["iter", "d3d"])
 @pytest.mark.filterwarnings("ignore::coaxind.CoaxindWarning")
-def test_real_machines_are_positive_definite_at_the_loosest_usual_tolerance(shared, machine):
-    network = ci.load(shared / "reference" / f"{machine}.imas.json").network(1e-3)
+def test_real_machines_are_positive_definite_at_the_loosest_usual_tolerance(machine, name):
+    network = ci.load(machine(name).path).network(1e-3)
     network.check_positive_definite()
     assert linalg.eigvalsh(network.inductance)[0] > 0
 
@@ -187,3 +187,11 @@ def test_bad_input_is_named(options, words):
     model = Model([A, B, C, sphere(8)], [Group("AB", ["A", "B"])])
     with pytest.raises(CoaxindError, match=words):
         model.impedance(**{"frequencies": 50} | options)
+
+
+def test_the_decay_needs_no_resistance_of_an_open_coil():
+    modes = decay_modes(Model([replace(A, resistance=None, resistivity=None), C]))
+    assert modes.times == pytest.approx([M[2, 2] / C.resistance], rel=1e-4)
+    assert modes.heat_shares() == {"A": 0, "C": 1}
+    with pytest.raises(CoaxindError, match='resistance of "C" is not known'):
+        decay_modes(Model([A, replace(C, resistance=None, resistivity=None)]))

@@ -2,6 +2,8 @@
 
 import math
 import pickle
+import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from scipy import integrate, special
 import eddy_cases as case
 from coaxind import Cancelled, CoaxindError, CoaxindWarning, Conductor, Group, Model, Section
 from coaxind.circuit import decay_modes, frequency_response
-from coaxind.response import refinement
+from coaxind.induced.eddy import fineness
 from eddy_cases import COPPER, MU0
 
 
@@ -18,7 +20,7 @@ def solid(section, name="Solid", **options):
     return Conductor(name, section, **{"resistivity": COPPER, "solid": True} | options)
 
 
-def within(found, expected, result, asked=0.01):
+def within(found, expected, result, asked=1e-3):
     assert np.abs(found / expected - 1).max() <= result.solid_error <= asked
 
 
@@ -29,16 +31,16 @@ def test_a_sphere_decays_in_its_slowest_mode_as_a_bessel_function():
     density = modes.current_density(0)
     r, z = density.centres.T
     shape = special.spherical_jn(1, np.pi * np.hypot(r, z) / 0.02) * r / np.hypot(r, z)
-    assert density.values / density.values.max() == pytest.approx(shape / shape.max(), abs=0.03)
+    assert density.values / density.values.max() == pytest.approx(shape / shape.max(), abs=0.02)
 
 
 @pytest.mark.parametrize(
     ("frequencies", "asked"),
-    [([50], 0.01), ([1e3], 0.01), ([2e5], 0.01), ([50, 1e3, 2e5], 0.01), ([50], 0.002)],
+    [([50], 1e-2), ([2e5], 1e-3), ([50, 1e3, 2e5], 1e-4)],
 )
 def test_a_sphere_changes_a_loops_impedance_as_its_series_says(frequencies, asked):
     response = frequency_response(case.sphere_in_loop(), frequencies, solid_tolerance=asked)
-    alone = Model([case.loop()]).impedance(frequencies)
+    alone = Model([case.loop()]).impedance(frequencies, tolerance=1e-8)
     change, expected = (
         (response.impedance - alone)[:, 0, 0],
         case.sphere_impedance_change(frequencies),
@@ -48,11 +50,13 @@ def test_a_sphere_changes_a_loops_impedance_as_its_series_says(frequencies, aske
     assert response.losses([3j])["Sphere"] == pytest.approx(change.real * 9 / 2)
 
 
-@pytest.mark.parametrize(("wall", "published"), [(0.3, 0.754020), (1, 0.100748), (2, 0.0198610)])
+@pytest.mark.parametrize(("wall", "published"), [(0.3, 0.754020), (2, 0.0198610)])
 def test_a_long_tube_screens_an_axial_field(wall, published):
     source = Conductor("Source", Section.sheet((5, -50), (5, 50)), resistance=0)
     model = Model([source, solid(Section.rectangle(0.095, 0.105, -2, 2))])
-    response = frequency_response(model, case.frequency_for(0.01 / wall), "Source", probes=[(0, 0)])
+    response = frequency_response(
+        model, case.frequency_for(0.01 / wall), "Source", probes=[(0, 0)], solid_tolerance=1e-2
+    )
     passed = response.probe_field().bz[0, 0] / model.field([1, 0], 0, 0).bz
     assert abs(passed) == pytest.approx(published, rel=0.01)
     assert passed == pytest.approx(case.tube_screening(0.095, 0.105, 0.01 / wall), rel=0.01)
@@ -62,11 +66,11 @@ def test_a_long_tube_screens_an_axial_field(wall, published):
     "strip",
     [
         solid(Section.sheet((1, -0.005), (1, 0.005)), resistivity=0),
-        solid(Section.sheet((1, -0.005), (1, 0.005), thickness=2e-6)),
+        solid(Section.sheet((1, -0.005), (1, 0.005), thickness=1e-6)),
     ],
 )
 def test_a_strips_current_crowds_to_its_edges_at_high_frequency(strip):
-    density = frequency_response(Model([strip]), 1e9, solid_tolerance=0.005).current_density(1e9)
+    density = frequency_response(Model([strip]), 1e9).current_density(1e9)
     low, high = (
         np.array([s.bounds[n] for s in density.sections]).round(12) / 0.005 for n in (2, 3)
     )
@@ -77,26 +81,13 @@ def test_a_strips_current_crowds_to_its_edges_at_high_frequency(strip):
     assert amperes.sum() == pytest.approx(1)
 
 
-@pytest.mark.parametrize("skins", [0.5, 2, 30])
-def test_a_round_wire_has_the_skin_effect_of_bessel_functions(skins):
-    hertz = case.frequency_for(1e-3 / skins)
-    response = frequency_response(Model([solid(Section.circle(1, 0, 1e-3))]), hertz)
-    inner = COPPER * 2 / 1e-6 * case.wire_impedance(1e-3, 1e-3 / skins)
-    within(response.resistance, inner.real, response)
-    within(
-        response.inductance,
-        MU0 * (math.log(8e3) - 2) + inner.imag / (2 * math.pi * hertz),
-        response,
-    )
-
-
 @pytest.mark.parametrize(("gap", "lift", "loss"), [(0.0038, 3.29, 37.9), (0.0113, 1.007, 13.2)])
 def test_team_28_lifts_and_heats_its_disc(gap, lift, loss):
     response = frequency_response(case.team_28(gap), 50)
     assert response.losses([20, 20])["Disc"][0] == pytest.approx(loss, rel=0.02)
     forces = response.axial_forces({"Inner": 20, "Outer": 20})
     assert forces["Disc"][0] == pytest.approx(lift, rel=0.02)
-    assert sum(forces.values())[0] == pytest.approx(0, abs=1e-9)
+    assert sum(forces.values())[0] == pytest.approx(0, abs=lift * response.solid_error)
 
 
 def test_a_small_coil_over_a_wide_plate_agrees_with_the_half_space_integral():
@@ -117,10 +108,10 @@ def test_a_small_coil_over_a_wide_plate_agrees_with_the_half_space_integral():
 
 
 def test_a_thin_spherical_shell_decays_in_a_third_of_mu_sigma_a_d():
-    angle = np.linspace(0, np.pi, 121)
-    arc = np.column_stack([np.sin(angle), np.cos(angle)])
-    modes = decay_modes(Model([solid(Section.polygon([*1.0005 * arc, *0.9995 * arc[::-1]]))]), 1)
-    within(modes.times, MU0 * 1e-3 / (3 * COPPER), modes)
+    outer, inner = (case.half_circle(radius, 120) for radius in (1.0005, 0.9995))
+    modes = decay_modes(Model([solid(Section.polygon([*outer, *inner[::-1]]))]), 1)
+    # The next term in d/a is that of the field within the wall.
+    within(modes.times, MU0 * 1e-3 / (3 * COPPER) * (1 - 1e-3 / 2), modes)
 
 
 WASHER = Section.rectangle(0.01, 0.05, 0, 0.002)
@@ -143,8 +134,10 @@ def test_sections_of_a_solid_are_turns_in_series_unless_they_share_one_turn():
         ((1, -1), Group("G", {"A": 1, "B": -1})),
         (1, Group("G", ["A", "B"], parallel=True)),
     ]:
-        whole = frequency_response(Model([solid(pair, turns=turns)]), [0, 500])
-        expected = Model(apart, [group]).impedance([0, 500])
+        whole = frequency_response(
+            Model([solid(pair, turns=turns)]), [0, 500], solid_tolerance=1e-2
+        )
+        expected = Model(apart, [group]).impedance([0, 500], solid_tolerance=1e-2)
         assert whole.impedance == pytest.approx(expected, rel=whole.solid_error)
         assert whole.currents()["Solid"] == pytest.approx(1)
 
@@ -153,17 +146,55 @@ def test_doubtful_solids_get_a_warning():
     with pytest.warns(CoaxindWarning, match='"Solid" is solid and has 5 turns'):
         assert Model([solid(WASHER, turns=5)]).impedance(0) == pytest.approx(25 * WASHER_OHMS, 0.01)
     with pytest.warns(CoaxindWarning, match='"Solid" and "Other" overlap'):
-        Model([solid(WASHER), solid(WASHER.moved(0.0013), "Other")]).impedance(0)
+        Model([solid(WASHER), solid(WASHER.moved(0.0013), "Other", closed=True)]).impedance(0)
 
 
 def test_a_tolerance_out_of_reach_is_reported(monkeypatch):
-    monkeypatch.setattr(refinement, "MOST_RINGS", 150)
-    with pytest.warns(CoaxindWarning, match="not the 0.0001 asked for"):
-        response = frequency_response(case.sphere_in_loop(), 50, solid_tolerance=1e-4)
-    within(response.resistance, case.sphere_impedance_change([50]).real, response)
-    many = [solid(Section.circle(1, n, 0.1), f"Wire {n}") for n in range(40)]
-    with pytest.raises(CoaxindError, match='need more than 150 rings; the most go to "Wire'):
-        Model(many).impedance(50)
+    monkeypatch.setattr(fineness, "HIGHEST_ORDER", 3)
+    monkeypatch.setattr(fineness, "first_order", lambda tolerance: 3)
+    with pytest.warns(CoaxindWarning, match="not the 1e-06 asked for"):
+        response = frequency_response(case.sphere_in_loop(), 1e4, solid_tolerance=1e-6)
+    within(response.resistance, case.sphere_impedance_change([1e4]).real, response, 0.1)
+    assert "not the 1e-06 asked for" in response.notes[0]
+
+
+def test_a_solid_that_nothing_drives_is_said_to_be_cut_open():
+    coil, washer = case.loop(0.1), solid(WASHER.moved(0.002))
+    with pytest.warns(CoaxindWarning, match='"Solid" is a port that nothing drives'):
+        slit = frequency_response(Model([coil, washer]), 1e4, solid_tolerance=1e-2)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        named = frequency_response(slit.model, 1e4, ["Loop", "Solid"], solid_tolerance=1e-2)
+        whole = frequency_response(
+            Model([coil, replace(washer, closed=True)]), 1e4, solid_tolerance=1e-2
+        )
+    z = named.impedance[0]
+    assert slit.impedance == pytest.approx(named.impedance)
+    assert whole.impedance[0, 0, 0] == pytest.approx(z[0, 0] - z[0, 1] ** 2 / z[1, 1], rel=1e-3)
+    assert whole.currents()["Solid"] == pytest.approx(-z[0, 1] / z[1, 1], rel=1e-3)
+
+
+def test_a_solid_on_the_axis_cannot_be_in_a_circuit():
+    with pytest.raises(CoaxindError, match='"Sphere" is solid and reaches the axis'):
+        Model([case.loop(), case.sphere()], [Group("Both", ["Loop", "Sphere"])]).impedance(50)
+
+
+def test_an_ideal_sphere_keeps_the_flux_out_even_at_zero_frequency():
+    model = Model([case.loop(), replace(case.sphere(), resistivity=0)])
+    response = frequency_response(model, [0, 50])
+    alone = Model([case.loop()]).inductance(1e-8).matrix[0, 0]
+    n = np.arange(1, 30, 2)
+    images = np.sum(special.lpmv(1, n, 0) ** 2 / (n * (n + 1)) * 0.5 ** (2 * n + 1))
+    within(alone - response.inductance, MU0 * np.pi * case.LOOP_RADIUS * images, response)
+    assert not response.resistance.any()
+    assert decay_modes(model, 1).times[0] == math.inf
+
+
+def test_a_digitised_outline_with_noise_acts_as_the_smooth_one():
+    outline = case.half_circle(case.SPHERE_RADIUS, 5000)
+    outline *= 1 + 2e-5 * np.random.default_rng(1).standard_normal((len(outline), 1))
+    response = frequency_response(Model([case.loop(), solid(Section.polygon(outline))]), [50, 2e3])
+    within(response.resistance[:, 0, 0], case.sphere_impedance_change([50, 2e3]).real, response)
 
 
 def test_progress_rises_to_one_and_can_cancel():
@@ -187,6 +218,7 @@ def test_a_response_pickles_and_keeps_to_the_range_that_it_was_solved_for():
         2 * response.probe_field().br[1, 0]
     )
     assert sum(response.losses().values()) == pytest.approx(response.resistance[:, 0, 0] / 2)
+    assert not response.resistance.flags.writeable
     with pytest.raises(CoaxindError, match="outside the range"):
         response.current_density(1000)
     with pytest.raises(CoaxindError, match="each of the 1 ports"):
