@@ -250,7 +250,7 @@ def import_model(
         with noted() as notes:
             given = read_model(source, tolerance) if cad else ci.load(source)
         warn(*still_true(notes))
-        currents = stored_currents(checked_path(source), given)
+        currents = stored_currents(checked_path(source), ci.Model(given.bodies))  # groups too
     document = document or App.ActiveDocument or App.newDocument()
     with undoable(document, "Import coils"):
         solids = [make_solid(document, body) for body in given.bodies]

@@ -44,6 +44,7 @@ class Conductor(Proxy):
     icon = "conductor"
     properties = PROPERTIES
     view_provider = "coaxind_wb.gui.view_providers:ConductorView"
+    _shown: set[str] | None = None
 
     @staticmethod
     def unused(settings: Mapping[str, Any]) -> set[str]:
@@ -83,20 +84,24 @@ class Conductor(Proxy):
     def show_applicable(self, obj: DocumentObject) -> None:
         """Keep the property editor to what applies to the body's kind and form."""
         shown = {"Body", "Description", *kinds.fields(obj), *kinds.results(obj)}
+        if shown == self._shown:
+            return
+        self._shown = shown
         for name in (each.name for each in PROPERTIES if not each.flags & HIDDEN):
             if name != "BodyName" and ("Hidden" in obj.getEditorMode(name)) == (name in shown):
                 obj.setPropertyStatus(name, "-Hidden" if name in shown else "Hidden")
 
 
 def _follow_kind(obj: DocumentObject) -> None:
-    """Solid metal that nothing connects or drives is a closed loop; a winding has terminals.
+    """A solid ring that nothing connects or drives is a closed loop; a winding has terminals.
 
     Setting the older flag "Solid" has already brought the two into step, and closes nothing.
     """
     solid = obj.Kind == kinds.SOLID
     if assign(obj, "Solid", solid):
         driven = obj.Current.Value or any(getattr(o, "Port", None) is obj for o in obj.InList)
-        if not obj.Circuit and not (solid and driven):
+        has_ends = obj.Form in (kinds.SWEPT, kinds.CURVE)
+        if not obj.Circuit and not (solid and (driven or has_ends)):
             assign(obj, "Closed", solid)
 
 

@@ -48,7 +48,8 @@ class Axis:
 
     def point(self, r: float, z: float, angle: float = 0) -> App.Vector:
         """Where (r, z) [m] lies in the 3D view [mm], on the half-plane at `angle` [°]."""
-        offset = r * self.radial(angle) + z * np.array(self.direction)
+        turn = math.radians(angle)
+        offset = self.frame @ (r * math.cos(turn), r * math.sin(turn), z)
         return App.Vector(*(self.origin + offset / MM))
 
     @property
@@ -89,4 +90,4 @@ GLOBAL_AXES = {
 
 
 def vector_text(vector: ArrayLike) -> str:
-    return "({:g}, {:g}, {:g})".format(*(np.round(vector, 4) + 0.0))
+    return "({:g}, {:g}, {:g})".format(*(np.asarray(vector, float).round(4) + 0.0))

@@ -47,6 +47,8 @@ class Body:
             wire = find_wire(self.shape)
         except CoaxindError as error:
             return str(error)
+        except (Part.OCCError, ValueError):  # faces too odd to follow: it is refused as no ring
+            return None
         return None if wire and self.has_angle and wire.turns < 1.05 else wire
 
     @property

@@ -62,7 +62,8 @@ def _whole(piece: Part.Shape, index: int, axis: Axis, tolerance: float) -> list[
         return [Region(index, section)]
     # Pappus's rule checks the cut. FreeCAD's volume of a spline's solid can be a tenth off, so
     # there two cuts that agree check each other.
-    exact, volumes = all(isinstance(face.Surface, ANALYTIC) for face in piece.Faces), []
+    exact = all(isinstance(face.Surface, ANALYTIC) for face in piece.Faces)
+    volumes: list[float] = []
     for angle in _ANGLES:
         regions = _slice(piece, index, axis, angle, tolerance)
         swept = _swept_volume(Profile(regions, tolerance).sections(1))

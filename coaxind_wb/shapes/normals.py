@@ -75,7 +75,7 @@ def sample_normals(shape: Part.Shape) -> Normals:
 
 def main_axis(shape: Part.Shape, normals: Normals, limit: float) -> Axis | None:
     """The axis that most of the curved surface turns about, whatever holes and slits there are."""
-    areas = np.array([0 if _is_flat(normals, i) else f.Area for i, f in enumerate(shape.Faces)])
+    areas = np.array([0 if is_flat(normals, i) else f.Area for i, f in enumerate(shape.Faces)])
     best, most = None, 0.0
     for index in np.argsort(-areas)[: min(_MOST_CANDIDATES, np.count_nonzero(areas))]:
         axis, spherical = normals.where(normals.faces == index).fit()
@@ -92,7 +92,7 @@ def face_faults(normals: Normals, axis: Axis, count: int) -> Array:
     return faults
 
 
-def _is_flat(normals: Normals, face: int) -> bool:
+def is_flat(normals: Normals, face: int) -> bool:
     vectors = normals.vectors[normals.faces == face]
     return not len(vectors) or bool(np.ptp(vectors, axis=0).max() < 1e-6)
 

@@ -7,7 +7,7 @@ import Part
 
 from coaxind import CoaxindError
 
-from .normals import sample_normals
+from .normals import is_flat, sample_normals
 
 JOINED = 1e-6  # of the drawing's size: ends of lines that lie this close meet
 
@@ -25,8 +25,9 @@ def prepared(name: str, shape: Part.Shape, thin_wall: bool) -> tuple[Part.Shape,
         return connected(shape), []
     solids, sheets = list(shape.Solids), free_faces(shape)
     notes = []
-    if sheets and not thin_wall and (filled := _filled(sheets)):
-        solids, sheets = solids + filled, []
+    filled, still_open = _filled(sheets) if sheets and not thin_wall else ([], [])
+    if filled:
+        solids, sheets = solids + filled, still_open
         notes.append(
             "is a closed shell, and is taken as the solid inside it. For a thin wall, give it a "
             '"Sheet thickness".'
@@ -58,13 +59,14 @@ def connected(lines: Part.Shape) -> Part.Shape:
     return edges.connectEdgesToWires(False, max(JOINED * lines.BoundBox.DiagonalLength, 1e-7))
 
 
-def _filled(faces: list[Part.Face]) -> list[Part.Solid]:
-    """The solids inside the faces, if they all close. One inside another is its cavity."""
-    sewn = Part.makeCompound(faces)
+def _filled(faces: list[Part.Face]) -> tuple[list[Part.Solid], list[Part.Face]]:
+    """The solids inside the faces that close, and the others. A shell within one is its cavity."""
+    sewn = Part.makeCompound(faces).copy()
     sewn.sewShape()
-    shells = [shell for shell in sewn.Shells if shell.isClosed()]
-    if sum(len(shell.Faces) for shell in shells) != len(faces):
-        return []
+    held = {face.hashCode() for shell in sewn.Shells for face in shell.Faces}
+    skins = [*sewn.Shells, *(Part.Shell([f]) for f in sewn.Faces if f.hashCode() not in held)]
+    shells = [shell for shell in skins if shell.isClosed()]
+    rest = [face for shell in skins if not shell.isClosed() for face in shell.Faces]
     solids = sorted(map(Part.Solid, shells), key=lambda solid: -abs(solid.Volume))
     found: list[Part.Solid] = []
     for solid in solids:
@@ -76,12 +78,15 @@ def _filled(faces: list[Part.Face]) -> list[Part.Solid]:
             found.append(solid)
         else:
             found[around : around + 1] = found[around].cut(solid).Solids
-    return found
+    return found, rest
 
 
 def _joined(solids: list[Part.Solid]) -> list[Part.Solid]:
     """Sectors that close into a ring become that ring. Otherwise the very same list is returned."""
     if len(solids) < 2:
+        return solids
+    normals = sample_normals(Part.makeCompound(solids))
+    if normals.azimuthal(normals.fit()[0]).max() < 1e-4:
         return solids
     sectors = [solid for solid in solids if _is_sector(solid)]
     if len(sectors) < 2:
@@ -94,12 +99,12 @@ def _joined(solids: list[Part.Solid]) -> list[Part.Solid]:
 
 def _is_sector(solid: Part.Solid) -> bool:
     """Whether it is of revolution but for two flat ends."""
-    flat = [n for n, face in enumerate(solid.Faces) if isinstance(face.Surface, Part.Plane)]
-    if len(flat) < 2 or len(solid.Faces) > 500:
+    if len(solid.Faces) > 500:
         return False
     normals = sample_normals(solid)
+    flat = [n for n in range(len(solid.Faces)) if is_flat(normals, n)]
     curved = normals.where(~np.isin(normals.faces, flat))
-    if len(curved.faces) < 6:
+    if len(flat) < 2 or len(curved.faces) < 6:
         return False
     axis = curved.fit()[0]
     return bool(curved.azimuthal(axis).max() < 1e-4 < 0.99 < normals.azimuthal(axis).max())

@@ -92,7 +92,8 @@ def _with_cure(name: str, body: Body, fault: str) -> str:
             f'{fault}, or set "Section angle" to use one cut for the whole ring.',
             _angle_remedy(name, cuts),
         )
-    return f"{fault}, or leave it out."
+    several = " If its solids are separate coils, use Part > Compound > Explode Compound."
+    return f"{fault}, or leave it out." + several * (len(body.pieces) > 1)
 
 
 def _angle_remedy(name: str, cuts: Cuts) -> Remedy:
@@ -124,12 +125,14 @@ def _profile_at_angle(
     except CoaxindError as error:
         raise CoaxindError(Advice(str(error), _angle_remedy(name, cuts))) from None
     count, area, inductance = cuts.differences(angle)
+    gaps = f", and {cuts.empty} find no metal" * bool(cuts.empty)
     unusual = not cuts.turns and cuts[angle].mismatch(cuts[cuts.typical]) > 0.01
     profile.notes.append(
         Advice(
             f'"{name}" is taken as a whole ring with its section at {angle:g}°. Its cuts at '
             f"{count} other angles differ by up to {100 * area:.3g} % in area and "
-            f"{100 * inductance:.2g} % in L. The error does not cover that, nor what a slit does "
+            f"{100 * inductance:.2g} % in L{gaps}. The error "
+            "does not cover that, nor what a slit does "
             "to its current." + " Most of the ring is not like this cut." * unusual,
             *[_angle_remedy(name, cuts)] * unusual,
         )

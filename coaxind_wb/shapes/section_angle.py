@@ -49,6 +49,7 @@ class Cuts:
     def __init__(self, body: Body, axis: Axis) -> None:
         self.body, self.axis = body, axis
         self._cuts: dict[float, _Cut] = {}
+        self._compared: dict[float, list[float]] = {}
 
     def __getitem__(self, angle: float) -> _Cut:
         if angle not in self._cuts:
@@ -62,8 +63,13 @@ class Cuts:
 
     @cached_property
     def typical(self) -> float:
-        """The angle [°] whose cut is most like the others."""
-        return min(_ANGLES, key=lambda a: round(sum(self._mismatches(a)), 4))
+        """The angle [°] of a cut that is like the others, and if possible passes no hole.
+
+        Between holes, a cut stays the same when it is turned a little.
+        """
+        ranked = sorted(_ANGLES, key=lambda angle: round(sum(self._mismatches(angle)), 4))
+        plain = (angle for angle in ranked if self[angle].mismatch(self[angle + 0.3]) < 1e-4)
+        return next(plain, ranked[0])
 
     @cached_property
     def faces_turn(self) -> bool:
@@ -85,7 +91,7 @@ class Cuts:
             return 0.0
         if self[_ANGLES[0]].mismatch(self[_ANGLES[1]]) < _SAME:
             return 0.0
-        if sum(each < _SAME for each in self._mismatches(self.typical)) > 2:
+        if any(sum(each < _SAME for each in self._mismatches(a)) > 2 for a in _ANGLES):
             return 0.0
         return float(np.mean([len(self[angle].sections) for angle in _ANGLES]))
 
@@ -94,7 +100,13 @@ class Cuts:
         """Whether the body is mostly of revolution: a ring with holes, ports or a slit."""
         if not self.faces_turn or self.turns:
             return False
-        return 2 * sum(each < _SIMILAR for each in self._mismatches(self.typical)) > len(_ANGLES)
+        similar = max(sum(each < _SIMILAR for each in self._mismatches(a)) for a in _ANGLES)
+        return 2 * similar > len(_ANGLES) and 3 * self.empty < len(_ANGLES)
+
+    @property
+    def empty(self) -> int:
+        """How many of the fixed cuts find no metal."""
+        return sum(not self[angle].sections for angle in _ANGLES)
 
     def differences(self, angle: float) -> tuple[int, float, float]:
         """How many other cuts were made, and their largest relative difference in area and in L."""
@@ -106,7 +118,9 @@ class Cuts:
         return len(others), area, max(changes, default=0.0)
 
     def _mismatches(self, angle: float) -> list[float]:
-        return [self[angle].mismatch(self[each]) for each in _ANGLES]
+        if angle not in self._compared:
+            self._compared[angle] = [self[angle].mismatch(self[each]) for each in _ANGLES]
+        return self._compared[angle]
 
     def _features(self) -> list[float]:
         """Angles through the largest holes and ports, which the fixed ones may all miss."""

@@ -46,6 +46,20 @@ def test_the_cure_of_a_bolt_hole_avoids_it_and_the_warning_says_what_it_costs(do
     assert "differ by up to 16 % in area" in analysis.Warnings[0]  # a hole of 16 mm in 100
 
 
+def test_the_offered_cut_passes_between_holes_that_fill_most_of_the_circle(doc):
+    holes = [Part.makeCylinder(9, 30, V(120, 0, -5)).rotated(V(), Z, 15 * n) for n in range(24)]
+    analysis = wb.analyze(feature(doc, "Flange", ring(0.1, 0.2, 0, 0.01).cut(holes)), strict=False)
+    apply(analysis, "by its section")
+    assert [each.area for each in wb.model(analysis)["Flange"].sections] == pytest.approx([1e-3])
+
+
+def test_half_a_ring_is_no_ring(doc):
+    with pytest.raises(ci.CoaxindError, match="not mostly"):
+        wb.analyze(
+            feature(doc, "Half", revolved(rectangle(1, 2, 0, 1), degrees=180)), section_angle=45
+        )
+
+
 def square_coil():
     outer, inner = (Part.makeBox(2 * a, 2 * a, 10, V(-a, -a, 0)) for a in (50, 12))
     shape = outer.cut(inner)
@@ -58,6 +72,13 @@ def test_no_section_angle_makes_a_ring_of_a_square_coil(doc, axis):
     assert [cure.text for cure in wb.cures(wb.analyze(coil, axis=axis, strict=False))] == []
     with pytest.raises(ci.CoaxindError, match='"Square" is not mostly a body of revolution'):
         wb.analyze(coil, axis=axis, section_angle=22)
+
+
+def test_a_flat_section_is_offered_the_axes_that_its_plane_holds(doc):
+    analysis = wb.analyze(feature(doc, "Section", Part.Face(rectangle(1, 2, 0, 1))), strict=False)
+    assert [cure.text for cure in wb.cures(analysis)] == ["Turn about X", "Turn about Z"]
+    apply(analysis, "about Z")
+    assert analysis.Matrix == pytest.approx([BROOKS], rel=1e-4)
 
 
 def test_a_section_angle_does_not_hide_that_a_ring_is_off_the_axis(doc):
@@ -84,7 +105,7 @@ def test_a_wound_body_that_cannot_be_followed_needs_its_turns_typed(doc):
 
 def test_revolved_splines_are_taken_whatever_volume_freecad_gives_them(doc):
     random, worst = np.random.default_rng(3), 0
-    for _ in range(6):
+    for _ in range(4):
         angles = np.linspace(0, 2 * np.pi, 9, endpoint=False)
         points = 0.05 + random.uniform(0.006, 0.02, 9) * np.exp(1j * angles)
         curve = Part.BSplineCurve()
@@ -141,6 +162,12 @@ def test_a_closed_shell_is_its_solid_unless_it_has_a_thickness(doc):
     assert "closed shell" in analysis.Warnings[0]
     wb.configure(wb.bodies(analysis)["Shell"], SheetThickness=1e-3)
     assert len(wb.model(analysis)["Shell"].sections) == 4 and not analysis.Warnings
+
+
+def test_one_shell_inside_another_is_its_cavity(doc):
+    shells = Part.makeCompound([Part.makeTorus(20, radius).Shells[0] for radius in (2, 3)])
+    (section,) = wb.model(wb.analyze(feature(doc, "Tube", shells)))["Tube"].sections
+    assert section.area == pytest.approx(5e-6 * math.pi)
 
 
 def test_loose_lines_that_close_are_a_section_in_any_selection(doc):

@@ -52,6 +52,8 @@ def test_either_hand_is_told_and_its_current_runs_anticlockwise(doc, left):
     assert ("left-handed" if left else "right-handed") in only(analysis).Description
     assert analysis.Matrix[0] == pytest.approx(3.400278e-6, rel=2e-3) and analysis.Matrix[1] > 0
     assert only(analysis).FormatVersion == 2
+    only(analysis).Kind = "Solid"
+    assert not only(analysis).Closed  # it has two ends
 
 
 def test_typed_turns_never_multiply_the_count(doc):

@@ -44,7 +44,8 @@ class Cutter:
     def survey(
         self, objects: Sequence[DocumentObject], names: Sequence[str], progress: Progress
     ) -> list[Body]:
-        bodies, current = [], {}
+        bodies = []
+        current: dict[object, Body] = {}
         for obj, name in zip(objects, names, strict=True):
             reference = reference_of(obj)
             check_recomputed(reference)
@@ -181,7 +182,7 @@ def _check_bodies(
     names: Sequence[str], bodies: Sequence[Body], options: Sequence[Options], tolerance: float
 ) -> None:
     """Report several at once, since an imported assembly often has several faulty bodies."""
-    faults = []
+    faults: list[str] = []
     for name, body, given in zip(names, bodies, options, strict=True):
         try:
             check_body(name, body, given, tolerance, cures=len(faults) < _MOST_FAULTS)

@@ -30,10 +30,11 @@ def _of_wire(path: WirePath) -> list[str]:
     r, z = np.transpose(path.points)
     width, height = (number_text(side / MM, 4) for side in path.sides)
     level = min(path.sides) / 10
+    hand = []
     if np.ptp(z) < level:
-        form, hand = "flat spiral", []
+        form = "loop" if np.ptp(r) < level else "flat spiral"
     elif np.abs(np.diff(z)).sum() > 1.5 * np.ptp(z):
-        form, hand = "layers", []
+        form = "layers"
     else:
         form = "helix" if np.ptp(r) < level else "cone"
         hand = ["right-handed" if (z[-1] > z[0]) != path.clockwise else "left-handed"]

@@ -35,6 +35,7 @@ def body_of(obj: DocumentObject, name: str, profile: Profile) -> ci.Conductor | 
         return core_of(obj, name, sections, card)
     warn_of_magnetic_card(name, card)
     total = -obj.Turns if obj.Reversed and not obj.Circuit else obj.Turns
+    turns: float | list[float]
     if profile.path:
         turns = math.copysign(_counted_turns(obj, name, profile.path), total) if total else 0
     else:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import coaxind as ci
 from coaxind.constants import Array
 from coaxind.inductance import Inductance
-from coaxind.response.model_network import connected
 
 
 @dataclass(frozen=True)
@@ -22,6 +21,8 @@ class Terminals:
 def terminals_of(model: ci.Model, own: Inductance, resistances: list[float | None]) -> Terminals:
     if not model.groups:
         return Terminals(model.names, own.matrix, resistances)
+    from coaxind.response.model_network import connected  # loads all of the eddy solver
+
     network = connected(model, own)
     names, matrix, _ = network.terminal_inductance()
     return Terminals(names, matrix, network.terminal_resistance())

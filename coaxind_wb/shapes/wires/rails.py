@@ -51,7 +51,8 @@ def _stretches(
 ) -> list[list[Array]]:
     """For each stretch of the wire, the points of each corner's edge. Empty if the edges branch."""
     front, places = [vertex.hashCode() for vertex in start], [tuple(v.Point) for v in start]
-    passed, stretches = set(front), []
+    passed = set(front)
+    stretches: list[list[Array]] = []
     while True:
         onward = [[way for way in leaving.get(key, ()) if way[0] not in passed] for key in front]
         if not any(onward):

@@ -55,7 +55,7 @@ def centre_line(path: WirePath) -> Part.Wire:
         if not turns:
             edges += _straights(list(corners[leg : leg + 2]))
         ends = np.column_stack([angles, r, z])[leg : leg + 2]
-        stops = np.linspace(*ends, math.ceil(turns - 1e-9) + 1)
+        stops = np.linspace(ends[0], ends[1], math.ceil(turns - 1e-9) + 1)
         edges += map(_turn, stops[:-1], stops[1:])
     return Part.Wire(edges + _straights([corners[-1], *last]))
 
