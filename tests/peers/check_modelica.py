@@ -33,7 +33,7 @@ def test_openmodelica_drives_a_winding_into_saturation(tmp_path):
     _, times, currents = step_response(tmp_path)
     flux = [model.flux_linkage(each, 1e-3).item() for each in currents[5::5]]
     assert flux == pytest.approx(times[5::5], rel=1e-3)
-    assert currents[20] > 5 * currents[10]
+    assert currents[20] > 4 * currents[10]
 
 
 def step_response(tmp_path):

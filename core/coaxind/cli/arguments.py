@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import argparse
 import os
-import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import CoaxindError, CoaxindWarning
+from ..errors import CoaxindError, collected_warnings
 from ..formats import load
 from ..formats.cad import cad_model
 from ..formats.placeholders import with_current_notes, without_resistance
 from ..formats.suffixes import CAD_SUFFIXES
 from ..model import Model
-from ..output.notes import noted, warn
+from ..output.notes import warn
 from ..parts.group import Group
 from .body_options import BODY_OPTIONS, assignment, matching, with_kinds
 
@@ -63,10 +62,8 @@ def load_model(args: argparse.Namespace) -> Model:
         raise CoaxindError(f'The output would overwrite the input "{path}". Choose another name.')
     is_cad = path.suffix.lower() in CAD_SUFFIXES
     # The warnings wait, since an option may be the cure of one.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CoaxindWarning)
-        with noted() as notes:
-            model = cad_model(path, args.tolerance) if is_cad else load(path)
+    with collected_warnings() as notes:
+        model = cad_model(path, args.tolerance) if is_cad else load(path)
     model = Model(model.bodies, model.groups, notes=[*model.notes, *notes])
     model = _connected(with_current_notes(_with_values(with_kinds(model, args), args)), args)
     for note in model.notes:

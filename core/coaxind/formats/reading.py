@@ -5,14 +5,13 @@ from __future__ import annotations
 import json
 import os
 import re
-import warnings
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import CoaxindError, CoaxindWarning
+from ..errors import CoaxindError, collected_warnings
 from ..parts.parts import Parts
 from .cad import cad_model
 from .foreign import foreign_format
@@ -48,8 +47,7 @@ def stored_currents(path: Path, model: Parts) -> dict[str, float]:
         return {}
     from .femm.reader import femm_problem
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", CoaxindWarning)  # reading the model has given them
+    with collected_warnings():  # reading the model has given them
         read, currents = femm_problem(decoded(limited_content(path, LARGEST_FEMM))[0])
     acting = any(currents.values()) or any(any(core.remanence) for core in model.cores)
     return currents if acting and not model.groups and model.names == read.names else {}

@@ -281,7 +281,8 @@ def test_series_groups_strands_and_fractions_of_a_turn_survive():
 def test_a_written_curve_follows_ours_past_its_end():
     curve = ci.BHCurve([100, 300, 1000, 10_000], [0.5, 1.1, 1.45, 1.8])
     model = ci.Model([ci.Core("Rod", S.rectangle(0, 1, 0, 1), curve)])
-    table = written_and_read(model)[0]["Rod"].permeability
+    with pytest.warns(ci.CoaxindWarning, match="spline strays"):  # at the very first millitesla
+        table = written_and_read(model)[0]["Rod"].permeability
     assert table.b[-1] > 3
     density = np.linspace(0, 20, 200_001)
     ours = np.interp(table.h, curve.field_strength(density)[0], density)

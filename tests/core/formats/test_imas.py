@@ -189,6 +189,12 @@ def test_a_closed_solid_becomes_passive_loops_with_its_impedance(tmp_path):
     ring = ci.Conductor("Ring", S.rectangle(0.13, 0.14, 0, 0.01), 1, 2e-8, True, closed=True)
     model = ci.Model([drive, ring])
     model.export(tmp_path / "x.imas.json", frequency=500)
+    assert (
+        "Ring 1"
+        not in json.loads((tmp_path / "x.imas.json").read_text())["em_coupling"]["ids_properties"][
+            "comment"
+        ]
+    )
     rings = ci.load(tmp_path / "x.imas.json")
     assert len(rings.names) > 4
     np.testing.assert_allclose(rings.impedance([500]).real, model.impedance([500]).real, 1e-2)

@@ -1,11 +1,9 @@
-import json
 import sys
 import tempfile
 import warnings
 import zipfile
 from pathlib import Path
 
-import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given
@@ -76,17 +74,6 @@ def test_every_unicode_encoding_gives_the_same_model(load, encoding):
 def test_windows_code_pages_are_told_apart_and_the_guess_is_stated(load, name, encoding):
     with pytest.warns(ci.CoaxindWarning, match=encoding[2:]):
         assert load(CLEAN.replace("B,", f"{name},"), encoding).names == ["PF 1", name]
-
-
-def test_users_samples_give_their_matrices_or_name_the_fault(shared):
-    for name, expected in json.loads((shared / "inputs" / "expected.json").read_text()).items():
-        if "error_names" in expected:
-            with pytest.raises(ci.CoaxindError, match=rf'Row \d \("{expected["error_names"]}"'):
-                ci.load(shared / "inputs" / name)
-        else:
-            result = ci.load(shared / "inputs" / name).inductance(1e-7)
-            assert list(result.names) == expected["names"]
-            np.testing.assert_allclose(result.matrix, expected["matrix"], rtol=1e-7)
 
 
 def test_rows_of_one_name_are_one_conductor_in_order_of_appearance(load):

@@ -86,6 +86,7 @@ def test_what_is_unclear_is_refused(read, text, words):
         ("time,current,voltage\n0,7,500\n0.002,8,1500\n", "V", "current"),
         ("sample;Time;CH1;CH2\n;ms;kV;V\n1;0;0,5;3\n2;2;1,5;4\n", None, 'CH2 V", "sample'),
         ("# t[ms] I[kA] n\n0 0.5 1\n2 1.5 2\n", None, "n"),
+        ("T [K],I [kA],t [ms]\n300,0.5,0\n310,1.5,2\n", None, r"T \[K\]"),
         ("0 500 1\n0.002 1500 2\n", None, "column 3"),
     ],
 )

@@ -15,6 +15,7 @@ import shapely
 from scipy import linalg
 
 from ...constants import MU0, Array
+from ...errors import collected_warnings
 from ...geometry.section import Section, SheetSection
 from ...output.notes import warn
 from ...output.safe_names import listed
@@ -58,14 +59,15 @@ def passive_loops(
         if level and sum(map(len, loops.values())) > MOST_LOOPS:
             break
         # A driven solid keeps its skin effect here, so that only the loops' error is measured.
-        found = network(
-            _with_loops(model, loops),
-            solved.tolerance,
-            ports=solved.ports,
-            frequency=solved.frequency,
-            currents=named,
-        )
-        error = _difference(_answer(found, hertz), exact) + solved.solid_error
+        with collected_warnings():  # of trials, and of loops as if they were wires
+            found = network(
+                _with_loops(model, loops),
+                solved.tolerance,
+                ports=solved.ports,
+                frequency=solved.frequency,
+                currents=named,
+            )
+            error = _difference(_answer(found, hertz), exact) + solved.solid_error
         if error <= tolerance:
             return found, error
     warn(

@@ -12,6 +12,7 @@ import shapely
 
 from ...errors import CoaxindError
 from ...geometry.outline import Point
+from ...geometry.overlap import overlapping
 from ...geometry.section import RoundSection, Section
 
 _MILLIMETRES = 1e3
@@ -30,7 +31,7 @@ class Outlines:
 
     def __init__(self, named: Sequence[tuple[str, Section]]) -> None:
         shapes = np.array([_shape(section) for _, section in named])
-        _refuse_overlaps([name for name, _ in named], shapes)
+        _refuse_overlaps(named)
         _, low, wide, high = shapely.total_bounds(shapes).tolist()
         self._middle, size = (low + high) / 2, math.hypot(wide, (high - low) / 2)
         self._spheres = _NEAR * size, _FAR * size
@@ -105,11 +106,9 @@ def _seed(shape: shapely.Geometry, elements: float) -> Seed:
     return (inside.x, inside.y), math.sqrt(2 * shape.area / elements)
 
 
-def _refuse_overlaps(names: list[str], shapes: np.ndarray) -> None:
-    for i, j in shapely.STRtree(shapes).query(shapes, "intersects").T.tolist():
-        least = min(shapes[i].area, shapes[j].area)
-        if i < j and shapes[i].intersection(shapes[j]).area > 1e-9 * least:
-            raise CoaxindError(
-                f'"{names[i]}" overlaps "{names[j]}", and a region of FEMM holds one material in '
-                "one circuit. Move them apart, or export another format."
-            )
+def _refuse_overlaps(named: Sequence[tuple[str, Section]]) -> None:
+    for one, other in overlapping([section for _, section in named], graze=1e-9)[:1].tolist():
+        raise CoaxindError(
+            f'"{named[one][0]}" overlaps "{named[other][0]}", and a region of FEMM holds one '
+            "material in one circuit. Move them apart, or export another format."
+        )

@@ -176,8 +176,8 @@ def _warn_of_settings(
         if any(currents.values()) and any(core.saturates for core in model.cores):
             given = ", ".join(f'"{name}" = {amperes:g} A' for name, amperes in currents.items())
             warn(
-                f"FEMM solves this saturating model at {given:.300}. A model holds no currents: "
-                "give them wherever a result depends on them."
+                f"FEMM solves this saturating model at {given:.300}. `coaxind matrix` takes those "
+                "currents from the file; for any other result, give them."
             )
         return
     warn(

@@ -41,28 +41,46 @@ def bh_curve(rows: Sequence[Row]) -> BHCurve:
     A header such as "H [kA/m]", "B [mT]" gives the columns and their units; "J" is taken as the
     polarisation. With no header there are two columns, of A/m and tesla, in either order.
     """
-    filled = [(n, [cell for cell in cells if cell != ""]) for n, cells in rows]
-    filled = [(n, cells) for n, cells in filled if cells]
-    start = next((i for i, (_, cells) in enumerate(filled) if any(map(_numeric, cells[:2]))), None)
+    filled = [(n, cells) for n, cells in rows if any(cell != "" for cell in cells)]
+    start = next((i for i, (_, cells) in enumerate(filled) if _is_point(cells)), None)
     if start is None or len(filled) - start > MOST_POINTS:
         raise CoaxindError(
             f"A B-H table needs from 1 to {MOST_POINTS:,} rows of numbers. Write H [A/m] and B [T] "
             "on each row."
         )
-    columns = _columns(filled[start - 1][1]) if start else {}
-    width = len(filled[start - 1][1]) if columns else 2
+    columns = _columns(_titles([cells for _, cells in filled[:start]]))
+    points = []
     for number, cells in filled[start:]:
-        if len(cells) != width or not all(map(_numeric, cells)):
+        used = [cell for cell in cells if cell != ""]
+        if columns:
+            titled = len(used) <= len(filled[start - 1][1])  # more may be decimal commas
+            used = [cells[place] for place, _ in columns.values() if titled and cells[place:]]
+        if len(used) != (len(columns) or 2) or not all(map(_numeric, used)):
             raise CoaxindError(
-                f"Row {number} is not {width} numbers. Write H and B on each row, under a header "
-                'such as "H [A/m]" and "B [T]".'
+                f"Row {number} is not {len(columns) or 2} numbers. Write H and B on each row, "
+                'under a header such as "H [A/m]" and "B [T]".'
             )
-    marks = decimal_marks(c for _, cells in filled[start:] for c in cells if isinstance(c, str))
-    table = np.array([[_number(c, marks or {"."}) for c in cells] for _, cells in filled[start:]])
+        points.append(used)
+    marks = decimal_marks(cell for cells in points for cell in cells if isinstance(cell, str))
+    table = np.array([[_number(cell, marks or {"."}) for cell in cells] for cells in points])
     if not columns:
         return BHCurve(*(table.T if table[-1, 0] >= table[-1, 1] else table.T[::-1]))
-    values = {name: table[:, place] * scale for name, (place, scale) in columns.items()}
+    values = {name: table[:, n] * scale for n, (name, (_, scale)) in enumerate(columns.items())}
     return BHCurve(values["H"], values["B"] if "B" in values else values["J"] + MU0 * values["H"])
+
+
+def _is_point(cells: Sequence[Cell]) -> bool:
+    first = [cell for cell in cells if cell != ""][:2]
+    return any(map(_numeric, first)) or sum(map(_numeric, cells)) > 1
+
+
+def _titles(above: Sequence[Sequence[Cell]]) -> list[Cell]:
+    """The row above the numbers, joined to the one before it if it holds only their units."""
+    last = [str(cell).strip("[]() ") for cell in above[-1]] if above else []
+    if sum(cell.lower() in _H_UNITS | _B_UNITS for cell in last) < 2:
+        return list(above[-1]) if above else []
+    names = above[-2] if len(above) > 1 and len(above[-2]) >= len(last) else [""] * len(last)
+    return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, last, strict=False)]
 
 
 def _text_rows(text: str) -> list[Row]:

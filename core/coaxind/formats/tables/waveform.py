@@ -136,9 +136,11 @@ def _kind(title: str) -> str:
     """ "S" for a time, "A" for a current, "V" for a voltage, or "" if the title does not say."""
     unit = _UNIT.fullmatch(_capitals_mended(["", *_words(title)][-1]))
     named = re.match(r"(?P<A>current|i(?![a-z]))|(?P<V>voltage|[uv](?![a-z]))", title, re.I)
-    if _TIME_NAME.match(title):
+    if unit:
+        return unit[2][0].upper()
+    if _TIME_NAME.match(title) and not re.search(r"[\[(]\W*[KCF]\W*$", title):  # a temperature
         return "S"
-    return unit[2][0].upper() if unit else (named and named.lastgroup) or ""
+    return (named and named.lastgroup) or ""
 
 
 def _capitals_mended(word: str) -> str:
