@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -278,7 +279,9 @@ def read_model(path: FilePath, tolerance: float = 1e-4) -> ci.Model:
         raise ci.CoaxindError(
             f'"{path}" is no .step, .FCStd or .dxf file. Read it with coaxind.load.'
         )
-    with opened(file) as document:
+    with ExitStack() as stack:
+        with noted() as notes:
+            document = stack.enter_context(opened(file))
         if revive_objects(document):
             document.recompute()
         found = [obj for obj in document.Objects if is_a(obj, Analysis)]
@@ -287,12 +290,14 @@ def read_model(path: FilePath, tolerance: float = 1e-4) -> ci.Model:
                 f'"{path}" holds {len(found)} analyses. Open it in FreeCAD and export the one you '
                 "mean, or save a copy with that one alone."
             )
-        analysis = found[0] if found else _analysis_of_file(document, file, tolerance)
+        analysis = found[0] if found else _analysis_of_file(document, file, tolerance, notes)
         analysis.Tolerance = min(analysis.Tolerance, checked_tolerance(tolerance))
         return _warned(analysis.Proxy.solution(analysis)).model
 
 
-def _analysis_of_file(document: App.Document, path: Path, tolerance: float) -> DocumentObject:
+def _analysis_of_file(
+    document: App.Document, path: Path, tolerance: float, unread: list[str]
+) -> DocumentObject:
     with noted() as notes:
         objects = contents(document, path)
     chosen, strays = _bodies(objects, 1)
@@ -302,7 +307,7 @@ def _analysis_of_file(document: App.Document, path: Path, tolerance: float) -> D
         if path.suffix.lower() != DRAWING and is_stray(reference)
     ]
     analysis = make_analysis(document)
-    analysis.Tolerance, analysis.Notes = tolerance, notes
+    analysis.Tolerance, analysis.Notes = tolerance, unread + notes
     choose_axis(analysis, "Y" if path.suffix.lower() == DRAWING else None)
     _add(analysis, chosen, None, strays)
     return analysis

@@ -186,7 +186,7 @@ def test_loose_lines_that_close_are_a_section_in_any_selection(doc):
 
 def drawing(path, *entities, header=""):
     words = f"{header} 0 SECTION 2 ENTITIES {' '.join(entities)} 0 ENDSEC 0 EOF".split()
-    path.write_text("\n".join(words) + "\n")
+    path.write_text(" \r\n".join(words))  # as some editors leave it
     return path
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ import FreeCAD as App
 import Part
 
 from coaxind import CoaxindError
+from coaxind.errors import quoted
 
 from ...shapes.drawing import sections_of, without_mirror_images
 from ...shapes.preparation import free_faces
@@ -76,18 +78,32 @@ def _read(path: Path) -> App.Document:
         if in_use:
             document.load(str(path))
         elif suffix != ".fcstd":
-            import Import
-
-            if suffix == DRAWING:  # with options of our own: the user's may scale or make layers
-                App.ParamGet(_DRAWING_OPTIONS).SetBool("dxfUseDraftVisGroups", False)
-                App.setActiveDocument(document.Name)
-                Import.readDXF(str(path), document.Name, True, _DRAWING_OPTIONS)
-            else:
-                Import.insert(str(path), document.Name)
+            (_insert_drawing if suffix == DRAWING else _insert_step)(path, document)
     except (OSError, RuntimeError, App.Base.FreeCADError) as error:
         raise CoaxindError(f'FreeCAD cannot read "{path}" ({error}). Save it again.') from None
     document.recompute()
     return document
+
+
+def _insert_step(path: Path, document: App.Document) -> None:
+    import Import
+
+    Import.insert(str(path), document.Name)
+
+
+def _insert_drawing(path: Path, document: App.Document) -> None:
+    """With options of our own, since the user's may scale the drawing or make layers."""
+    import Import
+
+    App.ParamGet(_DRAWING_OPTIONS).SetBool("dxfUseDraftVisGroups", False)
+    App.setActiveDocument(document.Name)
+    with tempfile.TemporaryDirectory() as folder:
+        # FreeCAD passes over, with no word, an entity whose name has a space after it.
+        tidy = Path(folder, "drawing.dxf")
+        tidy.write_bytes(b"\n".join(map(bytes.rstrip, path.read_bytes().splitlines())) + b"\n")
+        report = Import.readDXF(str(tidy), document.Name, True, _DRAWING_OPTIONS)
+    if unread := (report or {}).get("unsupportedFeatures"):  # FreeCAD 1.0 gives no report
+        warn(f'FreeCAD did not read these of "{path.name}": {quoted(unread)}.')
 
 
 def _part_sheets_from_solids(document: App.Document) -> None:
