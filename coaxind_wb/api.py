@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import FreeCAD as App
 
 import coaxind as ci
-from coaxind.checks import checked_tolerance, finite, index_of
+from coaxind.checks import checked_tolerance, index_of
 from coaxind.formats import CAD_SUFFIXES, EXPORT_FORMATS
 from coaxind.formats.reading import stored_currents
 from coaxind.inductance import Inductance
@@ -19,31 +19,29 @@ from coaxind.output.atomic import FilePath, checked_path
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
+from .objects.building.adding import Turns, chosen_bodies, put_bodies, put_circuit
 from .objects.building.bodies import make_solid
 from .objects.building.currents import set_currents, still_true
 from .objects.building.files import DRAWING, contents, opened
-from .objects.building.selection import Chosen, is_stray, with_lines_joined
-from .objects.circuit import PARALLEL, SERIES, check_circuit_name, make_circuit
-from .objects.coil import BY_GAUGE, Coil, follow_coil, make_coil, turns_for
-from .objects.conductor import Conductor, describe, make_conductor
+from .objects.building.selection import is_stray
+from .objects.circuit import check_circuit_name
+from .objects.coil import BY_GAUGE, Coil, make_coil, turns_for
+from .objects.conductor import Conductor, describe
 from .objects.cures import Cure, cures_of
 from .objects.display import UP_TO_DATE
-from .objects.kinds import LEFT_OUT
 from .objects.magnetic import sheet_curve
 from .objects.notes import noted, warn
 from .objects.preferences import preference
-from .objects.references import Reference, references
+from .objects.references import Reference
 from .objects.settings import read_settings, write_settings
 from .objects.sheet import MOST_COLUMNS, make_sheet, result_rows, write_rows
-from .objects.solution import Solution, circuits_of, conductors_of, named_bodies, unique_names
+from .objects.solution import Solution, conductors_of, named_bodies, unique_names
 from .objects.solving.cutting import choose_axis
 from .objects.studies import Study
 from .objects.studies.report import export_report
 from .opening import revive_objects
 from .shapes.axis import Axis
 from .studies import configure, export_study
-
-Turns = float | Iterable[float]
 
 
 def analyze(
@@ -67,13 +65,13 @@ def analyze(
         the fault as its `Status`, to be mended.
     """
     tolerance = checked_tolerance(tolerance)
-    chosen, strays = _bodies(objects, turns)
+    chosen, strays = chosen_bodies(objects, turns)
     document = chosen[0][0].obj.Document
     with undoable(document, "Analyse inductances"):
         analysis = make_analysis(document)
         analysis.Tolerance = tolerance
         choose_axis(analysis, axis)
-        _add(analysis, chosen, section_angle, strays)
+        put_bodies(analysis, chosen, section_angle, strays)
         _recompute(analysis, strict)
     return analysis
 
@@ -81,9 +79,9 @@ def analyze(
 def add_bodies(analysis: DocumentObject, objects: Any, turns: Turns = 1) -> list[DocumentObject]:
     """Give the analysis a conductor for each of these bodies, and return the new conductors."""
     _check(analysis)
-    chosen, strays = _bodies(objects, turns)
+    chosen, strays = chosen_bodies(objects, turns)
     with undoable(analysis.Document, "Add bodies"):
-        added = _add(analysis, chosen, None, strays)
+        added = put_bodies(analysis, chosen, None, strays)
         _recompute(analysis, strict=False)
     return added
 
@@ -174,7 +172,7 @@ def connect(
             raise ci.CoaxindError(f'Circuit "{name}" lists "{member}" twice. List it once.')
     check_circuit_name(analysis, name)
     with undoable(analysis.Document, "Connect conductors"):
-        circuit = _connect(analysis, group, known)
+        circuit = put_circuit(analysis, group, known)
         _recompute(analysis, strict=False)
     return circuit
 
@@ -257,11 +255,11 @@ def import_model(
         solids = [make_solid(document, body) for body in given.bodies]
         analysis = make_analysis(document)
         analysis.Tolerance, analysis.Axis, analysis.Notes = tolerance, "Z", list(given.notes)
-        added = _add(analysis, [(Reference(body), 1.0) for body in solids], None)
+        added = put_bodies(analysis, [(Reference(body), 1.0) for body in solids], None)
         for obj, body in zip(added, given.bodies, strict=True):
             describe(obj, body)
         for group in given.groups:
-            _connect(analysis, group, dict(zip(given.names, added, strict=False)))
+            put_circuit(analysis, group, dict(zip(given.names, added, strict=False)))
         set_currents(analysis, given, currents)
         _recompute(analysis, strict=True)
     return analysis
@@ -300,7 +298,7 @@ def _analysis_of_file(
 ) -> DocumentObject:
     with noted() as notes:
         objects = contents(document, path)
-    chosen, strays = _bodies(objects, 1)
+    chosen, strays = chosen_bodies(objects, 1)
     strays += [
         reference
         for reference, _ in chosen
@@ -309,7 +307,7 @@ def _analysis_of_file(
     analysis = make_analysis(document)
     analysis.Tolerance, analysis.Notes = tolerance, unread + notes
     choose_axis(analysis, "Y" if path.suffix.lower() == DRAWING else None)
-    _add(analysis, chosen, None, strays)
+    put_bodies(analysis, chosen, None, strays)
     return analysis
 
 
@@ -336,74 +334,3 @@ def _recompute(analysis: DocumentObject, strict: bool) -> None:
     analysis.Document.recompute()
     if strict and analysis.Status != UP_TO_DATE:
         raise ci.CoaxindError(analysis.Status)
-
-
-def _bodies(objects: Any, turns: Turns) -> tuple[list[Chosen], list[Reference]]:
-    """Each body with its turns, and those among them that only came along in a container."""
-    pair = isinstance(objects, tuple) and len(objects) == 2 and isinstance(objects[1], str)
-    several = isinstance(objects, Iterable) and not isinstance(objects, str) and not pair
-    listed = list(objects) if several else [objects]
-    if not listed:
-        raise ci.CoaxindError("There is nothing to analyse. Select at least one solid.")
-    each = isinstance(turns, Iterable) and not isinstance(turns, str)
-    numbers = list(turns) if each else [turns] * len(listed)  # type: ignore[arg-type]
-    if len(numbers) != len(listed):
-        raise ci.CoaxindError(
-            f"There are {len(listed)} objects and {len(numbers)} numbers of turns. "
-            "Give one number for all, or one for each object."
-        )
-    chosen, strays = [], []
-    for given, number in zip(listed, numbers, strict=True):
-        for reference in references(given):
-            chosen.append((reference, finite(number, f'The turns of "{reference.name}"')))
-            whole = (
-                given[0].getSubObject(given[1], retType=1) if isinstance(given, tuple) else given
-            )
-            if reference.target is not whole and is_stray(reference):
-                strays.append(reference)
-    return chosen, strays
-
-
-def _add(
-    analysis: DocumentObject,
-    chosen: Sequence[Chosen],
-    angle: float | None,
-    strays: Sequence[Reference] = (),
-) -> list[DocumentObject]:
-    for reference, _ in chosen:
-        if reference.obj.Document is not analysis.Document:
-            raise ci.CoaxindError(
-                f'"{reference.name}" is in another document. Bring it into this one with a link.'
-            )
-    chosen = with_lines_joined(chosen)
-    added = []
-    labelled = len(chosen) + len(analysis.Annotations) <= preference("MostLabels")
-    for reference, turns in chosen:
-        conductor = make_conductor(analysis.Document, reference)
-        conductor.Turns, conductor.Annotation.Visibility = turns, labelled
-        if reference in strays:
-            conductor.Kind = LEFT_OUT
-        if reference.target and is_a(coil := reference.target.getLinkedObject(), Coil):
-            follow_coil(conductor, coil)
-            conductor.Reversed = turns < 0
-        elif angle is not None:
-            conductor.SectionAngle = finite(angle, "The section angle")
-            conductor.UseSectionAngle = True
-        added.append(conductor)
-    analysis.Group += added
-    return added
-
-
-def _connect(
-    analysis: DocumentObject, group: ci.Group, known: Mapping[str, DocumentObject]
-) -> DocumentObject:
-    existing = (circuit for circuit in circuits_of(analysis) if circuit.Label == group.name)
-    circuit = next(existing, None) or make_circuit(analysis, group.name)
-    circuit.Connection, circuit.Closed = PARALLEL if group.parallel else SERIES, group.closed
-    signs = dict(zip(group.members, group.signs, strict=True))
-    for name, conductor in known.items():
-        if name in signs:
-            conductor.Circuit, conductor.Reversed = circuit, signs[name] < 0
-        elif conductor.Circuit is circuit:
-            conductor.Circuit, conductor.Reversed = None, False
-    return circuit

@@ -70,6 +70,18 @@ def test_an_imported_table_is_editable(doc, root):
     assert section.bounds[1] == pytest.approx(1.0) and len(section.outline) == 4
 
 
+def test_an_import_reports_no_failure_on_the_way(doc, root):
+    class Statuses(set):
+        def slotChangedObject(self, obj, name):
+            if name == "Status":
+                self.add(obj.Status)
+
+    App.addDocumentObserver(seen := Statuses())
+    wb.import_model(root / "examples" / "coils.csv", doc)
+    App.removeDocumentObserver(seen)
+    assert seen == {"Up to date"}
+
+
 def test_a_bad_table_builds_nothing(doc, tmp_path):
     (tmp_path / "bad.csv").write_text("name,r,z,dr,dz\nA,0.1,0,0.5,0.1\n")
     with pytest.raises(ci.CoaxindError, match="axis"):

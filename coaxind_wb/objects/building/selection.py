@@ -18,8 +18,8 @@ def with_lines_joined(chosen: Sequence[Chosen]) -> list[Chosen]:
     document = chosen[0][0].obj.Document
     if len(chosen) < 2:
         return list(chosen)
-    if any("Touched" in reference.obj.State for reference, _ in chosen):
-        document.recompute()
+    if touched := [reference.obj for reference, _ in chosen if "Touched" in reference.obj.State]:
+        document.recompute(touched)  # not the analysis, which is still empty
     shapes = {n: global_shape(r) for n, (r, _) in enumerate(chosen) if not is_mesh(r.target)}
     lines = {n: s for n, s in shapes.items() if not s.isNull() and s.Edges and not s.Faces}
     loose = {n for n, shape in lines.items() if is_loose(shape)}
