@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from typing import Any
 
 from ..checks import FrozenDict, checked_tolerance, finite, whole_number
@@ -152,7 +153,9 @@ def optimize(
 def _measure(functions: Mapping[str, Measure], model: Any) -> dict[str, Any]:
     values = {name: function(model) for name, function in functions.items()}
     for name, value in values.items():
-        if isinstance(value, float) and math.isinf(value):
+        if isinstance(value, Mapping):
+            raise TypeError(f'"{name}" must be one number, and its function gave a dict.')
+        if isinstance(value, Real) and math.isinf(value):
             raise CoaxindError(f'"{name}" is infinite.')
     return values
 

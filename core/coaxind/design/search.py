@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,8 @@ from .trials import Point, Trial
 
 OBJECTIVE = "Objective"
 
-# COBYQA models the function by quadratics, and needs several times fewer points than COBYLA.
+# COBYQA models the function by quadratics, and needs fewer points than COBYLA to find a valley's
+# floor. But it can stall just outside a limit, where COBYLA's linear models do well.
 METHOD = "COBYQA" if tuple(map(int, scipy.__version__.split(".")[:2])) >= (1, 14) else "COBYLA"
 _VALLEYS = 3
 _FIRST_STEP, _ROUGH_STEP = 0.1, 0.02  # of each range
@@ -65,7 +67,10 @@ class Search:
             with contextlib.suppress(_Exhausted):
                 rough = max(_ROUGH_STEP, self._tolerance)
                 floors = [self._descend(t, _FIRST_STEP, rough) for t in self._valleys(usable)]
-                self._step_whole_numbers(min(floors, key=self._rank))
+                best = self._descend(min(floors, key=self._rank), rough, self._tolerance)
+                if self._ends and min(self._margins(best)) > _ROUGH_STEP:  # no limit holds it
+                    best = self._descend(best, rough, self._tolerance, METHOD)
+                self._step_whole_numbers(best)
                 self.converged = True
         return min(self.trials, key=self._rank)
 
@@ -97,15 +102,15 @@ class Search:
 
     def _step_whole_numbers(self, best: Trial) -> None:
         """Try neighbours at a shrinking distance, each with its own best continuous values."""
-        best = self._descend(best, max(_ROUGH_STEP, self._tolerance), self._tolerance)
         steps, seen = self._box.steps, set()
         reach, whole = 0.125, np.flatnonzero(steps)
+        moves = [sign * np.eye(len(steps))[axis] for axis in whole for sign in (1, -1)]
+        moves += [a + b for a, b in combinations(moves, 2) if not a @ b]  # along a slanting valley
         while len(whole):
             centre, before = self._box.position(best.point), best
             seen.add(tuple(centre[whole]))
-            for axis, sign in ((axis, sign) for axis in whole for sign in (1, -1)):
-                position = centre.copy()
-                position[axis] += sign * max(reach, steps[axis])
+            for move in moves:
+                position = centre + move * np.maximum(reach, steps)
                 position = self._box.position(self._box.point(position))
                 if tuple(position[whole]) not in seen:
                     seen.add(tuple(position[whole]))
@@ -118,7 +123,9 @@ class Search:
                     return
                 reach /= 2
 
-    def _descend(self, start: Trial, first_step: float, last_step: float) -> Trial:
+    def _descend(
+        self, start: Trial, first_step: float, last_step: float, method: str = ""
+    ) -> Trial:
         """The best trial met on the way down from `start`, with its whole numbers held."""
         origin, free = self._box.position(start.point), self._box.steps == 0
         if start.failure or not free.any():
@@ -138,7 +145,8 @@ class Search:
         inside = 0.1 * last_step
         limits = [{"type": "ineq", "fun": lambda x: values(x)[1:] - inside}] if self._ends else []
         options: dict[str, Any] = {"maxiter": 50 * self._most}
-        if METHOD == "COBYQA":
+        method = method or ("COBYLA" if self._ends else METHOD)
+        if method == "COBYQA":
             bounds = [(0, 1)] * int(free.sum())
             options |= {"initial_tr_radius": first_step, "final_tr_radius": last_step}
             options["maxfev"] = options["maxiter"]
@@ -149,7 +157,7 @@ class Search:
         optimize.minimize(
             lambda x: values(x)[0],
             origin[free],
-            method=METHOD,
+            method=method,
             bounds=bounds,
             constraints=limits,
             options=options,

@@ -51,7 +51,7 @@ def test_brooks_proportions_give_a_length_of_wire_the_most_inductance():
     assert list(best.parameters.values()) == pytest.approx([1.5, 1], rel=0.05)
 
 
-def test_the_widest_gap_that_keeps_a_mutual_inductance_is_within_the_limit(each_method):
+def test_the_widest_gap_that_keeps_a_mutual_inductance_is_within_the_limit():
     exact = brentq(lambda gap: maxwell(gap) - 2e-8, 0.01, 1)
     limit = {"M": (lambda pair: mutual(pair[1]), 2e-8, None)}
     with ThreadPoolExecutor(2) as pool:
@@ -61,7 +61,7 @@ def test_the_widest_gap_that_keeps_a_mutual_inductance_is_within_the_limit(each_
     assert exact - 1e-3 < best.parameters["gap"] <= exact and best.constraints["M"] >= 2e-8
 
 
-def test_equal_limits_hold_a_value_to_the_tolerance(each_method):
+def test_equal_limits_hold_a_value_to_the_tolerance():
     """The shortest fence round an area of 4 is a square."""
     box = {"a": (0.5, 7), "b": (0.5, 9)}
     best = ci.optimize(values, box, sum, {"Area": (np.prod, 4, 4)})
@@ -81,6 +81,17 @@ def test_whole_numbers_get_their_own_best_continuous_values():
     assert best.parameters == {"n": 17, "x": pytest.approx(17 / 40, abs=1e-3)} and best.converged
     only = ci.optimize(values, {"n": range(0, 3000, 3)}, lambda p: abs(p[0] - 1001))
     assert only.parameters == {"n": 1002} and len(only.allowed) < 50
+
+
+def test_whole_turns_with_a_limit_and_two_whole_numbers_along_a_slanting_valley():
+    """The least wire for an inductance is in the smallest loop, where 38 turns just reach it."""
+    limit = {"L": (lambda p: p[0] ** 2 * p[1] * np.log(800 * p[1]), 30, None)}
+    with pytest.warns(ci.CoaxindWarning, match='"r", 0.01.* is at an end'):
+        best = ci.optimize(values, {"n": range(1, 60), "r": (0.01, 0.1)}, np.prod, limit)
+    assert best.parameters["n"] == 38 and best.value == pytest.approx(0.38, rel=1e-3)
+    both = {"n": range(1, 60), "m": range(1, 60)}
+    best = ci.optimize(values, both, lambda p: (p[0] - 31) ** 2 + 3 * (p[1] - p[0] + 5) ** 2)
+    assert best.parameters == {"n": 31, "m": 26}
 
 
 @settings(max_examples=10)

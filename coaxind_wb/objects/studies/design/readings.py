@@ -15,6 +15,8 @@ import math
 import re
 from collections.abc import Iterator
 from itertools import combinations, islice
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +30,7 @@ from .addresses import Address, evaluated, in_si, tabled_studies, unit_name
 
 _TEXT = r'\s*("(?:[^"\\]|\\.)*")\s*'
 _CALL = re.compile(rf"\s*(M|k|largest|least|last)\({_TEXT},{_TEXT}\)\s*")
-_OF_COLUMN = {"largest": np.max, "least": np.min, "last": lambda column: column[-1]}
+_OF_COLUMN: dict[str, Any] = {"largest": np.max, "least": np.min, "last": itemgetter(-1)}
 _MOST_PAIRS, _MOST_COLUMNS = 45, 40
 
 

@@ -46,8 +46,8 @@ class TrialCopy:
             if study not in self._needed:
                 self._document.removeObject(study.Name)
         for obj in self._document.Objects:  # in place of a dialog of its own at each point
-            if hasattr(view := getattr(obj.ViewObject, "Proxy", None), "watching"):
-                view.watching = lambda: nullcontext(self._keep_alive)
+            if hasattr(getattr(obj.ViewObject, "Proxy", None), "watching"):
+                obj.ViewObject.Proxy.watching = lambda: nullcontext(self._keep_alive)
 
     def progress(self, done: float) -> None:
         self._done = done
