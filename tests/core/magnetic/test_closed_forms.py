@@ -108,8 +108,8 @@ def test_halves_that_touch_are_the_whole_core_and_a_micron_adds_its_reluctance()
 def test_halves_that_touch_hold_with_the_stress_of_their_flux():
     flux = cases.MATRICES[cases.closed_pot][0][0] / 20
     areas = np.pi * np.array([5.7**2 - 2.7**2, 12.8**2 - 10.8**2]) * 1e-6
-    uniform = np.sum(flux**2 / (2 * MU0 * areas))  # the least, and the legs' B is nearly uniform
-    assert 1 <= pot_halves(0, 1e5).axial_forces([1, 0][:1])[2] / uniform < 1.001
+    uniform = np.sum(flux**2 / (2 * MU0 * areas))  # the legs are long enough for B to even out
+    assert pot_halves(0, 1e5).axial_forces([1])[2] == pytest.approx(uniform, rel=3e-4)
 
 
 @pytest.mark.parametrize("thickness", [2.0, 0.0])

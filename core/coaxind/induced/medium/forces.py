@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...constants import MU0, Array
+from .contact import contact_force
 from .fields import Layers, filament_field, layer_field, layers_of, traces_of
 from .panels import legendre_rule, points_on
 from .room import Room
-from .shape_functions import unit_gauss
 
 if TYPE_CHECKING:
     from .medium import Filaments, Medium
@@ -58,17 +58,12 @@ def axial_forces(
         on_regions[k] = _lorentz(medium, k, flux, voltages.get(k), inner.get(k))
 
     owners = _owners(medium)
-    contacts = np.flatnonzero((owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1]))
-    contacts = contacts[np.isin(owners[contacts], list(on_surface)).any(axis=1)]
-    contacts = np.setdiff1d(contacts, medium.elements.sheets)
-    if len(contacts):
-        stress = _contact_stress(medium, flux, contacts)
-        for side, sign in ((0, 1), (1, -1)):
-            wanted = np.isin(owners[contacts, side], list(on_surface))
-            np.add.at(on_regions, owners[contacts[wanted], side], sign * stress[wanted])
-
+    touching = (owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1])
     layers = layers_of(medium, flux, currents, filaments)
-    if not len(contacts) and max(region.highest_permeability for region in regions) < WEAK:
+    in_contact = on_surface.intersection(owners[touching].ravel().tolist())
+    for k in in_contact:
+        on_regions[k] += contact_force(medium, k, owners, flux, voltages.get(k), layers)
+    if not in_contact and max(region.highest_permeability for region in regions) < WEAK:
         load = medium.load_of(traces_of(medium, currents, filaments))
         layers = layers_of(medium, flux - medium.factor_in_air()(load), 0 * currents, None)
     for number, room in medium.rooms.items():
@@ -133,37 +128,3 @@ def _lorentz(
     current = values @ elements.local(medium.lifted(voltage), inside)
     current *= medium.regions[region].conductivity * elements.measure[inside, :, None]
     return np.tensordot(current, rise, ([0, 1], [0, 1]))
-
-
-def _contact_stress(medium: Medium, flux: Array, contacts: Array) -> Array:
-    """(contacts, n, n): the force on the body to the left of each of those edges."""
-    elements, materials = medium.elements, medium.materials
-    mesh, (t, weights) = elements.mesh, unit_gauss(medium.order + 2)
-    ends = mesh.edges[contacts]
-    # H is read in the more permeable body, where an error in B matters least.
-    permeability = np.array([region.highest_permeability for region in materials.regions])
-    holds = [(mesh.triangles == ends[:, k, None, None]) for k in (0, 1)]
-    beside = holds[0].any(axis=2) & holds[1].any(axis=2)
-    triangle = (beside * permeability[materials.owner]).argmax(axis=1)
-    first, last = (each[np.arange(len(ends)), triangle] @ [0, 1, 1j] for each in holds)
-    local = (first[:, None] + t * (last - first)[:, None]).ravel()
-    which = np.repeat(triangle, len(t))
-    x, _, gradient = elements.evaluated(medium.lifted(flux), which, local.real, local.imag)
-    b = 1j * gradient / (2 * np.pi * x.real[:, None])
-    # With magnets or a B-H curve, the first column is the state that the others are added to.
-    secant = materials.reluctivities(np.abs(b[:, :1]), which)[0]
-    b_less_remanence = b - materials.remanence[which, None] * np.eye(1, b.shape[1])
-    tangent = points_on(mesh.series[contacts], t)[1].reshape(-1, 1)
-    unit = tangent / np.abs(tangent)
-    normal, along = (
-        (b * (-1j * unit).conj()).real,
-        MU0 * secant * (b_less_remanence * unit.conj()).real,
-    )
-    measure = np.pi * x.real[:, None] * np.tile(weights, len(ends))[:, None] / MU0
-    # Bn·B − ½B²n along z, where n·ds is −i times the tangent.
-    terms = [
-        (normal, -tangent.real * normal + 2 * tangent.imag * along),
-        (along, tangent.real * along),
-    ]
-    stress = sum((measure * a)[:, :, None] * c[:, None] for a, c in terms)
-    return np.reshape(stress, (len(ends), len(t), b.shape[1], -1)).sum(axis=1)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.legendre import legder
@@ -23,6 +23,7 @@ from ..mesh.mesh import restricted
 from .elements import Elements
 from .galerkin import galerkin_matrices
 from .pair_rules import Counts
+from .shape_functions import side_series
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,8 +114,7 @@ def room_of(
     numbers[~sheet] = elements.along(ends[~sheet])
     numbers[sheet, :order] = elements.sheet_unknowns[np.searchsorted(elements.sheets, edges[sheet])]
     unknowns = np.setdiff1d(numbers, elements.size)
-    signs = np.where((ends[:, 0] > ends[:, 1])[:, None], (-1) ** np.arange(order + 1), 1)
-    blocks = np.where(sheet[:, None, None], np.eye(order + 1), signs[..., None] * _traces(order))
+    blocks = np.where(sheet[:, None, None], np.eye(order + 1), side_series(order, ends))
     closed = blocks * ~sheet[:, None, None]
     slopes = np.vstack([2 * legder(np.eye(order + 1)), np.zeros(order + 1)]) @ closed
     legendre, charge, dipoles = (_scattered(b, numbers, unknowns) for b in (blocks, slopes, closed))
@@ -128,15 +128,6 @@ def room_of(
     return Room(
         edges, series, sheet, counts, unknowns, legendre, charge, single, jump, charges, rows
     )
-
-
-@cache
-def _traces(order: int) -> Array:
-    """The Legendre series of an edge's functions: its two vertices', then its own."""
-    series = np.eye(order + 1, k=2) - np.eye(order + 1)
-    series[:, :2] = 0
-    series[:2, :2] = [[0.5, 0.5], [-0.5, 0.5]]
-    return series
 
 
 def _scattered(blocks: Array, numbers: Array, unknowns: Array) -> sparse.csr_array:

@@ -34,6 +34,17 @@ def shape_functions(order: int, xi: Array, eta: Array) -> Array:
     return np.array([by_xi.real, by_xi.imag / step, by_eta.imag / step])
 
 
+def side_series(order: int, ends: Array) -> Array:
+    """(sides, order + 1, order + 1): along sides that run between the vertices `ends`, the Legendre
+    series of the lower vertex's function, the higher one's, and the side's own.
+    """
+    series = np.eye(order + 1, k=2) - np.eye(order + 1)
+    series[:, :2] = 0
+    series[:2, :2] = [[0.5, 0.5], [-0.5, 0.5]]
+    falling = (ends[:, 0] > ends[:, 1])[:, None, None]
+    return np.where(falling, (-1) ** np.arange(order + 1)[:, None], 1) * series
+
+
 @cache
 def triangle_rule(order: int) -> tuple[Array, Array, Array, Array]:
     """ξ, η and weights that integrate products of two functions; and `shape_functions` there."""

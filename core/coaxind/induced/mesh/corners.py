@@ -84,7 +84,7 @@ def corners_of(
         turn = min(abs(angles.max() - math.pi) / (math.pi / 2), 1.0) if len(angles) == 2 else 1.0
         strength = max(min(3 * (1 - exponent), 1.0), turn * any(magnet[face] for face in sides))
         if forces and strength and sum(filled[face] for face in sides) > 1:
-            exponent = max(exponent - 0.5, 0.1) * 1.5
+            exponent -= 0.5
         static = max(exponent, LEAST_EXPONENT / 2), strength
         screened = math.pi / max(angles.max(), math.pi), turn
         if any(sheets):  # a sheet's current may crowd to its edge as 1/√ρ, with no skin to stop it

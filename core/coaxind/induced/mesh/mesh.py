@@ -12,7 +12,7 @@ from numpy.polynomial import polynomial
 
 from ...constants import Array
 from ...errors import quoted
-from .corners import corners_of
+from .corners import SMALLEST, corners_of
 from .curves import curves_of
 from .edges import Edges
 from .faces import Faces
@@ -104,12 +104,14 @@ def mesh_of(
     at = np.array([corner.point for corner in corners])
     sizes = np.array([corner.size(corner.length, error) for corner in corners])
     singular = sizes < [corner.length for corner in corners]
+    # A magnetic corner is followed across the narrowest gap, so that both sides shrink alike.
+    sizes[[corner.static[1] > 0.5 for corner in corners]] = SMALLEST * faces.size
     edges = Edges(curves)
     vertex = np.searchsorted(edges.points, at)
-    feet, (narrows, widths) = _nearest_feet(edges), necks(curves)
+    (feet, radii), (narrows, widths) = _nearest_feet(edges), necks(curves)
     edges.shrink_toward(
         np.concatenate([at[singular], feet, narrows, features[0]]),
-        np.concatenate([sizes[singular], np.zeros(len(feet)), widths, features[1]]),
+        np.concatenate([sizes[singular], radii, widths, features[1]]),
         most_edges,
     )
     edges.split(np.flatnonzero(np.isin(edges.ends, vertex[singular]).all(axis=1)))
@@ -148,11 +150,12 @@ def mesh_of(
     )
 
 
-def _nearest_feet(edges: Edges) -> Array:
+def _nearest_feet(edges: Edges) -> tuple[Array, Array]:
     """The weight 1/r is singular on the axis, beside the curves that come near but miss it."""
     ends = edges.points[edges.ends]
     nearest = ends[np.arange(len(ends)), ends.real.argmin(axis=1)]
-    return 1j * np.unique(nearest.imag[(nearest.real > 0) & (nearest.real < edges.lengths)])
+    nearest = np.unique(nearest[(nearest.real > 0) & (nearest.real < edges.lengths)])
+    return 1j * nearest.imag, nearest.real
 
 
 def _add_layers(grading: Grading, edges: Edges, faces: Faces, skins: Array, face: Array) -> None:

@@ -149,12 +149,26 @@ def _circumcentres(
         at, allowed = (each[start : start + 256, None] for each in focus)
         wide |= ((np.abs(at - centre) < radius) & (radius > allowed)).any(axis=0)
     flat = (sides[0] ** 2 + sides[1] ** 2 - sides[2] ** 2) / (2 * sides[0] * sides[1]) < FLATTEST
-    centre, radius, flat = centre[wide], radius[wide], flat[wide]
+    corners, centre, radius = corners[wide], centre[wide], radius[wide]
     a, b = edges.points[edges.ends].T
-    encroaches = np.abs(centre[:, None] - (a + b) / 2) <= np.abs(b - a) / 2
-    blocking = np.flatnonzero(encroaches[flat].any(axis=0))
-    clear = ~encroaches.any(axis=1) & (centre.real > 0) & faces.filled[faces.containing(centre)]
-    centre, radius = centre[clear], radius[clear]
+
+    def encroached(points: Array) -> Array:
+        return np.abs(points[:, None] - (a + b) / 2) <= np.abs(b - a) / 2
+
+    def clear(points: Array) -> Array:
+        inside = (points.real > 0) & faces.filled[faces.containing(points)]
+        return inside & ~encroached(points).any(axis=1)
+
+    # Where the centre will not do, a point over the shortest side breaks up a fan of needles.
+    steps = np.roll(corners, -1, axis=1) - corners
+    shortest = np.arange(len(steps)), np.abs(steps).argmin(axis=1)
+    over = corners[shortest] + steps[shortest] * (0.5 + 2j)
+    usable = clear(centre)
+    instead = ~usable & (np.abs(over - centre) < radius - 0.5 * np.abs(steps[shortest])) & (radius > np.abs(steps[shortest]) * WIDEST)
+    instead[instead] = clear(over[instead])
+    blocking = np.flatnonzero(encroached(centre[flat[wide] & ~instead]).any(axis=0))
+    centre = np.where(instead, over, centre)[usable | instead]
+    radius = np.where(instead, 2 * np.abs(steps[shortest]), radius)[usable | instead]
     free, chosen = np.ones(len(centre), bool), []
     for n in np.argsort(-radius).tolist():
         if free[n]:
