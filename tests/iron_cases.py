@@ -20,7 +20,9 @@ def ball(radius, bore=0.0, sides=720):
     angle = np.linspace(0, np.pi, sides + 1)
     unit = np.sqrt(angle[1] / np.sin(angle[1])) * np.column_stack([np.sin(angle), np.cos(angle)])
     unit[[0, -1], 0] = 0
-    return ci.Section.polygon(np.vstack([radius * unit, bore * unit[::-1][: len(unit) * (bore > 0)]]))
+    return ci.Section.polygon(
+        np.vstack([radius * unit, bore * unit[::-1][: len(unit) * (bore > 0)]])
+    )
 
 
 def froehlich_steel():
@@ -65,7 +67,8 @@ def closed_pot():
 
 
 def plunger(permeability=1000):
-    yoke = [(0, 0), (20, 0), (20, 40), (6.5, 40), (6.5, 35), (17, 35), (17, 5), (6, 5), (6, 15), (0, 15)]  # fmt: skip
+    yoke = [(0, 0), (20, 0), (20, 40), (6.5, 40), (6.5, 35), (17, 35), (17, 5), (6, 5)]
+    yoke += [(6, 15), (0, 15)]
     return ci.Model(
         [
             ci.Conductor("Coil", box(8, 16, 6, 34), 500),
@@ -114,7 +117,7 @@ SATURATING_PLUNGER = {
 
 
 def random_device(seed):
-    """One or two star-shaped cores, perhaps with a hole or on the axis, and two windings by them."""
+    """One or two star-shaped cores, perhaps with a hole or on the axis, and two windings."""
     rng = np.random.default_rng(seed)
     scale, bodies, z = 10 ** rng.uniform(-3, 0), [], 0.0
     for name in ["A", "B"][: rng.integers(1, 3)]:
@@ -124,7 +127,9 @@ def random_device(seed):
         holes = [0.2 * np.exp(2j * np.pi * np.arange(3) / 3)] * (rng.random() < 0.3)
         shift = 1j * (z - x.imag.min()) + (0 if rng.random() < 0.4 and not holes else 1.3)
         rings = [np.column_stack([(p + shift).real, (p + shift).imag]) * scale for p in (x, *holes)]
-        section = ci.Section.polygon(rings[0] + [3 * scale, 0], [r + [3 * scale, 0] for r in rings[1:]])
+        section = ci.Section.polygon(
+            rings[0] + [3 * scale, 0], [r + [3 * scale, 0] for r in rings[1:]]
+        )
         clipped = section.to_shapely().intersection(_right_of(3 * scale, 9 * scale))
         part = max(getattr(clipped, "geoms", [clipped]), key=lambda each: each.area)
         outlines = [np.array(r.coords) - [3 * scale, 0] for r in (part.exterior, *part.interiors)]

@@ -36,11 +36,14 @@ def plot_field(
     """|B| in colour, under field lines.
 
     source, state: a Model and its currents [A], a Transient and a time [s], a FrequencyResponse
-        and a frequency [Hz], or DecayModes and the index of one.
+        and a frequency [Hz], or DecayModes and the index of one; or a State alone.
     bounds: (r_min, r_max, z_min, z_max) [m], the part to show.
     currents: for a FrequencyResponse, the ports' peak amperes; by default 1 A in the first.
 
     Under AC the colour is the peak of |B| over a period, and the lines are those at phase 0.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.10, 0.12, 0, 0.05), 200)
+    >>> figure = ci.plots.plot_field(ci.Model([coil]), {"Coil": 100})
     """
     check_picture(path)
     moment = snapshot(source, state, currents)

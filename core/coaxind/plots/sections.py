@@ -25,6 +25,9 @@ def plot_sections(
     """Each body in its own colour; past 20 of them, each kind of body.
 
     bounds: (r_min, r_max, z_min, z_max) [m], the part to show.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.10, 0.12, 0, 0.05), 200)
+    >>> figure = ci.plots.plot_sections(ci.Model([coil]))
     """
     check_picture(path)
     check_kind(model, Parts, "Model(...) or load(...)")

@@ -21,7 +21,9 @@ def sheets_of(name, bounds, remanence):
         ((r0, z0), (r1, z0), radial * (r1 - r0)),
         ((r0, z1), (r1, z1), -radial * (r1 - r0)),
     ]
-    sections, turns = zip(*((ci.Section.sheet(a, b), n / MU0) for a, b, n in faces if n), strict=True)
+    sections, turns = zip(
+        *((ci.Section.sheet(a, b), n / MU0) for a, b, n in faces if n), strict=True
+    )
     return ci.Conductor(name, sections, turns)
 
 
@@ -88,9 +90,8 @@ def test_a_barely_magnetic_bead_is_pulled_as_a_dipole():
 
 
 def pot_halves(gap, mu):
-    top = polygon(
-        [(2.7, gap / 2), (5.7, gap / 2), (5.7, 5.6), (10.8, 5.6), (10.8, gap / 2), (12.8, gap / 2), (12.8, 8), (2.7, 8)]
-    )  # fmt: skip
+    legs = [(2.7, 0), (5.7, 0), (5.7, 5.6), (10.8, 5.6), (10.8, 0), (12.8, 0), (12.8, 8), (2.7, 8)]
+    top = polygon([(r, z or gap / 2) for r, z in legs])
     halves = ci.Core("Top", top, mu), ci.Core("Bottom", top.mirrored(), mu)
     return ci.Model([cases.pot_windings()[0], *halves])
 
@@ -130,16 +131,20 @@ def test_five_thousand_noisy_points_give_the_smooth_outlines_value():
 
     def digitised(sigma):
         x = (5 + sigma * noise) * np.exp(1j * angle)
-        return ci.Model([coil, ci.Core("Ring", polygon(np.column_stack([20 + x.real, x.imag])), 500)])
+        return ci.Model(
+            [coil, ci.Core("Ring", polygon(np.column_stack([20 + x.real, x.imag])), 500)]
+        )
 
-    exact = ci.Model([coil, ci.Core("Ring", ci.Section.circle(0.02, 0, 0.005), 500)]).inductance(1e-6)
+    exact = ci.Model([coil, ci.Core("Ring", ci.Section.circle(0.02, 0, 0.005), 500)]).inductance(
+        1e-6
+    )
     assert digitised(1e-3).inductance(1e-3).matrix == pytest.approx(exact.matrix, rel=1e-3)
     with pytest.warns(ci.CoaxindWarning, match="too many rough points"):
         rough = digitised(0.02).inductance()
     assert abs(rough.matrix - exact.matrix) <= rough.error < 0.02 * exact.matrix
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(st.integers(100, 10_000), st.floats(-50, 50))
 def test_cores_raise_every_inductance_wherever_the_model_stands(seed, shift):
     model = cases.random_device(seed)

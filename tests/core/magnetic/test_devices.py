@@ -51,7 +51,9 @@ def test_a_saturating_plunger(amperes):
 
 def test_a_tables_slopes_are_those_of_its_own_flux_and_coenergy():
     model, step = cases.plunger(cases.froehlich_steel()), 5e-5
-    table = flux_table(model, "Coil", [-5, 4.95, 5, 5.05], moved=["Plunger"], shifts=[-step, 0, step])
+    table = flux_table(
+        model, "Coil", [-5, 4.95, 5, 5.05], moved=["Plunger"], shifts=[-step, 0, step]
+    )
     flux, force = cases.SATURATING_PLUNGER[5]
     assert table.flux[1, [0, 2]] == pytest.approx([-flux, flux], rel=1e-3)
     assert table.force[1, [0, 2]] == pytest.approx([force, force], rel=1e-3)
@@ -70,11 +72,14 @@ def test_the_error_covers_the_truth_on_random_shapes(seed, require):
     from ngsolve_peer import Peer
 
     model = cases.random_device(seed)
-    peer = Peer(model, 7, levels=8, size=0.3, far=40)
+    rough, peer = (Peer(model, 7, levels=10, size=s, far=40, grading=0.3) for s in (0.3, 0.12))
     exact, forces = peer.inductance(), list(peer.steady([1, 5]).forces().values())
-    for tolerance in (1e-3, 1e-5):
+    # The peer does not grade toward a cone's tip on the axis, so it too has an error to state.
+    doubt = abs(exact - rough.inductance()) + 2e-7 * exact
+    assert (doubt < 5e-5 * exact).all()
+    for tolerance in (1e-3, 1e-4, 1e-5):
         result = model.inductance(tolerance)
-        assert (abs(result.matrix - exact) <= result.error + 1e-6 * exact).all()
+        assert (abs(result.matrix - exact) <= result.error + doubt).all()
     assert model.axial_forces([1, 5]) == pytest.approx(forces, abs=1e-4 * np.abs(forces).max())
 
 

@@ -64,19 +64,27 @@ def test_a_bad_core_is_refused_by_name(arguments, cause):
 
 @pytest.mark.parametrize("other", [COIL, ci.Core("Coil", box(10, 20, 1, 8), 10)])
 def test_a_core_may_not_overlap(other):
-    model = ci.Model([ci.Conductor("Far", box(50, 51, 0, 1)), other, ci.Core("Rod", box(0, 11, 0, 9), 99)])
+    model = ci.Model(
+        [ci.Conductor("Far", box(50, 51, 0, 1)), other, ci.Core("Rod", box(0, 11, 0, 9), 99)]
+    )
     with pytest.raises(ci.CoaxindError, match='"Rod" overlaps "Coil"|"Coil" overlaps "Rod"'):
         model.inductance()
 
 
 @pytest.mark.parametrize(
     "section",
-    [box(20, 25, -9, -3).moved(0.003 + 0.009).moved(-0.003), polygon([(0, 0), (8, 10), (0, 10)]), ci.Section.circle(0.005, 0.002, 0.002)],
+    [
+        box(20, 25, 0, 6),
+        polygon([(0, 0), (8, 10), (0, 10)]),
+        ci.Section.circle(0.005, 0.002, 0.002),
+    ],
     ids=["corner", "cone", "ring"],
-)  # fmt: skip
+)
 def test_cores_that_meet_in_a_point_are_refused_and_a_gap_cures_it(section):
     plate = ci.Core("Plate", box(0, 20, -3, 0), 2000)
-    model = ci.Model([ci.Conductor("Coil", box(10, 18, 1, 8), 20), plate, ci.Core("Tip", section, 2000)])
+    model = ci.Model(
+        [ci.Conductor("Coil", box(10, 18, 1, 8), 20), plate, ci.Core("Tip", section, 2000)]
+    )
     with pytest.raises(ci.CoaxindError, match="meet in a single point"):
         model.inductance()
     apart = model.moved("Tip", 1e-5)
@@ -115,7 +123,9 @@ def test_a_linear_core_is_warned_of_past_its_saturation(recwarn):
 def test_a_curves_matrix_with_no_currents_says_where_it_holds():
     with pytest.warns(ci.CoaxindWarning, match="incremental one at zero current"):
         found = cases.rod(cases.froehlich_steel()).inductance()
-    assert found.matrix == pytest.approx(cases.rod(1 + 1.8 / 700 / MU0).inductance().matrix, rel=1e-4)
+    assert found.matrix == pytest.approx(
+        cases.rod(1 + 1.8 / 700 / MU0).inductance().matrix, rel=1e-4
+    )
 
 
 def test_points_beside_a_corner_are_warned_of():

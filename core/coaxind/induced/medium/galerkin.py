@@ -9,7 +9,7 @@ import numpy as np
 
 from ...constants import Array
 from ...kernels.ring_layers import galerkin_kernels
-from ..mesh.mesh import restricted
+from ..mesh.bending import restricted
 from ..mesh.triangulation import grazing
 from .pair_rules import Counts, PairRule, pair_rule
 from .panels import (

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from ...constants import Array
-from ..mesh.mesh import restricted
+from ..mesh.bending import restricted
 from .shape_functions import unit_gauss
 
 APART = 0.7

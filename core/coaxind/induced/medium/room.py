@@ -19,7 +19,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...constants import MU0, Array
-from ..mesh.mesh import restricted
+from ..mesh.bending import restricted
 from .elements import Elements
 from .galerkin import galerkin_matrices
 from .pair_rules import Counts

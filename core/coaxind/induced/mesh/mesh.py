@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 import shapely
-from numpy.polynomial import polynomial
 
 from ...constants import Array
 from ...errors import quoted
+from .bending import bend, bulges_of, edge_series, piece_series
 from .corners import SMALLEST, corners_of
 from .curves import curves_of
 from .edges import Edges
@@ -74,7 +74,7 @@ class Mesh:
         if (curved := self.bulges.any(axis=(1, 2))[parent]).any():
             moves = [move.copy() for move in moves]
             parent = parent[curved]
-            shift, *changes = _bend(
+            shift, *changes = bend(
                 self.parents[parent], self.bulges[parent], x[curved], [m[curved] for m in moves]
             )
             x[curved] += shift
@@ -100,6 +100,8 @@ def mesh_of(
     depths = np.array([region.skin_depth(frequency) for region in regions])
     skins = np.where(faces.members, depths, np.inf).min(axis=1)
     curves = curves_of(faces, skins, roughest)
+    if len(curves.chain) >= most_edges / 2:  # each gets at least two edges
+        raise _too_large(curves.chain, faces, regions, most_edges)
     corners = corners_of(faces, curves, regions, skins, forces)
     at = np.array([corner.point for corner in corners])
     sizes = np.array([corner.size(corner.length, error) for corner in corners])
@@ -122,13 +124,14 @@ def mesh_of(
 
     marks = dict(zip(map(tuple, edges.ends.tolist()), range(len(edges)), strict=True))
     numbered = np.column_stack([triangles, np.arange(len(triangles))])
-    whole = _edge_series(edges)
-    bulges = _bulges(whole, marks, triangles)
+    whole = edge_series(edges)
+    bulges = bulges_of(whole, marks, triangles)
     grading = Grading(points.tolist(), list(map(tuple, numbered.tolist())), marks)
     wanted = zip(vertex.tolist(), corners, strict=True)
     tips = grading.toward_corners({v: partial(corner.size, error=error) for v, corner in wanted})
     if len(grading.marks) >= most_edges:
-        raise _too_large(edges, grading, faces, regions, most_edges)
+        chains = curves.chain[edges.curve[list(grading.marks.values())]]
+        raise _too_large(chains, faces, regions, most_edges)
     _add_layers(grading, edges, faces, skins, face)
 
     fine, straight = np.array(grading.triangles, int).reshape(-1, 4), np.array(grading.points)
@@ -144,7 +147,7 @@ def mesh_of(
         bulges,
         pieces,
         curves.chain[edges.curve[origin]],
-        _piece_series(whole[origin], edges.points[edges.ends[origin]], straight[pieces]),
+        piece_series(whole[origin], edges.points[edges.ends[origin]], straight[pieces]),
         np.array(sorted(tips), int),
         curves.roughness,
     )
@@ -175,74 +178,9 @@ def _add_layers(grading: Grading, edges: Edges, faces: Faces, skins: Array, face
     grading.under_skin(skin, (FIRST_LAYER * skins[face]).tolist(), depth)
 
 
-def restricted(series: Array, start: Array, width: Array) -> Array:
-    """The power series of x(start + width · t), from those of x(t), along the last axis."""
-    shifted = series.copy()
-    for lowest in range(series.shape[-1] - 1):  # Horner's scheme, once for each derivative
-        for k in range(series.shape[-1] - 2, lowest - 1, -1):
-            shifted[..., k] += start * shifted[..., k + 1]
-    return shifted * np.asarray(width)[..., None] ** np.arange(series.shape[-1])
-
-
-def _edge_series(edges: Edges) -> Array:
-    return restricted(edges.curves.series[edges.curve], edges.span[:, 0], np.diff(edges.span)[:, 0])
-
-
-def _piece_series(whole: Array, ends: Array, pieces: Array) -> Array:
-    """The parts of the edges' series between the points `pieces` on their chords."""
-    series = np.zeros_like(whole)
-    series[:, 0], series[:, 1] = pieces[:, 0], pieces[:, 1] - pieces[:, 0]
-    if (curved := whole[:, 2:].any(axis=1)).any():
-        chord = np.diff(ends[curved])[:, 0]
-        start, width = (series[curved, 0] - ends[curved, 0]) / chord, series[curved, 1] / chord
-        series[curved] = restricted(whole[curved], start.real, width.real)
-    return series
-
-
-def _bulges(whole: Array, marks: dict[tuple[int, int], int], triangles: Array) -> Array:
-    forward = -np.cumsum(whole[:, :1:-1], axis=1)[:, ::-1]
-    bulges = np.zeros((len(triangles), 3, forward.shape[1]), complex)
-    if forward.size:
-        backward = restricted(forward, np.ones(len(whole)), -np.ones(len(whole)))
-        for n, corners in enumerate(triangles.tolist()):
-            for k, side in enumerate(zip(corners, corners[1:] + corners[:1], strict=True)):
-                if side in marks:
-                    bulges[n, k] = forward[marks[side]]
-                elif side[::-1] in marks:
-                    bulges[n, k] = backward[marks[side[::-1]]]
-    return bulges
-
-
-def _bend(corners: Array, bulges: Array, x: Array, moves: list[Array]) -> list[Array]:
-    """The shift of each point x of a parent, and how it changes over each of `moves`.
-
-    A side from corner a to b adds λa λb q((1 + λb − λa)/2), with λ the barycentric coordinates.
-    That is the curve's offset on the side itself, and nothing on the other two.
-    """
-    following, opposite = np.roll(corners, -1, axis=1), np.roll(corners, -2, axis=1)
-    across = (opposite - following).conj()
-    across /= ((corners - following) * across).imag
-    a = ((x[:, None] - following) * across).imag
-    b = np.roll(a, -1, axis=1)
-    series = np.moveaxis(bulges, -1, 0)
-    q, slope = (
-        polynomial.polyval((1 + b - a) / 2, each, tensor=False)
-        for each in (series, polynomial.polyder(series))
-    )
-    shifts = [np.sum(a * b * q, axis=1)]
-    for move in moves:
-        da = (move[:, None] * across).imag
-        db = np.roll(da, -1, axis=1)
-        shifts.append(np.sum((da * b + a * db) * q + a * b * slope * (db - da) / 2, axis=1))
-    return shifts
-
-
-def _too_large(
-    edges: Edges, grading: Grading, faces: Faces, regions: Sequence[Region], most: int
-) -> TooLarge:
+def _too_large(chains: Array, faces: Faces, regions: Sequence[Region], most: int) -> TooLarge:
     counts = np.zeros(len(regions))
-    origins = edges.curves.chain[edges.curve[list(grading.marks.values())]]
-    for number, count in zip(*np.unique(origins, return_counts=True), strict=True):
+    for number, count in zip(*np.unique(chains, return_counts=True), strict=True):
         chain = faces.chains[number]
         counts += count * faces.members[[chain.left, chain.right]].any(axis=0)
         counts[list(chain.sheets)] += count

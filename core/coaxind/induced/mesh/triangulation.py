@@ -164,7 +164,11 @@ def _circumcentres(
     shortest = np.arange(len(steps)), np.abs(steps).argmin(axis=1)
     over = corners[shortest] + steps[shortest] * (0.5 + 2j)
     usable = clear(centre)
-    instead = ~usable & (np.abs(over - centre) < radius - 0.5 * np.abs(steps[shortest])) & (radius > np.abs(steps[shortest]) * WIDEST)
+    instead = (
+        ~usable
+        & (np.abs(over - centre) < radius - 0.5 * np.abs(steps[shortest]))
+        & (radius > np.abs(steps[shortest]) * WIDEST)
+    )
     instead[instead] = clear(over[instead])
     blocking = np.flatnonzero(encroached(centre[flat[wide] & ~instead]).any(axis=0))
     centre = np.where(instead, over, centre)[usable | instead]
