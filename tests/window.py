@@ -41,7 +41,7 @@ class Window:
         home = Path(home or self.folder / "home")
         home.mkdir(exist_ok=True)
         screen = (
-            ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24"] if shutil.which("xvfb-run") else []
+            ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24"] if shutil.which("xvfb-run") else []
         )
         inherited = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
         variables = {"FREECAD_USER_HOME": str(home), "COAXIND_WINDOW_FOLDER": str(self.folder)}

@@ -91,6 +91,16 @@ def edit(*names, **settings):
     fill(**settings)
 
 
+def add_item(name, **settings):
+    """Add an entry to the form's list of that name, and fill it in."""
+    from coaxind_wb.gui.panels.form import ItemsField
+
+    items = find(ItemsField, name)
+    items.add.click()
+    settle(0.1)
+    fill(items.forms[-1], **settings)
+
+
 def keys(*strokes):
     """Type texts and press keys, through FreeCAD's shortcuts, wherever the focus is by then."""
     typist = import_module(QtCore.QObject.__module__.replace("QtCore", "QtTest")).QTest
@@ -141,6 +151,21 @@ def choose_file(path):
         assert not dialog.isVisible(), f"the dialog did not take {path}"
 
     return handler
+
+
+def export(path, format_text, **settings):
+    """The handlers that answer the export dialog and its file dialog."""
+
+    def choose(dialog):
+        formats = dialog.form.fields["format"]
+        fill(format=formats.itemText(formats.findText(format_text, QtCore.Qt.MatchStartsWith)))
+        fill(**settings)
+        buttons = dialog.findChild(QtWidgets.QDialogButtonBox)
+        buttons.button(QtWidgets.QDialogButtonBox.Save).click()
+        if dialog.isVisible():
+            dialog.reject()
+
+    return choose, choose_file(path)
 
 
 @contextmanager

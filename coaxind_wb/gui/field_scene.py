@@ -101,7 +101,7 @@ def _points(flat: list[float]) -> coin.SoCoordinate3:
 def _lines(flat: list[float], lengths: list[int]) -> coin.SoSeparator:
     """Over the cells they are dotted: crowded into a core, they would hide its colours."""
     style, dotted, lines = coin.SoDrawStyle(), coin.SoDrawStyle(), coin.SoLineSet()
-    style.lineWidth, dotted.lineWidth, dotted.linePattern = 1.5, 1, 0x0101
+    style.lineWidth, dotted.lineWidth, dotted.linePattern = 1.5, 1, 0x0303
     lines.numVertices.setValues(0, len(lengths), lengths)
     behind, over = group_of(layer(3), style, lines), group_of(dotted, lines)
     return group_of(colour(_LINES), _points(flat), behind, over)

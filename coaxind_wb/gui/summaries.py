@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 
 from ..objects.base import RESULT, DocumentObject
-from ..objects.quantities import number_text, quantity_text, si
+from ..objects.quantities import exponent_text, quantity_text, si
 from ..objects.settings import plain_value, unit_of
 from .resources import translate
 
 
 def analysis_summary(analysis: DocumentObject) -> str:
     text = translate("CoaxInd", "Relative error at most {0}.")
-    parts = [text.format(number_text(analysis.RelativeError, 2))]
+    parts = [text.format(exponent_text(analysis.RelativeError, 2))]
     if energy := si(analysis.StoredEnergy, "J"):
         parts.append(translate("CoaxInd", "Stored energy {0}.").format(quantity_text(energy, "J")))
     return " ".join(parts)

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 import coaxind as ci
+from coaxind.constants import Array
 from coaxind.geometry.outline import Point
 
 from ..shapes.axis import MM, Axis
@@ -30,7 +31,7 @@ def show_labels(objects: Sequence[DocumentObject], solution: Solution) -> None:
 
     A new label goes into a column beside the model; after that it stays where it is dragged.
     """
-    bodies = solution.model.bodies
+    bodies, forces = solution.model.bodies, _resolved_forces(solution)
     anchors = np.array([_anchor(body) for body in bodies])
     reach, (low, high) = anchors[:, 0].max(), (anchors[:, 1].min(), anchors[:, 1].max())
     spacing = max(1.3 * (high - low) / len(anchors), 0.2 * reach)
@@ -41,7 +42,7 @@ def show_labels(objects: Sequence[DocumentObject], solution: Solution) -> None:
             assign(obj, "Sense", _sense(body, axis))
         if not (label := obj.Annotation):
             continue
-        assign(label, "LabelText", _lines(obj, row, solution))
+        assign(label, "LabelText", _lines(obj, row, solution, forces[row]))
         angle = obj.SectionAngle.Value if obj.UseSectionAngle else 0
         assign(label, "BasePosition", axis.point(r, z, angle))
         if not label.TextPosition.Length:
@@ -66,7 +67,7 @@ def show_probe(probe: DocumentObject, row: int, solution: Solution) -> None:
 
 def force_arrows(solution: Solution) -> list[list[App.Vector]]:
     """For each body, (tail, tip) on both sides of its axis, to one scale for all."""
-    forces, bodies = solution.statics.axial, solution.model.bodies
+    forces, bodies = _resolved_forces(solution), solution.model.bodies
     if not forces.any():
         return [[] for _ in forces]
     reach = max(section.bounds[1] for body in bodies for section in body.sections)
@@ -89,7 +90,18 @@ def own_axis(solution: Solution, body: Body) -> Axis:
     return Axis.through(tuple(origin), tuple(direction))
 
 
-def _lines(obj: DocumentObject, row: int, solution: Solution) -> list[str]:
+def _resolved_forces(solution: Solution) -> Array:
+    """With 0 for what is only the solver's noise, as in a symmetric core.
+
+    The stored energy over the model's size is the scale of the pulls that cancel there.
+    """
+    model, forces = solution.model, solution.statics.axial
+    reach = max(section.bounds[1] for body in model.bodies for section in body.sections)
+    noise = 0.1 * solution.inductance.tolerance if model.cores else 1e-12
+    return np.where(np.abs(forces) > noise * abs(solution.statics.energy) / reach, forces, 0.0)
+
+
+def _lines(obj: DocumentObject, row: int, solution: Solution, force: float) -> list[str]:
     body, statics = solution.model.bodies[row], solution.statics
     if isinstance(body, ci.Core):
         lines, loaded = [f"{body.name}: {_material(body)}"], bool(statics.axial.any())
@@ -101,7 +113,7 @@ def _lines(obj: DocumentObject, row: int, solution: Solution) -> list[str]:
         if body.path:
             lines.append(f"{number_text(math.fsum(body.section_turns))} turns")
     if loaded:
-        lines.append(f"Fz = {quantity_text(statics.axial[row], 'N')}")
+        lines.append(f"Fz = {quantity_text(force, 'N')}")
     if obj.UseSectionAngle:
         lines.append(f"section at {number_text(obj.SectionAngle.Value)}°")
     return lines

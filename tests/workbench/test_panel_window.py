@@ -162,7 +162,7 @@ def test_the_matrix_takes_only_its_rows_and_gives_way_to_the_panel():
     assert 0 <= view.table.viewport().height() - rows < 20
     own, mutual, _, other = analysis.Matrix
     assert f"leakage {(own - mutual**2 / other) * 1e6:.5g} µH" in view.status.text()
-    assert f"turns ratio {(own / other) ** 0.5:.4g}" in view.status.text()
+    assert f"turns ratio {mutual / other:.4g}" in view.status.text()
 
     press("CoaxInd_Edit")
     table = find(BodyList)

@@ -29,6 +29,7 @@ if INSIDE:
         choose_file,
         click,
         edit,
+        export,
         fill,
         find,
         message,
@@ -249,19 +250,6 @@ def test_long_work_leaves_the_window_alive_and_can_be_cancelled():
     side = min(view.overview.width(), view.overview.height())
     click(view.overview, QtCore.QPoint(side - 1, 0))
     assert selected_labels() == ["Lower", analysis.Names[-1]]
-
-
-def export(path, format_text, **settings):
-    def choose(dialog):
-        formats = dialog.form.fields["format"]
-        fill(format=formats.itemText(formats.findText(format_text, QtCore.Qt.MatchStartsWith)))
-        fill(**settings)
-        buttons = dialog.findChild(QtWidgets.QDialogButtonBox)
-        buttons.button(QtWidgets.QDialogButtonBox.Save).click()
-        if dialog.isVisible():
-            dialog.reject()
-
-    return choose, choose_file(path)
 
 
 @in_window

@@ -133,12 +133,17 @@ class AnalysisPanel(Panel):
         names = self.list.selected()
         self.preview.pick(names)
         self.rows.setVisible(bool(names))
-        texts = result_texts(self.edits.bodies[names[0]]) if len(names) == 1 else []
-        self.results.setText(in_a_row(texts))
-        self.results.setVisible(bool(texts))
+        self._show_results(names)
         if names:
             self.rows.fields["Circuit"].offer({n: n for n in ["", *self.edits.circuit_names()]})
             self.rows.load(self.edits.common(names))
+
+    def _show_results(self, names: Sequence[str]) -> None:
+        """Those of one body, until it is edited."""
+        current = len(names) == 1 and self.edits.now[names[0]] == self.edits.loaded[names[0]]
+        texts = result_texts(self.edits.bodies[names[0]]) if current else []
+        self.results.setText(in_a_row(texts))
+        self.results.setVisible(bool(texts))
 
     def _edit(self, key: str) -> None:
         names = self.list.selected()
@@ -146,6 +151,7 @@ class AnalysisPanel(Panel):
         now = self.edits.common(names)
         self.rows.put({k: now[k] for k in ("Closed", "Connection") if k != key})
         self.list.show_bodies(self.edits, names)
+        self._show_results(names)
 
     def _go_to(self, key: str) -> None:
         if key in self.rows.used():

@@ -157,7 +157,7 @@ class MatrixView(ObjectDock):
                     *(self.model.names[index] for index in (first, second)),
                     number_text(mutual / (own * other) ** 0.5),
                     quantity_text(own - mutual**2 / other, "H"),
-                    number_text((own / other) ** 0.5, 4),
+                    number_text(mutual / other, 4),
                 )
             )
         self.status.setText(" ".join(texts))

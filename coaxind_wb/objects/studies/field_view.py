@@ -82,7 +82,8 @@ class FieldView(Study):
         shifts = shifts_at(source, moment)
         cores = core_cells(film.model.cores if obj.FluxDensity else (), shifts)
         teslas = _flux_density(source, moment, currents, cores)
-        highest = float(teslas.max(initial=0))
+        # A sharp inner corner has no greatest |B|, and must not set the scale.
+        highest = float(np.percentile(teslas, 98)) if len(teslas) else 0.0
         plane = solution.axis.placement
         plane.rotate((0, 0, 0), (0, 0, 1), obj.Angle.Value)
         values = {
@@ -92,7 +93,7 @@ class FieldView(Study):
             "Cells": _millimetres(film.cells) if len(shades) else [],
             "Shades": shades.tolist(),
             "CoreCells": _millimetres(cores),
-            "CoreShades": (teslas / (highest or 1)).tolist(),
+            "CoreShades": np.minimum(teslas / (highest or 1), 1).tolist(),
             "Moved": list(shifts),
             "Shifts": list(shifts.values()),
         }
@@ -161,7 +162,7 @@ def _key(name: str, moment: float, top: float, unit: str, teslas: float) -> list
         scale = "Peak J: white 0, red {0}" if name == "Frequency" else "J: blue −{0}, red +{0}"
         lines.append(scale.format(size))
     if teslas:
-        lines.append(f"|B| in cores: violet 0, yellow {quantity_text(teslas, 'T', 3)}")
+        lines.append(f"|B| in cores: violet 0, yellow from {quantity_text(teslas, 'T', 3)}")
     return lines
 
 
