@@ -18,8 +18,9 @@ MINOR = 1e-3
 SCREENED = 1e-6
 """The same for B at a probe and for a body's heat, which may be small and still matter."""
 
-CANCELLED = 1e-2
-"""A force that is zero by symmetry is judged against this part of what its currents could give."""
+CANCELLED = 3e-3
+"""A force under this part of what its currents could give is taken as zero by symmetry, and is
+judged against the whole of that."""
 
 
 def witness_times(task: Task) -> Array:
@@ -50,12 +51,13 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
     forces, peaks = against_peak(result.axial_forces().values(), 0)
     if result.model.cores:  # their forces are the rest of far larger pulls on their faces
         peaks = np.full_like(peaks, peaks.max())
+    gross = _gross_forces(result)[:, None]
     windings = [body.name for body in result.model.conductors if not body.solid]
     return [
         against_peak(result.current[name] for name in dict.fromkeys([*result.ports, *windings])),
         against_peak(result.voltage[name] * smooth for name in task.ports),
         (heat, np.maximum(heat, SCREENED**2 * heat.max())),
-        (forces, np.maximum(peaks, _force_floors(result)[:, None])),
+        (forces, np.where(peaks < CANCELLED * gross, gross, peaks)),
         (field.br.T[:, asked], size),
         (field.bz.T[:, asked], size),
         against_peak(result.position.values()),
@@ -64,7 +66,7 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
     ]
 
 
-def _force_floors(result: Transient) -> Array:
+def _gross_forces(result: Transient) -> Array:
     """Two rings of I and I′ ampere-turns, as far apart as their radius, pull with about μ0 I I′."""
     turns = []
     for body in result.model.conductors:
@@ -76,4 +78,4 @@ def _force_floors(result: Transient) -> Array:
     for core in result.model.cores:
         height = max(s.bounds[3] - s.bounds[2] for s in core.sections)
         total += np.hypot(*core.remanence) * height / MU0
-    return CANCELLED * MU0 * total * np.array(turns + [total] * len(result.model.cores))
+    return MU0 * total * np.array(turns + [total] * len(result.model.cores))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..constants import Array
 from ..field.at_points import Field
+from .inputs import inputs_of
 from .scene import Scene
 from .switching.record import Record
 from .task import Task
@@ -81,6 +82,7 @@ def result_of(task: Task, scene: Scene, record: Record, changes: Changes) -> Tra
         efficiency=efficiency_of(energy.work, sum(record.initial) + energy.supplied),
         temperature=dict(zip(warm, changes.temperature, strict=True)),
         peak_temperature=dict(zip(warm, changes.peak_temperature, strict=True)),
+        inputs=inputs_of(task),
         _hot_points=dict(zip(warm, changes.points, strict=True)),
     )
 

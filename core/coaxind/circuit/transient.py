@@ -79,7 +79,16 @@ class Transient:
             start or supplied. NaN if there was none.
         temperature, peak_temperature: the rise [K] of each warming body: its mean over the
             volume, and that of its hottest point.
+        inputs: each element, and each body that moves or warms, with its values in words.
         notes: all that was assumed or warned of.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.1, 0.12, 0, 0.05), 50, resistance=0.5)
+    >>> circuit = ci.Circuit(ci.Model([coil]))
+    >>> circuit.connect("Coil", 1, 0)
+    >>> circuit.voltage_source("Battery", 1, 0, 12)
+    >>> pulse = circuit.transient(0.05)
+    >>> round(float(pulse.current["Coil"][-1]), 6)
+    24.0
     """
 
     time: Array
@@ -104,6 +113,7 @@ class Transient:
     temperature: Mapping[str, Array]
     peak_temperature: Mapping[str, Array]
     _hot_points: Mapping[str, Array]
+    inputs: Mapping[str, str]
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -89,6 +89,8 @@ def add_transient_pictures(parser: argparse.ArgumentParser) -> None:
     """Add the options that `draw_transient` acts on."""
     add_plot_argument(parser, "the waveforms")
     for option, text in (
+        ("--plot-motion", "draw the position, velocity and force of the free bodies"),
+        ("--plot-warming", "draw the rise in temperature"),
         ("--plot-field", "draw the field lines over |B| at one time"),
         ("--plot-density", "draw the current density at one time"),
     ):
@@ -108,6 +110,12 @@ def add_transient_pictures(parser: argparse.ArgumentParser) -> None:
     _add_bounds_argument(parser)
 
 
+def transient_pictures(args: argparse.Namespace) -> list[str]:
+    """The paths of those that are asked for."""
+    kinds = "plot", "plot_motion", "plot_warming", "plot_field", "plot_density", "animate"
+    return [path for kind in kinds if (path := getattr(args, kind))]
+
+
 def draw_transient(args: argparse.Namespace, transient: Transient) -> None:
     import numpy as np
 
@@ -118,13 +126,17 @@ def draw_transient(args: argparse.Namespace, transient: Transient) -> None:
     time = transient.time[currents.max(axis=0).argmax()] if args.at is None else args.at
     if args.plot:
         plots.plot_waveforms(transient, args.plot)
+    if args.plot_motion:
+        plots.plot_motion(transient, args.plot_motion)
+    if args.plot_warming:
+        plots.plot_warming(transient, args.plot_warming)
     if args.plot_field:
         plots.plot_field(transient, time, args.plot_field, bounds=args.bounds)
     if args.plot_density:
         plots.plot_current_density(transient, time, args.plot_density, bounds=args.bounds)
     if args.animate:
         plots.animate_pulse(transient, args.animate, frames=args.frames, bounds=args.bounds)
-    for path in filter(None, (args.plot, args.plot_field, args.plot_density, args.animate)):
+    for path in transient_pictures(args):
         print(f"Wrote {path}")
 
 

@@ -8,6 +8,7 @@ from .channels import plot_channels
 from .current_density import plot_current_density
 from .field_lines import plot_field
 from .impedance import plot_impedance, plot_response
+from .motion import plot_motion, plot_warming
 from .pulse import animate_pulse
 from .scan import plot_scan
 from .sections import plot_sections
@@ -21,8 +22,10 @@ __all__ = [
     "plot_field",
     "plot_impedance",
     "plot_response",
+    "plot_motion",
     "plot_scan",
     "plot_sections",
     "plot_sweep",
+    "plot_warming",
     "plot_waveforms",
 ]

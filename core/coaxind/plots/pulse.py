@@ -15,7 +15,6 @@ from .current_density import coloured_names, density_view, draw_density
 from .field_lines import (
     draw_lines,
     draw_strength,
-    field_view,
     flux_levels,
     grid_points,
     top_of_scale,
@@ -23,6 +22,7 @@ from .field_lines import (
 from .figure import MOVING_SUFFIXES, check_kind, check_picture, new_figure
 from .half_plane import Bounds, add_scale, frame, panel_size
 from .labels import label_axis, with_unit
+from .travel import carried, shifts_at, travelled_view
 from .waveforms import draw_waveforms, leading_names
 
 if TYPE_CHECKING:
@@ -48,7 +48,17 @@ def animate_pulse(
 ) -> Figure:
     """Save a GIF of `frames` evenly spaced times, and return the figure at the strongest field.
 
-    The colours and the flux of each line are the same in all frames.
+    The colours and the flux of each line are the same in all frames. Free bodies move, and their
+    position is drawn under the current.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.1, 0.12, 0, 0.05), 50, resistance=0.5)
+    >>> circuit = ci.Circuit(ci.Model([coil]))
+    >>> circuit.connect("Coil", 1, 0)
+    >>> circuit.bank("Bank", 1, 0, capacitance=1e-3, voltage=100)
+    >>> import os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = os.path.join(folder, "pulse.gif")
+    ...     figure = ci.plots.animate_pulse(circuit.transient(0.01), path, frames=2)
     """
     from ..circuit import Transient
 
@@ -63,8 +73,9 @@ def animate_pulse(
 
     times = np.linspace(transient.time[0], transient.time[-1], int(count))
     chosen = coloured_names(transient.model, None)
-    window = field_view(transient.model, bounds)
-    figure, (left, right, below) = _panels(window, density_view(transient.model, chosen, bounds))
+    window = travelled_view(transient, transient.model, bounds)
+    detail = window if transient.force else density_view(transient.model, chosen, bounds)
+    figure, (left, right, *below) = _panels(window, detail, 1 + bool(transient.force))
     show_field, strongest = _field_panel(left, transient, times, window)
     density = transient.current_density(times)
     kept = np.flatnonzero([body in chosen for body in density.bodies])
@@ -72,14 +83,29 @@ def animate_pulse(
     pieces = [(density.sections[index], density.bodies[index]) for index in kept]
     show_density = draw_density(right, transient.model, pieces, np.abs(values).max(axis=0))
     curves = {name: transient.current[name] for name in leading_names(transient)}
-    draw_waveforms(below, transient.time, curves, "Current", "A")
-    label_axis(below.xaxis, "Time", "s")
-    cursor = below.axvline(times[0], color="black", linewidth=1)
+    ways = {name: transient.position[name] for name in transient.force}
+    for axes, panel in zip(
+        below, ((curves, "Current", "A"), (ways, "Position", "m")), strict=False
+    ):
+        draw_waveforms(axes, transient.time, *panel)
+    label_axis(below[-1].xaxis, "Time", "s")
+    cursors = [axes.axvline(times[0], color="0.3", linewidth=1) for axes in below]
+    outlined = [body.name for body in transient.model.bodies for _ in body.sections]
+    layers = [[name for s, name in pieces if bool(s.area) == massive] for massive in (True, False)]
+    drawn = zip(
+        [*left.collections, *right.collections],
+        [outlined, outlined, *filter(None, layers)],
+        strict=True,
+    )
+    movers = [carried(*each) for each in drawn] if transient.force else []
 
     def show(index: int) -> None:
         show_field(index)
         show_density(values[index])
-        cursor.set_xdata([times[index]] * 2)
+        for cursor in cursors:
+            cursor.set_xdata([times[index]] * 2)
+        for move in movers:
+            move(shifts_at(transient, times[index]))
         figure.suptitle(f"t = {with_unit(times[index], 's')}")
 
     show(strongest)
@@ -98,20 +124,20 @@ def animate_pulse(
     return figure
 
 
-def _panels(window: Bounds, detail: Bounds) -> tuple[Figure, list[Axes]]:
-    """Two panels of one size over a third. The second is `detail`, widened to that shape."""
+def _panels(window: Bounds, detail: Bounds, rows: int) -> tuple[Figure, list[Axes]]:
+    """Two panels of one size over `rows` more. The second is `detail`, widened to that shape."""
     width, height = panel_size(
         window, 4.2 if window[3] - window[2] > window[1] - window[0] else 3.2
     )
-    figure = new_figure(max(2 * width + 3.8, 7), height + 2.9)
-    layout: Any = figure.subfigures(2, height_ratios=[height + 0.7, 1.8])
+    figure = new_figure(max(2 * width + 3.8, 7), height + 1.7 + 1.2 * rows)
+    layout: Any = figure.subfigures(2, height_ratios=[height + 0.7, 0.6 + 1.2 * rows])
     left, right = layout[0].subplots(1, 2)
     frame(left, window)
     r0, r1, z0, z1 = detail
     scale = max((r1 - r0) / width, (z1 - z0) / height)
     r0, z0 = max((r0 + r1 - scale * width) / 2, 0), (z0 + z1 - scale * height) / 2
     frame(right, (r0, r0 + scale * width, z0, z0 + scale * height))
-    return figure, [left, right, layout[1].subplots()]
+    return figure, [left, right, *layout[1].subplots(rows, sharex=True, squeeze=False)[:, 0]]
 
 
 def _field_panel(

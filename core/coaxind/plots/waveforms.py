@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
     from ..circuit import Transient
 
+Panel = tuple[str, str, dict[str, Array]]
+"""A quantity, its unit, and its curves by name."""
+
 
 def plot_waveforms(
     transient: Transient, path: FilePath | None = None, *, names: Sequence[str] | None = None
@@ -24,6 +27,12 @@ def plot_waveforms(
     """The ports' currents and voltages, the currents induced in other bodies, and B at probes.
 
     names: the conductors and circuit elements to show instead.
+
+    >>> coil = ci.Conductor("Coil", ci.Section.rectangle(0.1, 0.12, 0, 0.05), 50, resistance=0.5)
+    >>> circuit = ci.Circuit(ci.Model([coil]))
+    >>> circuit.connect("Coil", 1, 0)
+    >>> circuit.bank("Bank", 1, 0, capacitance=1e-3, voltage=100)
+    >>> figure = ci.plots.plot_waveforms(circuit.transient(0.01))
     """
     from ..circuit import Transient
 
@@ -41,10 +50,15 @@ def plot_waveforms(
         ("Induced current", "A", induced if names is None else {}),
         ("Field", "T", _probe_curves(transient)),
     ]
+    return plot_panels(transient.time, wanted, path)
+
+
+def plot_panels(time: Array, wanted: Sequence[Panel], path: FilePath | None) -> Figure:
+    """Stacked over one axis of time. Panels with no curves are left out."""
     filled = [panel for panel in wanted if panel[2]]
     figure, panels = stacked_panels(len(filled))
     for axes, (quantity, unit, curves) in zip(panels, filled, strict=True):
-        draw_waveforms(axes, transient.time, curves, quantity, unit)
+        draw_waveforms(axes, time, curves, quantity, unit)
     label_axis(panels[-1].xaxis, "Time", "s")
     return saved(figure, path)
 

@@ -12,8 +12,12 @@ from ...parts.conductor import Conductor
 from ...parts.parts import Parts
 from ...parts.resistance import extent, resistance
 from ...wound.pitch import pitch_correction
-from ..eddy.densities import cell_sections
+from ..eddy.densities import MOST_CUTS, cell_sections
+from ..eddy.densities import _cells_of as cells_of
 from .eddies import Eddies
+
+CELLS = 3000
+"""About this many show each part's solids: few enough to draw again at every instant."""
 
 
 class Loops:
@@ -86,15 +90,15 @@ class Loops:
                 sections = [section.moved(float(shifts[owner])) for section in body.sections]
                 yield owner, sections, np.outer(_per_ampere(body), self.currents[owner] @ amounts)
         for eddies, mix in zip(self.eddies, self.mixes, strict=True):
-            patterns = mix @ amounts
-            for k in np.unique(eddies.samples.piece).tolist():
-                corners, values = eddies.medium.cells(k)
-                flat, piece = corners[:, 1] == corners[:, 2], eddies.pieces[k]
-                radii = np.where(flat, corners[:, :2].mean(axis=1), corners.mean(axis=1)).real
-                voltages = (values @ eddies.shapes + eddies.offsets[k]) @ patterns
-                density = piece.region.conductivity * voltages / (2 * np.pi * radii[:, None])
+            medium = eddies.medium
+            cuts = int(np.clip(np.sqrt(CELLS / len(medium.elements.unknowns)), 1, MOST_CUTS))
+            for k, voltages in eddies.voltages(np.eye(len(eddies))).items():
+                (corners, means), piece = cells_of(medium, k, cuts), eddies.pieces[k]
+                density = (
+                    piece.region.conductivity * means(medium.lifted(voltages)) @ (mix @ amounts)
+                )
                 moved = corners + 1j * shifts[piece.owner]
-                yield piece.owner, cell_sections(moved, of=piece.region.sections), density
+                yield piece.owner, cell_sections(moved, piece.region.sections), density
 
 
 def _per_ampere(winding: Conductor) -> list[float]:
