@@ -25,7 +25,7 @@ from .references import reference_of
 from .solving.cutting import Cutter
 from .solving.descriptions import description
 from .solving.parts import body_of, groups_of
-from .solving.refinement import Refined, refine
+from .solving.refinement import Refined, magnetic_part, refine
 from .solving.statics import Statics, currents_of, is_excited, statics
 from .solving.terminals import Terminals, terminals_of
 
@@ -154,9 +154,10 @@ def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solu
     resistances = [resistance(conductor) for conductor in model.conductors]
     terminals = terminals_of(model, refined.core, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
-    inputs = model, refined.coarser, currents, probes, tolerance
+    models, inputs = (model, refined.coarser), (currents, probes, tolerance)
     loads = memory.statics(
-        inputs, lambda: statics(*inputs, refined.core, lambda f: progress(0.8 + 0.2 * f))
+        (*map(magnetic_part, models), *inputs),
+        lambda: statics(*models, *inputs, refined.core, lambda f: progress(0.8 + 0.2 * f)),
     )
     axes = (profile.axis or axis for profile in profiles)
     described = tuple(map(description, objects, model.bodies, axes))

@@ -52,6 +52,9 @@ def test_a_core_has_no_row_and_follows_its_solid_and_its_permeability(doc):
     wb.configure(core, Kind="Core", Permeability=800)
     assert analysis.Names == ["Coil"] and analysis.Matrix == pytest.approx([ROD], rel=1e-4)
     assert analysis.RelativeError <= 1e-4 and math.isnan(core.Inductance.Value)
+    solved = wb.inductance(analysis).matrix
+    wb.configure(coil, Material="Copper")
+    assert wb.inductance(analysis).matrix is solved and coil.Resistance.Value > 0
     core.Body[0].Placement = TILTED * App.Placement(App.Vector(0, 0, 60), App.Rotation())
     doc.recompute()
     assert analysis.Matrix[0] < ROD / 3

@@ -82,10 +82,11 @@ def refine(
         done = len(passes)
         start, span = (1 - 0.5**done, 0.5 ** (done + 1)) if curved.any() else (0, 1)
         model = ci.Model(map(_at_level, first.bodies, profiles, levels.tolist()), first.groups)
-        inputs = model.bodies, share, operating
+        inputs = magnetic_part(model), share, operating
         known = next(iter((earlier.passes[done:] if earlier else []) + passes[-1:]), None)
         if known and known.inputs == inputs:
-            passes.append(known._replace(model=model))
+            same = replace(known.result, conductors=model.conductors)
+            passes.append(known._replace(model=model, result=same))
             return passes[-1]
         with noted() as notes:
             result = (
@@ -127,6 +128,15 @@ def refine(
     _warn_of_misses(result, error, fine.notes)
     worst = float(error.max(initial=0))
     return Refined(fine.model, (coarse or fine).model, fine.result, result, worst, passes)
+
+
+def magnetic_part(model: ci.Model) -> object:
+    """All that steady fields depend on, so that a new resistance or circuit solves nothing anew."""
+    conductors = [
+        (c.name, c.sections, c.turns, c.path, c.placement, c.solid) for c in model.conductors
+    ]
+    cores = [(c.name, c.sections, c.permeability, c.remanence, c.saturation) for c in model.cores]
+    return conductors, cores
 
 
 def _at_level(body: ci.Conductor | ci.Core, profile: Profile, level: int) -> ci.Conductor | ci.Core:

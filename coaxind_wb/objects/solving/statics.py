@@ -12,7 +12,7 @@ from coaxind.constants import Array, Progress
 from coaxind.inductance import Inductance
 
 from ..base import DocumentObject
-from ..notes import warn
+from ..notes import noted, warn
 from ..quantities import quantity_text, si
 
 Points = tuple[tuple[float, float], ...]
@@ -87,16 +87,20 @@ def statics(
     if probes:
         fields = model.field_at(currents, [(r, 0, z) for r, z in probes], share)[:, ::2]
     peak = model.peak_fields(currents, progress=stage(2))
+    energy = model.stored_energy(currents, share)
     pairs = zip([*currents, *[1] * len(model.cores)], model.bodies, coarser.bodies, strict=True)
     if any(amperes and fine != coarse for amperes, fine, coarse in pairs):
-        rough = coarser.forces(currents, share, progress=stage(3))
+        with noted():  # its warnings are those of the finer model, told once already
+            rough = coarser.forces(currents, share, progress=stage(3))
         # Halving the sides cuts the error at least 4 times, so it is a third of the change.
         doubt = np.abs(rough.force - forces.force).max() / 3
-        scale = max(np.abs(forces.force).max(), 1e-4 * np.abs(hoop).max(initial=0))
+        # Where the forces cancel, the doubt is set against those that the field could exert.
+        reach = max(section.bounds[1] for body in model.bodies for section in body.sections)
+        possible = 1e-2 * abs(energy) / reach if model.cores else 1e-4 * np.abs(hoop).max()
+        scale = max(np.abs(forces.force).max(), possible)
         if doubt > tolerance * scale:
             warn(
                 f"Cutting curves into sides leaves about {doubt:.1g} N of doubt in the axial "
                 "forces. Tighten the tolerance to cut them finer."
             )
-    energy = model.stored_energy(currents, share)
     return Statics(currents, flux, hoop, forces.force, forces.torque, peak, energy, probes, fields)
