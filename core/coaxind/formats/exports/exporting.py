@@ -123,7 +123,7 @@ def export_model(
             model = about_z(model, "An IMAS file")
             # Loops of uniform current converge too slowly for the default of a circuit.
             options["loop_tolerance"] = max(solid_tolerance or 0.0, 1e-2)
-            options["currents"] = currents
+            options |= {"currents": currents, "progress": progress}
         if _unknown(model) or (kind == ".csv" and table not in matrices.STATE_SPACE):
             solid_tolerance, settings["frequency"] = None, None
             _warn_of_uniform_currents(model, path)

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from scipy import linalg
 
-from ...constants import MU0, Array
+from ...constants import MU0, Array, Progress
 from ...errors import collected_warnings
 from ...geometry.section import Section, SheetSection
 from ...output.notes import warn
@@ -26,13 +26,14 @@ from ...parts.resistance import series_parts, solid_resistivity
 from ...response.loops import numbered, terminals
 from ...response.model_network import Network, network
 
-MOST_LOOPS = 1500
+MOST_LOOPS = 600
+"""Uniform loops converge slowly, and the time grows as the square of their number."""
 _FINER = 1.45  # each level has about twice the loops of the last, and half the error
 _THICKER = 1.4  # from one layer to the next
 
 
 def passive_loops(
-    solved: Network, tolerance: float, currents: Currents | None
+    solved: Network, tolerance: float, currents: Currents | None, progress: Progress | None
 ) -> tuple[Network, float]:
     """The network of a model with loops in place of its closed solids, and their relative error.
 
@@ -66,6 +67,7 @@ def passive_loops(
                 ports=solved.ports,
                 frequency=solved.frequency,
                 currents=named,
+                progress=progress,
             )
             error = _difference(_answer(found, hertz), exact) + solved.solid_error
         if error <= tolerance:

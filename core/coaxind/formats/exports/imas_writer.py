@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...constants import VERSION, Array
+from ...constants import VERSION, Array, Progress
 from ...errors import CoaxindError
 from ...geometry.outline import signed_area
 from ...geometry.section import PolygonSection, RoundSection, Section, SheetSection
@@ -50,11 +50,12 @@ def write_imas(
     imas_version: int = 3,
     loop_tolerance: float = 1e-2,
     currents: Currents | None = None,
+    progress: Progress | None = None,
 ) -> None:
     if imas_version not in tuple(_RELEASES):
         raise CoaxindError(f"The IMAS version must be 3 or 4, not {imas_version!r:.40}.")
     hertz = network.frequency
-    network, error = passive_loops(network, loop_tolerance, currents)
+    network, error = passive_loops(network, loop_tolerance, currents, progress)
     _warn_of_what_is_lost(network.model)
     windings = sorted(_windings(network), key=lambda winding: winding.closed)
     matrix = _matrix(windings, network.uniform)
