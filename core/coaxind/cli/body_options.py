@@ -8,6 +8,7 @@ import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from typing import Any
 
 from ..checks import index_of
 from ..errors import CoaxindError, quoted
@@ -47,7 +48,7 @@ def matching(pattern: str, names: list[str]) -> list[str]:
 
 
 def with_kinds(model: Model, args: argparse.Namespace) -> Model:
-    bodies: dict[str, Body] = {body.name: body for body in model.bodies}
+    bodies: dict[str, Any] = {body.name: body for body in model.bodies}
 
     def each(option: str, kind: type | None = None) -> Iterator[tuple[str, str]]:
         for pattern, value in _given(args, option):
@@ -68,12 +69,12 @@ def with_kinds(model: Model, args: argparse.Namespace) -> Model:
     for name, value in each("core"):
         bodies[name] = _core(_as_core(bodies[name]), value)
     for name, value in each("saturation", Core):
-        bodies[name] = replace(bodies[name], saturation=_exactly(value, "saturation", 1)[0])  # type: ignore[call-arg]
+        bodies[name] = replace(bodies[name], saturation=_exactly(value, "saturation", 1)[0])
     for name, value in each("strands", Conductor):
-        bodies[name] = replace(bodies[name], strand_diameter=_exactly(value, "strands", 1)[0])  # type: ignore[call-arg]
+        bodies[name] = replace(bodies[name], strand_diameter=_exactly(value, "strands", 1)[0])
     for name, value in each("place", Conductor):
         numbers = _exactly(value, "place", 3, 6)
-        bodies[name] = bodies[name].placed(numbers[:3], numbers[3:] or (0, 0, 1))  # type: ignore[union-attr]
+        bodies[name] = bodies[name].placed(numbers[:3], numbers[3:] or (0, 0, 1))
     return Model(bodies.values(), model.groups, notes=model.notes)
 
 

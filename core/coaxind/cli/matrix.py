@@ -53,7 +53,10 @@ def run(args: argparse.Namespace) -> None:
 
         names, matrix, error = connected(model, result).terminal_inductance()
     if args.output:
-        model.export(args.output, args.tolerance, currents=point, reuse=result)
+        is_femm = args.output.lower().endswith(".fem")
+        model.export(
+            args.output, args.tolerance, currents=currents if is_femm else point, reuse=result
+        )
     digits = max(7, 2 + math.ceil(-math.log10(args.tolerance)))
     if not args.output or len(names) <= _MOST_SHOWN_BESIDE_A_FILE:
         tables = {"L [H]" if point is None else "incremental L [H]": matrix}

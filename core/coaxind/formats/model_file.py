@@ -45,7 +45,11 @@ _VALUES: dict[str, tuple[Callable[..., Any], list[str], list[str]]] = {
 }
 _CORE_KEYS = ["resistivity", "remanence", "saturation"]
 
-_SHAPE_NAMES = {PolygonSection: "polygon", RoundSection: "circle", SheetSection: "sheet"}
+_SHAPE_NAMES: dict[type, str] = {
+    PolygonSection: "polygon",
+    RoundSection: "circle",
+    SheetSection: "sheet",
+}
 # Each shape's constructor, its required keys and its optional ones.
 _SHAPES: dict[str, tuple[Callable[..., Section], list[str], list[str]]] = {
     "polygon": (Section.polygon, ["outline"], ["holes"]),
@@ -96,7 +100,7 @@ def write_model(model: Parts, path: FilePath) -> None:
 
 def _stored_conductor(conductor: Conductor) -> Item:
     # A helix's sections follow from its path.
-    item = {"name": conductor.name} if conductor.path else _stored_body(conductor)
+    item: Item = {"name": conductor.name} if conductor.path else _stored_body(conductor)
     item |= {key: getattr(conductor, key) for key in _CONDUCTOR_KEYS}
     for key in _NEWER_CONDUCTOR_KEYS:
         if (value := getattr(conductor, key)) is not None:
@@ -160,7 +164,7 @@ def _migrated(data: Item) -> Item:
 def _from_version_1(data: Item) -> Item:
     """Version 2 only adds keys. A file that has them must say so, for older readers' sake."""
     conductors = data.get("conductors")
-    newer = [key for key in ("cores", "notes") if key in data]
+    newer: list[str] = [key for key in ("cores", "notes") if key in data]
     for item in conductors if isinstance(conductors, list) else ():
         newer += [key for key in _NEWER_CONDUCTOR_KEYS if isinstance(item, dict) and key in item]
     if newer:

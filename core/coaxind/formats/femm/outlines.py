@@ -71,8 +71,8 @@ class Outlines:
         circles = {(w.r, w.z, a): None for w in self._wires for a in (w.radius, w.bore) if a}
         for r, z, radius in (np.array(list(circles)) * _MILLIMETRES).tolist():
             # Nodes on a diagonal, since wires and walls mostly touch along r or z.
-            ends = [node(r + sign * radius * 0.6, z + sign * radius * 0.8) for sign in (-1, 1)]
-            arcs += [f"{a}\t{b}\t180\t{_ARC_STEP}\t0\t0\t0" for a, b in (ends, ends[::-1])]
+            poles = [node(r + sign * radius * 0.6, z + sign * radius * 0.8) for sign in (-1, 1)]
+            arcs += [f"{a}\t{b}\t180\t{_ARC_STEP}\t0\t0\t0" for a, b in (poles, poles[::-1])]
         yield f"[NumPoints] = {len(nodes)}"
         yield from (f"{r * self._grid:.15g}\t{z * self._grid:.15g}\t0\t0" for r, z in nodes)
         yield from (f"[NumSegments] = {len(segments)}", *segments)

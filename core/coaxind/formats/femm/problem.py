@@ -160,7 +160,9 @@ def _check_kind(settings: dict[str, str], properties: dict[str, list[Property]])
 
 
 def _property(kind: str, first: int, lines: _Lines) -> Property:
-    name, values, curve = "", {}, []
+    name = ""
+    values: dict[str, float] = {}
+    curve: list[tuple[float, float]] = []
     for number, line in lines:
         if line.lower() == f"<end{kind}>":
             return Property(name or kind.title(), values, curve)

@@ -110,7 +110,7 @@ def _bodies(
 
 def _circuit(name: str, series: bool, pieces: list[_Piece], drawing: Drawing) -> list[Conductor]:
     """One conductor, unless solids of different metals are in parallel."""
-    parts = []
+    parts: list[Conductor] = []
     for region, material in pieces:
         with _blaming(region.label):
             turns = region.label.turns if series else 1

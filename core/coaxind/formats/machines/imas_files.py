@@ -91,7 +91,7 @@ def _ids(entry: Any, name: str) -> Node:
         {key: _plain(getattr(item, key), room) for key in _FIELDS if hasattr(item, key)}
         for item in getattr(ids, _ARRAYS[name])
     ]
-    circuits = {"circuit": [{}] * len(ids.circuit)} if name == "pf_active" else {}
+    circuits: Node = {"circuit": [{}] * len(ids.circuit)} if name == "pf_active" else {}
     return {_ARRAYS[name]: items} | circuits if items else {}
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 import re
 import unicodedata
@@ -19,19 +18,13 @@ from .bodies import Entry, body, is_core, row_entry
 from .cells import Cell, Grid, Row
 from .header import FLAGS, LENGTHS, SIZES, Column, columns, is_unit, shapes_among, unit_scale
 from .numbers import decimal_marks, failed_formula, is_number, parse_number
+from .unread import warn_of_unread
 
 _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
 _SIGNS = dict.fromkeys(("+", "1", "+1"), 1) | dict.fromkeys(("-", "-1", "−", "−1", "–"), -1)
 _PLACES = LENGTHS - {"strand_diameter"}  # strands in millimetres cast no doubt on metres
-_HINTS = {
-    "layer": '"turns" counts all the layers; for those of one, name it "turns_per_layer".',
-    "wire|awg|gauge": 'For the wire of a winding, give "fill" and "strand_diameter".',
-    "material|^type|^kind|^b_?r\\b|^mu": 'A core needs "mu_r", and a magnet "remanence".',
-    "direction|sense": 'Give the sense as "polarity", +1 or -1.',
-    "connect|circuit|group": "Rows of one name are in series.",
-}
 _NOT_GIVEN = ("", "-", "–", "—", "?", "n/a", "na", "nan", "none", "null", "unknown")
 
 
@@ -254,45 +247,14 @@ def _warn_of_doubts(grid: Grid, layout: _Layout, rows: list[Row], names: list[st
 def _warn_of_unread(
     grid: Grid, layout: _Layout, rows: list[Row], entries: dict[str, list[Entry]]
 ) -> None:
-    """Name every column that was not read and holds numbers, or words that could matter."""
     read = {entry.row: entry for parts in entries.values() for entry in parts}
     table = [cells for number, cells in rows if number in read]
     taken = {column.index for column in layout.columns.values()}
     if any(entry.spare_wire for entry in read.values()):
         taken.remove(layout.columns["wire_diameter"].index)
-    unread = []
-    for index, title in enumerate(map(_text, grid.header[1])):
-        texts = [text for cells in table if (text := _text(cells[index]))]
-        if index not in taken and _may_matter(title, texts):
-            unread.append(title or f"number {index + 1}")
-    if not unread:
-        return
-    hints = [
-        hint for words, hint in _HINTS.items() if any(re.search(words, t, re.I) for t in unread)
-    ]
-    if not layout.columns.keys() & {"turns", "layers"} and any(map(_is_like_turns, unread)):
-        hints.insert(0, 'Each row has one turn: name their column "turns".')
-    several = "s" * (len(unread) > 1)
-    warn(
-        f"Column{several} {listed(unread, len(unread))} {'were' if several else 'was'} not read, "
-        "so the result ignores what is there." + "".join(f" {hint}" for hint in hints)
-    )
-
-
-def _may_matter(title: str, texts: list[str]) -> bool:
-    if re.match("remark|comment|note|descr", title, re.I):
-        return any(map(is_number, texts))
-    counts = [[str(n) for n in range(first, first + len(texts))] for first in (0, 1)]
-    if re.fullmatch(r"|#|№|no\.?|nr\.|index|row|item|id", title, re.I) and texts in counts:
-        return False
-    if re.search("direction|sense|material|connect|circuit|group|^type|^kind", title, re.I):
-        return bool(texts)
-    return any(
-        re.fullmatch(r"[-+−]?[0-9.,' ]*[0-9]([ed][-+]?[0-9]+)? ?[^\s0-9]{0,6}2?", t, re.I)
-        for t in texts
-    )
-
-
-def _is_like_turns(title: str) -> bool:
-    near = difflib.get_close_matches(title.lower(), ["turns"], cutoff=0.7)
-    return bool(near or re.search(r"turn|wind|витк|^n[trwz]?$", title, re.I))
+    spare = {
+        index: (title, [text for cells in table if (text := _text(cells[index]))])
+        for index, title in enumerate(map(_text, grid.header[1]))
+        if index not in taken
+    }
+    warn_of_unread(spare, has_turns=bool(layout.columns.keys() & {"turns", "layers"}))

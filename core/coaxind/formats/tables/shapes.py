@@ -29,7 +29,7 @@ def row_section(shape: str, lengths: Mapping[str, Decimal], angles: Sequence[flo
         inner = outer = _span(lengths, "z_low", "z_high", "z", "dz")
     if any(angles):
         box = ((r_in + r_out) / 2, (inner[0] + inner[1]) / 2, r_out - r_in, inner[1] - inner[0])
-        return sheared(*map(float, (*box, *angles)))
+        return sheared(*map(float, box), *angles)
     corners = [(r_in, inner[0]), (r_out, outer[0]), (r_out, outer[1]), (r_in, inner[1])]
     points = list(dict.fromkeys((float(r), float(z)) for r, z in corners))
     if len(points) == 1:

@@ -159,7 +159,8 @@ def _across_the_knee(
             model, winding, tried, tolerance=_SCOUTING_TOLERANCE, forces=False, progress=report
         )
         points = np.array([tried, rough.flux[0], rough.inductance[0]])[:, :-1]
-        coarse = _missed(*np.split(points, 3, axis=1), rough.flux[0, -1]) > tolerance
+        first, between, last = np.split(points, 3, axis=1)
+        coarse = _missed(first, between, last, rough.flux[0, -1]) > tolerance
         known = np.union1d(known, middle)
         low, high = np.r_[low[coarse], middle[coarse]], np.r_[middle[coarse], high[coarse]]
     return np.union1d(known, -known if len(signs) == 1 else known) + 0.0
