@@ -41,7 +41,7 @@ class Peer:
         boxes = np.array([section.bounds for _, section in self.pieces])
         low, high = boxes[:, 2].min(), boxes[:, 3].max()
         self.middle, self.unit = (low + high) / 2, math.hypot(boxes[:, 1].max(), (high - low) / 2)
-        self.far = far
+        self.far, self._system, self._inverse = far, None, None
         self.mesh = self._meshed(levels, ratio, size, frequency, skin, grading)
         self.dx = [self._measure(f"piece{n}") for n in range(len(self.pieces))]
         self.areas = self._by_piece(ng.CF(1))
@@ -287,18 +287,9 @@ class Peer:
         """The `Solution` at `frequency` > 0 [Hz] for peak `currents` in `ports`, by default 1 A in
         the first. All else is closed. It has `impedance`, (ports, ports). Cores do not saturate.
         """
-        space, stiffness, mass, loads, part_of = self._dynamic
-        s, system = 2j * math.pi * frequency, stiffness.CreateMatrix()
-        system.AsVector().data = stiffness.AsVector() + s * mass.AsVector()
-        solve, names = _solver(system), list(loads)
-        sources = np.array(list(loads.values()))
-        fields = np.array([solve(load) for load in sources])
-        ohms = {name: self._winding_resistance(name) for name in names}
-        loops = _loops(self.model, names, ports)
-        whole = loops.T @ (s * sources @ fields.T + np.diag(list(ohms.values()))) @ loops
-        count = len(ports)
-        induced = -np.linalg.solve(whole[count:, count:], whole[count:, :count])
-        per_port = np.vstack([np.eye(count), induced])
+        space, _, _, loads, part_of = self._dynamic
+        s, names, count = 2j * math.pi * frequency, list(loads), len(ports)
+        fields, ohms, loops, whole, per_port = self._solved(frequency, ports)
         amperes = loops @ per_port @ (np.eye(count)[0] if currents is None else currents)
 
         found = ng.GridFunction(space)
@@ -318,7 +309,38 @@ class Peer:
 
     def impedance(self, frequencies, ports):
         """Z [Ω], (frequencies, ports, ports)."""
-        return np.array([self.alternating(f, ports).impedance for f in frequencies])
+        solved = (self._solved(each, ports) for each in frequencies)
+        return np.array([whole[: len(ports)] @ per_port for *_, whole, per_port in solved])
+
+    def solver(self, frequency):
+        """What gives the unknowns for a load at `frequency`, until the next call."""
+        _, stiffness, mass, _, _ = self._dynamic
+        if self._system is None:
+            self._system = stiffness.CreateMatrix()
+        self._system.AsVector().data = (
+            stiffness.AsVector() + 2j * math.pi * frequency * mass.AsVector()
+        )
+        if self._inverse is None:
+            self._inverse = self._system.Inverse(inverse="sparsecholesky")
+        else:  # the order of elimination is kept
+            self._inverse.Update()
+        return _solver(self._system, self._inverse)
+
+    def _solved(self, frequency, ports):
+        loads, solve, count = self._dynamic[3], self.solver(frequency), len(ports)
+        sources = np.array(list(loads.values()))
+        fields = np.array([solve(load) for load in sources])
+        ohms, loops = self._winding_ohms, _loops(self.model, list(loads), ports)
+        henries = sources @ fields.T
+        whole = (
+            loops.T @ (2j * math.pi * frequency * henries + np.diag(list(ohms.values()))) @ loops
+        )
+        induced = -np.linalg.solve(whole[count:, count:], whole[count:, :count])
+        return fields, ohms, loops, whole, np.vstack([np.eye(count), induced])
+
+    @cached_property
+    def _winding_ohms(self):
+        return {name: self._winding_resistance(name) for name in self._dynamic[3]}
 
     def _winding_resistance(self, name):
         body = self.model[name]
@@ -394,8 +416,8 @@ def _real(function):
     return function.real if function.is_complex else function
 
 
-def _solver(matrix):
-    inverse = matrix.Inverse(inverse="sparsecholesky")
+def _solver(matrix, inverse=None):
+    inverse = matrix.Inverse(inverse="sparsecholesky") if inverse is None else inverse
     given, found = matrix.CreateColVector(), matrix.CreateColVector()
 
     def solve(load):

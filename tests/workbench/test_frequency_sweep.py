@@ -72,10 +72,10 @@ def test_a_solid_left_as_a_port_is_warned_of_and_the_cure_closes_it(doc):
 def test_the_heater_agrees_with_finite_elements_on_its_turns(doc):
     sweep, (tube, billet) = heater.build(), heater.bodies()
     turns = replace(tube, turns=tube.section_turns, path=None)
-    peer = Peer(ci.Model([turns, billet]), 4, frequency=3e4).alternating(3e4, ["Coil"])
+    peer = Peer(ci.Model([turns, billet]), 4, frequency=1e4).alternating(1e4, ["Coil"])
     z, losses = peer.impedance[0, 0], peer.losses()
     assert sweep.Resistance == pytest.approx(z.real, rel=2e-3)
     assert sweep.Efficiency == pytest.approx(losses["Billet"] / sum(losses.values()), rel=2e-3)
     # The peer's rings have no pitch, which adds a few per cent to so open a helix.
-    assert sweep.Inductance == pytest.approx(z.imag / (6e4 * math.pi), rel=0.03)
+    assert sweep.Inductance == pytest.approx(z.imag / (2e4 * math.pi), rel=0.03)
     assert "Current density" in plots_of(sweep)

@@ -55,7 +55,8 @@ class SweepLoad(Proxy):
 
     @staticmethod
     def first_settings(analysis: DocumentObject) -> dict[str, Any]:
-        return {"Port": name for name in list(choices_of(analysis, "port"))[1:2]}
+        ports = list(choices_of(analysis, "port"))
+        return {"Port": ports[1]} if len(ports) > 1 else {}
 
     def execute(self, obj: DocumentObject) -> None:
         """Its study does the work."""

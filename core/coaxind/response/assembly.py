@@ -48,7 +48,9 @@ def _uniform_system(model: Parts, tolerance: float, amperes: Array | None) -> Sy
     """It serves only for fields and forces, which need no matrix of the windings."""
     count = len(model.conductors)
     air = np.broadcast_to(0.0, (count, count))
-    return system_of(layout_of(model), air, Fineness.first(max(tolerance, 1e-6)), None, amperes)
+    return system_of(
+        layout_of(model), air, Fineness.first(max(tolerance, 1e-6), tolerance), None, amperes
+    )
 
 
 class _Pitch(NamedTuple):

@@ -39,7 +39,7 @@ class DecayModes(ReadOnly):
     >>> plate = ci.Section.rectangle(0, 0.05, 0.003, 0.009)
     >>> disc = ci.Conductor("Disc", plate, resistivity=2.8e-8, solid=True)
     >>> ci.Model([disc]).decay_modes(2).times.round(4)
-    array([0.0022, 0.0011])
+    array([0.0022, 0.0009])
     """
 
     times: Array

@@ -20,7 +20,7 @@ from ..checks import (
 from ..constants import SOLID_TOLERANCE, Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field
-from ..output.notes import noted, notes_of
+from ..output.notes import noted
 from ..output.table_writer import write_table
 from ..parts.currents import Currents
 from ..parts.parts import Parts
@@ -233,7 +233,7 @@ class FrequencyResponse(ReadOnly):
         self, path: str | os.PathLike[str], currents: Drive = None, forces: bool = False
     ) -> None:
         """Write `table` as .csv or .xlsx, with the notes."""
-        with noted([*notes_of(self.model), *self.notes]) as notes:
+        with noted([*self.model.notes, *self.notes]) as notes:
             table = self.table(currents, forces)
         write_table(path, *table, notes=notes)
 

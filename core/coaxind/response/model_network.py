@@ -70,7 +70,14 @@ def network(
     highest = highest or _default_frequency(model)
     hertz = np.append(0, np.geomspace(1e-6 * highest, highest, 19))
     problem = Problem(
-        model, names, (0, highest), tolerance, solid_tolerance, progress, currents=currents
+        model,
+        names,
+        (0, highest),
+        tolerance,
+        solid_tolerance,
+        progress,
+        currents=currents,
+        ports_only=True,
     )
     step = problem.refined(
         lambda fine, coarse: (

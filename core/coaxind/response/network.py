@@ -68,6 +68,13 @@ class Network(ReadOnly):
         return self._elements.model
 
     @property
+    def shapes(self) -> Any:
+        """For one ampere in each loop, the current at each conductor's terminals and then in each
+        mode of the solids: (conductors + modes, loops), sparse unless the network is modal.
+        """
+        return self._shapes
+
+    @property
     def patterns(self) -> Patterns:
         """The distribution of current for one ampere in each loop."""
         return Patterns(self._elements, self._shapes)

@@ -46,10 +46,13 @@ class Reading:
     def forces(self) -> dict[str, Array]:
         newtons = [alternating.mean_forces(n, self.hertz, d)[..., 0] for n, d in self.solutions]
         size, apart = np.abs(newtons[0]), np.abs(newtons[0] - newtons[-1])
-        # A force that symmetry makes nothing comes out as noise, which needs no comment.
-        model = self.solutions[0][0].model
-        for body in np.flatnonzero((size < 10 * apart).all(axis=1)):
-            apart[body] *= not _is_mirrored(model, body)
+        # A force that symmetry makes nothing comes out as noise.
+        network, drives = self.solutions[0]
+        noise = self.error * alternating.force_scale(network, self.hertz, drives).T
+        faint = (size <= noise).all(axis=1) & (size.max(axis=1) < 30 * apart.max(axis=1))
+        for body in np.flatnonzero(faint):
+            if _is_mirrored(network.model, body):
+                newtons[0][body] = apart[body] = 0
         self._check([f'The force on "{name}"' for name in self._bodies], size, apart, "N")
         return dict(zip(self._bodies, newtons[0], strict=True))
 
@@ -86,4 +89,4 @@ def _is_mirrored(model: Parts, body: int) -> bool:
     boxes = np.array([section.bounds for each in model.bodies for section in each.sections])
     own = np.array([section.bounds for section in model.bodies[body].sections])
     image = np.hstack([boxes[:, :2], own[:, 2].min() + own[:, 3].max() - boxes[:, :1:-1]])
-    return bool(KDTree(boxes).query(image)[0].max() < 1e-9 * np.ptp(boxes))
+    return bool(KDTree(boxes).query(image)[0].max() < 1e-7 * np.ptp(boxes))

@@ -71,6 +71,7 @@ class Problem:
     band: [Hz]. probes: points (r, z) that the mesh must resolve.
     currents: the operating point of cores that saturate.
     modes: how many of the slowest modes are wanted, in place of those that the ports excite.
+    ports_only: nothing but the impedance is wanted, which takes fewer modes.
     """
 
     model: Parts
@@ -82,6 +83,7 @@ class Problem:
     probes: Array = field(default_factory=lambda: np.empty((0, 2)))
     currents: Currents | None = None
     modes: int = 0
+    ports_only: bool = False
 
     @property
     def target(self) -> float:
@@ -99,10 +101,7 @@ class Problem:
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
         assembly = self._assembly(model, amperes, target)
-        solids = sum(c.solid for c in model.conductors) + sum(
-            bool(c.resistivity) for c in model.cores
-        )
-        fineness = Fineness.first(target, solids == 1 and not len(self.probes) and not self.modes)
+        fineness = Fineness.first(target, self._first_reduction(target))
         steps: list[Step] = []
         while True:
             try:
@@ -144,8 +143,22 @@ class Problem:
             return self._in_air(model)
         assembly = self._assembly(model, operating_point(model, self.currents), 0.03)
         with one_blas_thread():
-            system = assembly.system(Fineness.first(0.03), np.empty(0), self._told(0.0))
+            system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._told(0.0))
             return self._network(assembly, system, 0.01, 0.0)
+
+    def _first_reduction(self, target: float) -> float:
+        """How closely the modes must give the eddy currents.
+
+        Z errs by the square of that, and one solid's loss and force nearly so. How the loss
+        divides among several, and the field at a point, err as the currents do.
+        """
+        solids = sum(c.solid for c in self.model.conductors)
+        solids += sum(bool(core.resistivity) for core in self.model.cores)
+        if self.modes or not self.ports:
+            return 0.1 * target
+        if self.ports_only:
+            return min(0.1 * math.sqrt(target), 3e-3)
+        return min(3 * target, 3e-3) if solids == 1 and not len(self.probes) else 0.1 * target
 
     def _in_air(self, model: Parts) -> Network:
         matrix = uniform_inductance(model, self.tolerance, progress=self.progress)

@@ -26,7 +26,7 @@ def beside_the_models(tmp_path, monkeypatch):
 def written(command):
     assert main([*command.split(), "-o", "out.csv"]) == 0
     header, *rows = csv.reader(Path("out.csv").read_text("utf-8-sig").splitlines())
-    columns = zip(header, np.transpose(rows), strict=True)
+    columns = zip(header, np.transpose(rows), strict=False)  # the header may end in the notes
     return {key: x if key == "Mostly in" else x.astype(float) for key, x in columns}
 
 

@@ -47,6 +47,7 @@ def test_a_sphere_changes_a_loops_impedance_as_its_series_says(frequencies, aske
     )
     within(change.real, expected.real, response, asked)
     within(change.imag, expected.imag, response, asked)
+    assert not response.axial_forces()["Sphere"].any()
     assert response.losses([3j])["Sphere"] == pytest.approx(change.real * 9 / 2)
 
 

@@ -34,7 +34,7 @@ def cells(system: System, vectors: Array) -> tuple[list[Section], list[int], Arr
     cuts = int(np.clip(np.sqrt(CELLS / max(triangles, 1)), 1, MOST_CUTS))
     for index, piece in enumerate(system.layout.meshed):
         if system.meshed and piece.region.conductivity:
-            corners, means = _cells_of(system.meshed.medium, index, cuts)
+            corners, means = cells_of(system.meshed.medium, index, cuts)
             voltages = system.meshed.lifted(index, vectors[system.in_mesh])
             values.append(piece.region.conductivity * means(system.meshed.medium.lifted(voltages)))
             sections += cell_sections(corners, piece.region.sections)
@@ -62,7 +62,7 @@ def samples(system: System, vectors: Array, body: int) -> tuple[Array, Array, Ar
     return points, areas, resistivity, density
 
 
-def _cells_of(medium: Medium, region: int, cuts: int) -> tuple[Array, Callable[[Array], Array]]:
+def cells_of(medium: Medium, region: int, cuts: int) -> tuple[Array, Callable[[Array], Array]]:
     """The corners of a region's cells, and what turns E into the mean of E/(2πr) over each.
 
     A mean is the true cell's integral over the straight cell's area, so the currents add up.

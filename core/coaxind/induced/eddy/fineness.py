@@ -42,11 +42,7 @@ class Fineness:
     roughest: float
 
     @staticmethod
-    def first(tolerance: float, whole: bool = False) -> Fineness:
-        """whole: only sums over all the eddies are read, such as Z and one solid's loss and force.
-        Those err by nearly the square of what the currents do; a part of them errs as they do.
-        """
-        reduction = min(3 * tolerance, 3e-3) if whole else 0.1 * tolerance
+    def first(tolerance: float, reduction: float) -> Fineness:
         return Fineness(first_order(tolerance), tolerance, reduction, 0.3 * tolerance)
 
     def finer(self, shortfall: float) -> Fineness:

@@ -184,4 +184,4 @@ def _needed(space: Subspace, ports: int, rates: Array, tolerance: float) -> Arra
     rates = np.concatenate([rates, np.sqrt(rates[1:] * rates[:-1])])
     eddies = np.hstack(list(_response(space, ports, rates)))[space.loops :] * ~space.ideal[:, None]
     basis, sizes, _ = np.linalg.svd(np.hstack([eddies.real, eddies.imag]), full_matrices=False)
-    return basis[:, sizes > 0.1 * tolerance]
+    return basis[:, sizes > 0.3 * tolerance]

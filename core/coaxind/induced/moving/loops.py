@@ -12,8 +12,7 @@ from ...parts.conductor import Conductor
 from ...parts.parts import Parts
 from ...parts.resistance import extent, resistance
 from ...wound.pitch import pitch_correction
-from ..eddy.densities import MOST_CUTS, cell_sections
-from ..eddy.densities import _cells_of as cells_of
+from ..eddy.densities import MOST_CUTS, cell_sections, cells_of
 from .eddies import Eddies
 
 CELLS = 3000
