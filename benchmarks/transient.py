@@ -1,15 +1,26 @@
-"""A bank with a crowbar into a coil among 2,000 closed rings, at 10,000 times.
+"""Two transients, each beside a peer in the same run.
 
-The peer is the usual way to step such a system: the trapezoidal rule on the full matrices,
-factored once. It is timed over 200 steps and scaled, and its time leaves out the inductances.
+A bank with a crowbar into a coil among 2,000 closed rings, at 10,000 times. The peer is the usual
+way to step such a system: the trapezoidal rule on the full matrices, factored once. It is timed
+over 200 steps and scaled, and its time leaves out the inductances.
+
+A Thomson actuator's shot, beside the same discharge with its disc held still. Both are timed from
+the corners to the result, with the error estimate.
+
+    python benchmarks/transient.py [rings | thomson]
 """
 
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 from scipy import linalg
 
 import coaxind as ci
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from motion_cases import thomson
 
 POINTS, PEER_STEPS, DURATION, FARADS, VOLTS = 10_000, 200, 5e-3, 1e-3, 1000
 
@@ -39,7 +50,7 @@ def trapezoidal(inductance, resistance, step):
     return np.array(coil), (time.perf_counter() - start) * POINTS / PEER_STEPS
 
 
-def main():
+def rings():
     model = build_model()
     circuit = ci.Circuit(model)
     circuit.connect("Coil", 1, 0)
@@ -59,5 +70,30 @@ def main():
     )
 
 
+def quickest(circuit):
+    times = []
+    for _ in range(5):
+        start = time.perf_counter()
+        result = circuit.transient(2e-3)
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def shots():
+    for case, still_case in (
+        ("cold", "cold"),
+        ("foil_cold", "foil_cold"),
+        ("foil_hot", "foil_cold"),
+    ):
+        (moving, shot), (still, _) = quickest(thomson(case)), quickest(thomson(still_case, False))
+        print(
+            f"Thomson, {case}: {moving:.2f} s, held still and cold {still:.2f} s; ratio "
+            f"{moving / still:.1f}; error {shot.solid_error:.0e}; energy balance "
+            f"{shot.energy.imbalance:.0e}"
+        )
+
+
 if __name__ == "__main__":
-    main()
+    for name, run in (("rings", rings), ("thomson", shots)):
+        if name in (sys.argv[1:] or [name]):
+            run()

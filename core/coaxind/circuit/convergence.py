@@ -41,10 +41,23 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
         peaks = np.abs(values).max(axis=1, keepdims=True)
         return values[:, asked], np.maximum(peaks, floor * peaks.max(initial=0))
 
-    # At the very instant of a jump a solid's voltage has no limit: its skin is infinitely thin.
-    sudden = [0.0, *(time for time, _, _ in result.switchings)]
-    sudden += [time for each in task.waveforms.values() for time in each.times.tolist()]
-    smooth = ~np.isin(*(np.round(np.divide(t, task.duration), 12) for t in (result.time, sudden)))
+    def away_from(jumps: list[float], rows: Iterable[Array]) -> tuple[Array, Array]:
+        """An error too small to matter in the time of a jump can put a point on its other side.
+
+        At the very instant a solid's voltage has no limit either: its skin is infinitely thin.
+        """
+        events = np.sort([-np.inf, *jumps, np.inf])
+        after = np.searchsorted(events, result.time)
+        apart = np.minimum(events[after] - result.time, result.time - events[after - 1])
+        clear = apart > task.solid_tolerance * result.time
+        values = np.reshape(list(rows), (-1, len(result.time)))
+        return values[:, asked], np.where(clear[asked], against_peak(values * clear)[1], np.inf)
+
+    impacts = [time for time, _, _ in result.impacts]
+    sudden = [0.0, *impacts, *(time for time, _, _ in result.switchings)]
+    sudden += [
+        t for each in task.waveforms.values() if not each.spacing for t in each.times.tolist()
+    ]
     field = result.probe_field
     size = against_peak(np.hypot(field.br, field.bz).T, SCREENED)[1]
     heat = np.array([result.heat.get(body.name, 0) for body in result.model.bodies])
@@ -55,13 +68,13 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
     windings = [body.name for body in result.model.conductors if not body.solid]
     return [
         against_peak(result.current[name] for name in dict.fromkeys([*result.ports, *windings])),
-        against_peak(result.voltage[name] * smooth for name in task.ports),
+        away_from(sudden, (result.voltage[name] for name in task.ports)),
         (heat, np.maximum(heat, SCREENED**2 * heat.max())),
         (forces, np.where(peaks < CANCELLED * gross, gross, peaks)),
         (field.br.T[:, asked], size),
         (field.bz.T[:, asked], size),
         against_peak(result.position.values()),
-        against_peak(result.velocity.values()),
+        away_from(impacts, result.velocity.values()),
         against_peak(result.temperature.values(), SCREENED),
     ]
 

@@ -30,8 +30,7 @@ def simulate(task: Task) -> Transient:
     if saturates or task.free:
         with one_blas_thread():
             result = with_saturation(task) if saturates else with_motion(task)
-        warned = [*result.notes, *_missed(task, result), *_saturated(task, result)]
-        result = replace(result, notes=())
+        warned = [*_missed(task, result), *_saturated(task, result)]
     else:
         result = on_network(task, warming if task.warm else exactly)
         warned = list(_saturated(task, result))
@@ -48,8 +47,8 @@ def _missed(task: Task, result: Transient) -> Iterator[str]:
     if result.solid_error > task.solid_tolerance:
         yield (
             f"The error is about {result.solid_error:.2g}, not the {task.solid_tolerance:g} asked "
-            "for. Next to an impact or a switching, a slight shift in time counts in it, and a "
-            "long run magnifies every error. Shorten the run, or loosen solid_tolerance."
+            "for. Loosen solid_tolerance; or shorten the run, since a long one magnifies every "
+            "error, and leave out probes that a solid screens or a body passes."
         )
 
 

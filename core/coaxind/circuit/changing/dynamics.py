@@ -115,6 +115,20 @@ class Dynamics:
         induced = now.inductance @ (self._loops @ now.slope) + now.emf
         return self._by_state @ now.z + self._by_slope @ now.slope + self._by_loop @ induced
 
+    def waveforms(self, forcing: Forcing, times: Array, u: Array) -> tuple[Array, Array, Array]:
+        """z, the voltages and the forces, as rows: `at` and `voltages` for many instants."""
+        z = np.hstack([u[:, self.electric], forcing.at(times[:, None]) + 0 * times[:, None]])
+        currents, cells, through = z @ self._loops.T, self.plant.cells.currents, self._through
+        inductance, pull, force = self.plant.magnetics.linkages(currents, u[:, self.position])
+        emf = np.einsum("knm,km->kn", pull, u[:, self.velocity])
+        emf += (self._growth * u[:, self.temperature] * (currents @ cells.T)) @ cells
+        forced = 0 * currents if self._forced is None else z @ self._forced.T
+        push = z @ self._push.T + (emf + np.einsum("knm,km->kn", inductance, forced)) @ through
+        rise = np.linalg.solve(self.mass(inductance), push[..., None])[..., 0]
+        slope = np.hstack([-rise, z @ self._tail_rates.T])
+        induced = emf + np.einsum("knm,km->kn", inductance, slope @ self._loops.T)
+        return z, z @ self._by_state.T + slope @ self._by_slope.T + induced @ self._by_loop.T, force
+
     def imposed_energy(self, tail: Array) -> float:
         """What the current sources alone would store in the inductances of the start.
 

@@ -18,8 +18,10 @@ from ...induced.moving.loops import Loops
 from ...induced.moving.part_in_air import own_eddies
 from ...induced.moving.rigid import Detail, Rigid
 from ...induced.moving.with_cores import Media, WithCores
+from ...output.notes import warn
 from ...response.assumptions import check_groups, solid_notes
 from ...response.loops import independent_loops, terminals
+from ...wound.strands import frequency_notes
 from ..convergence import witness_times
 from ..still import band_of
 from ..task import Task
@@ -38,12 +40,16 @@ def with_motion(task: Task) -> Transient:
     core_regions(rigid.model)  # it refuses a core that overlaps
     task = replace(task, model=rigid.model)
     notes = (*solid_notes(task.model), *winding_notes(task, rigid))
+    for note in notes:
+        warn(note)
     if not task.eddy and not task.model.cores:
         loops = Loops(task.model, independent_loops(task.model, task.ports)[1].toarray())
         coupling = InAir(rigid, loops, task.tolerance, task.tolerance, {})
         return replace(with_coupling(task, coupling, (0, 1)), notes=notes)
-    target = task.solid_tolerance
-    detail = Detail.first(target, task.duration, band_of(task) if task.driven else 0.0)
+    target, hertz = task.solid_tolerance, band_of(task) if task.driven and task.eddy else 0.0
+    detail = Detail.first(target, task.duration, hertz)
+    plain = [each for each in task.model.conductors if not each.strand_diameter]
+    notes += tuple(frequency_notes(plain, hertz))
     watched = replace(task, times=witness_times(task))
     asked, done = np.searchsorted(watched.times, task.times), 0.0
     found: list[Transient] = []
@@ -124,7 +130,7 @@ def _rate_of_motion(rigid: Rigid, result: Transient) -> float:
             travel.weights @ x[:, every], travel.weights @ v[:, every], strict=True
         )
     ]
-    return 3 * float(max(rates, default=0))
+    return float(max(rates, default=0))
 
 
 def winding_notes(task: Task, rigid: Rigid) -> Iterator[str]:

@@ -24,7 +24,7 @@ from .guards import NODES, Event, Guards
 from .plant import Plant
 from .stepper import ONE_AT_A_TIME, steps
 from .sudden import Frozen
-from .tally import Tally
+from .tally import BATCH, Tally
 
 TICKS = 2**43
 """Scheduled times are rounded to this part of the run, so that equal ones stay equal."""
@@ -59,7 +59,7 @@ class _Run:
         self._dynamics: dict[frozenset[int], Dynamics] = {}
         self._fired: set[tuple[str, int]] = set()
         self._resting = np.zeros(len(task.free), int)
-        self.time, self._shown, self._steps, self._events = 0.0, 0, 0, 0
+        self.time, self._steps, self._events = 0.0, 0, 0
         self._length = min((travel.size for travel in plant.travels), default=1.0)
         self._newtons = np.abs(self.mechanics.load) + np.abs(force)
         self._velocity = np.array([each.velocity for each in task.free])
@@ -102,8 +102,8 @@ class _Run:
             self._switch(self.blocked, jumps.get(until, []))
         self._advance(task.duration)
         dynamics, u = self.dynamics, self.u
-        for index in range(self._shown, len(self._wanted)):
-            self.tally.show(index, dynamics, self.forcing, self.time, u)
+        last = self._wanted[self.tally.shown :]
+        self.tally.show(dynamics, self.forcing, last, np.tile(u, (len(last), 1)))
         self.tally.flush(dynamics, self.forcing)
         self.tally.finish(u[dynamics.temperature])
         end = Frozen(self.system, self.plant.magnetics, u[dynamics.position])
@@ -232,10 +232,9 @@ class _Run:
                 times = start + (stop - start) * NODES
                 states = between(times).T
             self.tally.step(dynamics, forcing, times, states)
-            while self._wanted[self._shown] < stop - self.task.duration / TICKS / 4:
-                time = self._wanted[self._shown]
-                self.tally.show(self._shown, dynamics, forcing, time, between(time))
-                self._shown += 1
+            due = self._wanted.searchsorted(stop - self.task.duration / TICKS / 4)
+            while len(wanted := self._wanted[self.tally.shown : due][:BATCH]):
+                self.tally.show(dynamics, forcing, wanted, between(wanted).T)
             self.time, self.u, self._steps = stop, states[-1].copy(), self._steps + 1
             if event:
                 return event, math.inf

@@ -15,6 +15,7 @@ from ...induced.moving.position_table import SCALES_PER_PANEL
 from ...induced.moving.rigid import Detail
 from ...induced.moving.saturating import OperatingPoints, Saturating
 from ...induced.moving.with_cores import Media
+from ...output.notes import warn
 from ...response.loops import independent_loops
 from ..convergence import witness_times
 from ..task import Task
@@ -39,7 +40,7 @@ def with_saturation(task: Task) -> Transient:
     detail = replace(detail, table=0.5 * target)
     turns = sum(np.abs(each.section_turns).sum() for each in task.model.conductors)
     nodes, found = np.array([-1.0, 0, 1]) / turns, list[Transient]()
-    for done in range(MOST_ROUNDS):
+    for done in range(MOST_ROUNDS if rigid.travels else 2 * MOST_ROUNDS):
         media = Media(
             rigid, pieces, detail, task.probes @ [1, 1j], min(task.tolerance, target / 100)
         )
@@ -59,12 +60,14 @@ def with_saturation(task: Task) -> Transient:
         tables = max((table.error for table in fine.tables), default=0)
         error = distance(task, result, rough, asked) + max(steps, tables)
         found.append(replace(at_points(result, asked), solid_error=error))
-        stalled = len(found) > 1 and error > 0.7 * found[-2].solid_error
+        stalled = len(found) > 2 and error > 0.5 * found[-3].solid_error
         if error <= target or stalled or detail.order == HIGHEST_ORDER:
             break
         detail = detail.finer()
     best = min(found, key=lambda each: each.solid_error)
-    return replace(best, notes=tuple(winding_notes(task, rigid)))
+    for note in (notes := tuple(winding_notes(task, rigid))):
+        warn(note)
+    return replace(best, notes=notes)
 
 
 def _covered(task: Task, points: OperatingPoints, nodes: Array, held: bool) -> tuple[Array, float]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...constants import Array
+from ...induced.moving.position_table import blocks_of
 from ..solve import Changes
 from ..switching.record import Record
 from ..switching.topology import Topology
@@ -25,7 +26,8 @@ class Tally:
         self._members = [np.flatnonzero(cells.owner == n) for n in range(len(task.warm))]
         self._shares = [cells.capacity[own] / cells.capacity[own].sum() for own in self._members]
         self._steps: list[tuple[Array, Array]] = []
-        self._shown: list[tuple[int, Array, Array]] = []
+        self._waiting: list[tuple[Array, Array]] = []
+        self.shown = self._entered = 0
 
     def step(self, dynamics: Dynamics, forcing: Forcing, times: Array, states: Array) -> None:
         """Add a step to the integrals, from its states at the rule's nodes."""
@@ -33,32 +35,41 @@ class Tally:
         if len(self._steps) >= BATCH:
             self.flush(dynamics, forcing)
 
-    def show(self, index: int, dynamics: Dynamics, forcing: Forcing, time: float, u: Array) -> None:
-        """Enter the state at one of the times asked for."""
-        now, changes = dynamics.at(forcing, time, u), self.changes
-        self._shown.append((index, now.z, dynamics.voltages(now)))
-        changes.position[:, index] = u[dynamics.position]
-        changes.velocity[:, index], changes.force[:, index] = u[dynamics.velocity], now.force
+    def show(self, dynamics: Dynamics, forcing: Forcing, times: Array, states: Array) -> None:
+        """Enter the states, as rows, at the next of the times asked for."""
+        self._waiting.append((times, states))
+        self.shown += len(times)
+        if self.shown - self._entered >= BATCH // 4:
+            self._enter(dynamics, forcing)
+
+    def _enter(self, dynamics: Dynamics, forcing: Forcing) -> None:
+        times, u = (np.concatenate(each) for each in zip(*self._waiting, strict=True))
+        changes, topology = self.changes, dynamics.topology
+        for block in blocks_of(len(times)):
+            at = np.arange(self._entered, self.shown)[block]
+            z, voltages, force = dynamics.waveforms(forcing, times[block], u[block])
+            self.record.put(at, topology, topology.currents @ z.T, voltages.T)
+            changes.force[:, at] = force.T
+        every = slice(self._entered, self.shown)
+        changes.position[:, every] = u[:, dynamics.position].T
+        changes.velocity[:, every] = u[:, dynamics.velocity].T
         for n, (own, share) in enumerate(zip(self._members, self._shares, strict=True)):
-            rise = u[dynamics.temperature][own]
-            changes.temperature[n, index], changes.peak_temperature[n, index] = (
-                share @ rise,
-                rise.max(),
-            )
+            rise = u[:, dynamics.temperature][:, own]
+            changes.temperature[n, every] = rise @ share
+            changes.peak_temperature[n, every] = rise.max(axis=1)
+        self._waiting, self._entered = [], self.shown
 
     def flush(self, dynamics: Dynamics, forcing: Forcing) -> None:
         """Call it before either of the two changes."""
-        topology = dynamics.topology
-        if self._shown:
-            at, z, voltages = (np.array(each) for each in zip(*self._shown, strict=True))
-            self.record.put(at, topology, topology.currents @ z.T, voltages.T)
+        if self._waiting:
+            self._enter(dynamics, forcing)
         if self._steps:
             times, states = (np.array(each) for each in zip(*self._steps, strict=True))
             weights = (times[:, -1:] - times[:, :1]) * WEIGHTS
             tail = forcing.at(times.reshape(-1, 1)) + np.zeros((times.size, 1))
             z = np.hstack([states.reshape(times.size, states.shape[-1]), tail])
-            self._integrate(topology, z.T * weights.ravel() @ z)
-        self._steps, self._shown = [], []
+            self._integrate(dynamics.topology, z.T * weights.ravel() @ z)
+        self._steps = []
 
     def finish(self, rise: Array) -> None:
         for own in self._members:

@@ -90,7 +90,7 @@ class Loops:
                 yield owner, sections, np.outer(_per_ampere(body), self.currents[owner] @ amounts)
         for eddies, mix in zip(self.eddies, self.mixes, strict=True):
             medium = eddies.medium
-            cuts = int(np.clip(np.sqrt(CELLS / len(medium.elements.unknowns)), 1, MOST_CUTS))
+            cuts = int(np.clip(np.sqrt(CELLS / (1 + len(medium.elements.unknowns))), 1, MOST_CUTS))
             for k, voltages in eddies.voltages(np.eye(len(eddies))).items():
                 (corners, means), piece = cells_of(medium, k, cuts), eddies.pieces[k]
                 density = (

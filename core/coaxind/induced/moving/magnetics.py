@@ -19,6 +19,9 @@ class Magnetics(Protocol):
     def linkage(self, currents: Array, positions: Array) -> tuple[Array, Array, Array]:
         """∂flux/∂current (loops, loops), ∂flux/∂position (loops, free), and the forces (free,)."""
 
+    def linkages(self, currents: Array, positions: Array) -> tuple[Array, Array, Array]:
+        """The same for many instants, with a first axis over them."""
+
     def flux(self, currents: Array, positions: Array) -> Array: ...
 
     def energy(self, currents: Array, positions: Array) -> float:
@@ -49,6 +52,16 @@ class LinearMagnetics:
             matrix = matrix + value
             pull += (slope @ amounts)[:, None] * weights
         return matrix[:-1, :-1], pull[:-1], amounts @ pull / 2
+
+    def linkages(self, currents: Array, positions: Array) -> tuple[Array, Array, Array]:
+        amounts = np.pad(currents, [(0, 0), (0, 1)], constant_values=1)
+        matrix = np.broadcast_to(self._fixed, (len(amounts), *self._fixed.shape))
+        pull = np.zeros((*amounts.shape, positions.shape[1]))
+        for table in self.tables:
+            value, slope = table.at_many(positions @ table.travel.weights, 0)
+            matrix = matrix + value
+            pull += (slope @ amounts[..., None]) * table.travel.weights
+        return matrix[:, :-1, :-1], pull[:, :-1], np.einsum("kn,knm->km", amounts, pull) / 2
 
     def flux(self, currents: Array, positions: Array) -> Array:
         return self._matrix(positions)[:-1] @ np.append(currents, 1)

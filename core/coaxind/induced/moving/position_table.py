@@ -60,10 +60,12 @@ class Panel:
 
     def at_many(self, shifts: Array, which: int) -> Array:
         """(shifts, value and slope, …)"""
-        ratio = (shifts.clip(self.low, self.high) - self.pole.real) / self.pole.imag
+        within = shifts.clip(self.low, self.high)
+        ratio = (within - self.pole.real) / self.pole.imag
         xi, series = (np.arcsinh(ratio) - self._middle) / self._half, self.series[which]
         found = np.tensordot(chebyshev.chebvander(xi, len(series) - 1), series, 1)
         found.T[..., 1, :] /= self.pole.imag * self._half * np.hypot(1, ratio)
+        found.T[..., 0, :] += found.T[..., 1, :] * (shifts - within)
         return found
 
 
@@ -94,7 +96,7 @@ class PositionTable:
         return self.panel_at(shift).at(shift, which)
 
     def at_many(self, shifts: Array, which: int) -> tuple[Array, Array]:
-        """The same with a first axis over `shifts`, but constant past the ends of the travel."""
+        """The same with a first axis over `shifts`."""
         panels = [self.panel_at(shift) for shift in shifts.tolist()]
         found = np.empty((len(shifts), *panels[0].series[which].shape[1:]))
         for panel in {id(each): each for each in panels}.values():

@@ -210,6 +210,11 @@ class Saturating:
         matrix[:1], matrix[:, :1] = here[1, :count], here[1, :count, None]
         return matrix, along[0, :count, None] * weights, along[2, 0] * weights
 
+    def linkages(self, currents: Array, positions: Array) -> tuple[Array, Array, Array]:
+        found = [self.linkage(*each) for each in zip(currents, positions, strict=True)]
+        matrix, pull, force = map(np.array, zip(*found, strict=True))
+        return matrix, pull, force
+
     def flux(self, currents: Array, positions: Array) -> Array:
         return self._at(currents, positions)[0][0, : len(currents)]
 
