@@ -49,3 +49,13 @@ def random_neighbours(seed, kinds=KINDS, count=2):
 
 def model_of(sections):
     return ci.Model(ci.Conductor(str(n), section) for n, section in enumerate(sections))
+
+
+def crowd(count, ring, kinds=("rectangle", "round", "sliver", "sheet")):
+    """Small sections that do not touch, in random order along a long strip from r = `ring` out."""
+    rng = np.random.default_rng(count)
+    places = rng.permutation(count)
+    return [
+        random_section(rng, rng.choice(kinds), ring + 0.02 + n % 4 * 0.04, n // 4 * 0.04, 0.008)
+        for n in places.tolist()
+    ]

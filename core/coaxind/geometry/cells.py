@@ -11,7 +11,7 @@ import numpy as np
 
 from ..constants import Array
 from .outline import Point
-from .rules import gauss, tapered_gauss
+from .rules import gauss
 from .section import PolygonSection, RoundSection, Section, SheetSection
 from .trapezoids import compact_trapezoids
 
@@ -146,18 +146,18 @@ class Cells:
         )
 
     def mean_rule(self, order: int) -> tuple[Array, Array]:
-        """Points and weights, (cells, order²), exact to degree 2·order − 1, for an even order.
+        """Points and weights, (cells, order²), exact to degree 2·order − 2.
 
-        Points are measured from each cell's centre, and fill a round wire's true section.
-        Order 1 is for cells that are mere points.
+        Points are measured from each cell's centre. They fill a round wire's true section, which
+        needs an even order. Order 1 is for cells that are mere points.
         """
         if order == 1:
             return np.zeros((len(self), 1), complex), np.ones((len(self), 1))
-        x, dx = (each[:, :, None] for each in tapered_gauss(self.taper, order))
         y, dy = gauss(order)
+        x = y[:, None]
         u, v, taper = (column[:, None, None] for column in (self.u, self.v, self.taper))
         points = (x * u + y * (1 + taper * x) * v).reshape(len(self), -1)
-        weights = (dx * dy).reshape(len(self), -1)
+        weights = ((1 + taper * x) * np.outer(dy, dy)).reshape(len(self), -1)
         if (wires := self.radius > 0).any():
             s, ds = gauss(order // 2)
             outer, inner = self.radius[wires, None] ** 2, self.bore[wires, None] ** 2

@@ -89,8 +89,11 @@ class Clusters:
         order = 1
         if reach:
             rate = math.asinh(max(half.real, half.imag) / reach)
-            needed = math.ceil(math.log(1e4 / tolerance) / (2 * rate))
-            order = 2 * math.ceil(min(needed, (n_r + n_z + power) / 2) / 2)
+            # Near the axis the factor r**power changes faster than the rest, and costs its degree.
+            slower = max(math.log(cells.centroid.real.min() / reach), 0) / rate
+            degree = math.log(100 / tolerance) / rate + power * max(1 - slower, 0)
+            order = math.ceil(min(degree + 1, n_r + n_z + power) / 2)
+            order = max(order + order % 2 * bool(cells.radius.any()), 2)
         for part in batches(np.arange(len(index)), 20_000 // order**2):
             some = cells if len(part) == len(cells) else cells[part]
             points, weights = some.mean_rule(order)

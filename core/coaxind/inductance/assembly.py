@@ -22,7 +22,7 @@ from .weak import outlines_of, weak_error, weak_mutual
 from .windings import Windings
 
 LEAF = 80  # bodies in the smallest cluster
-TILE = 32_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
+TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
 BAND = 120_000  # near entries in one task, whose close pairs are planned together
 FEW_ENTRIES = 150_000  # too few for far blocks to pay
 FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
@@ -76,7 +76,7 @@ class Assembly:
         own = self.bodies.clusters(rows, LEAF)
         others = own if rows is columns else self.bodies.clusters(columns, LEAF)
         allowed = (FAR_SHARE - SERIES_ERROR) * self.tolerance - 2 * self.bodies.drawing_error.max()
-        pair_cost = 4 * (1e-4 / self.tolerance) ** 0.25 * (target.matrix.size > FEW_ENTRIES)
+        pair_cost = 6 * (1e-4 / self.tolerance) ** 0.25 * (target.matrix.size > FEW_ENTRIES)
         blocks = Blocks(own, others, allowed, pair_cost, steep=False)
         near_share = share * blocks.near_pairs / (blocks.near_pairs + target.matrix.size / 100)
         self._fill_far(blocks, target, share - near_share)
@@ -113,7 +113,7 @@ class Assembly:
             flux = np.hstack(at_row_nodes(far, blocks.tables(far, kernel), moments))
             for i, weights in blocks.row_weights(far, 2, 256):
                 weights *= target.row_turns[i, None]
-                step = 2 * TILE // len(i)
+                step = 3 * TILE // len(i)
                 for start in range(0, len(j), step):
                     part = slice(start, start + step)
                     target.put_block(i, j[part], weights @ flux[:, part])
@@ -130,13 +130,15 @@ class Assembly:
             error += (drawing[i, None] + drawing[j] if drawing.any() else 0) + self.rounding
             wanted = (down[:, None] >= part) | ~(own & target.symmetric)
             served = wanted & (error <= self.limit)
-            places = np.empty((2, *served.shape), np.int32)
+            places = np.empty((2, *served.shape), np.intp)
             places[0], places[1] = down[:, None], part
             places = places.reshape(2, -1)
             if len(k := np.flatnonzero(served)):
-                values = weak_mutual(self.outlines, i, j, served, self.mutual.cut, self.precision)
-                coded = self._encode(error.take(k), codes.WEAK)
-                target.put(places.take(k, axis=1), values.take(k), coded)
+                some = places.take(k, axis=1)
+                values = weak_mutual(
+                    self.outlines, target.bodies(some), self.mutual.cut, self.precision
+                )
+                target.put(some, values, self._encode(error.take(k), codes.WEAK))
             left.append(places.take(np.flatnonzero(wanted ^ served), axis=1))
         return left
 
@@ -182,7 +184,7 @@ class _Target:
         return np.array([self.rows[places[0]], self.columns[places[1]]])
 
     def put(self, places: Array, one_turn: Array, coded: Array) -> None:
-        i, j = places.astype(np.intp, copy=False)
+        i, j = places
         values = one_turn * (self.row_turns[i] * self.column_turns[j])
         for down, across in ((i, j), (j, i))[: 1 + self.symmetric]:
             flat = down * len(self.columns) + across

@@ -2,8 +2,13 @@
 
 M = μ0 a²b² ∫₀^π sin²φ/D³ dφ, with D the distance between points of the two circles. Along any line,
 the kth Taylor coefficient of 1/D³ is at most (k+1)(k+2)/2 · D⁻ᵏ times its value (Gegenbauer), and
-the integrand is positive. So the same holds for M/a², with the gap in place of D. Close circles
-are at that gap over only a small angle, which eases it by 1 + (k/2)·ln(greatest/least distance).
+the integrand is positive. So the same holds for M/a², with the gap in place of D. For close
+circles M tends to a logarithm, whose coefficients fall as 1/k. With f the least distance over the
+greatest, the factor in between is below
+
+    A(k) = 5/(5 − k ln f) + k(k + 3)/2 · f^(0.4 k),
+
+an envelope that the tests hold against Gegenbauer's integrals.
 
 A rule of degree k errs by such a coefficient's growth times ρ⁻ᵏ, where ρ measures the Bernstein
 ellipse about the line that reaches the gap.
@@ -67,7 +72,7 @@ def medium_orders(
 ) -> tuple[Array, Array]:
     """Orders for separate nodes, and the bound on their relative error.
 
-    directions: (5, 2, sides, pairs...). inner: the product of the two innermost radii.
+    directions: (5, 2, sides, pairs). inner: the product of the two innermost radii.
     allowed: the relative error to aim for.
     """
     length, radial, degree, most, constant = directions
@@ -78,32 +83,47 @@ def medium_orders(
     rate = np.maximum(np.log(rho), Single(1e-6))
     growth = radial * rho  # of the factor a² on the ellipse, against that of the rest
 
+    gain, share = rate * degree, np.asarray(allowed / (2 * length.shape[1]), Single)
     if steep:
-        # Close circles give a simple pole, and distant ones a dipole's field. The constants are
-        # twice the largest errors found by search; the tests repeat that search.
         constant = constant + 2 * np.log((1 + growth) * (1 + 1 / clearance))
-        distant = Single(0.25) / np.sqrt(spread)
+    shape = Single(0.25) / np.sqrt(spread) if steep else np.log(spread) * Single(-0.5)
 
-        def log_amplitude(k: Array) -> Array:
+    def log_amplitude(k: Array, pairs: Array | slice = slice(None)) -> Array:
+        if steep:  # close circles give a simple pole, and distant ones a dipole's field
             k = k + 2
-            return np.log(k * k * k * distant + 2) + constant
-    else:
-        easing = np.log(spread) / 2
+            return np.log(k * k * k * shape[pairs] + 2) + constant[..., pairs]
+        root = np.sqrt(taylor_growth(np.maximum(k - 2, 0), shape[pairs])) * growth[..., pairs]
+        root += np.sqrt(taylor_growth(k, shape[pairs]))
+        return 2 * np.log(root) + constant[..., pairs]
 
-        def log_amplitude(k: Array) -> Array:
-            lower = np.maximum(k - 2, 0)
-            root = np.sqrt((k + 1) * (k + 2) / (2 + k * easing))
-            root += growth * np.sqrt((lower + 1) * (lower + 2) / (2 + lower * easing))
-            return 2 * np.log(root) + constant
+    def errors_at(order: Array, pairs: Array | slice) -> Array:
+        exponent = log_amplitude(order * degree[..., pairs], pairs) - order * gain[..., pairs]
+        return np.exp(np.maximum(exponent, -60))
 
-    # The amplitude grows with the order, so coming down from above is safe at every step.
-    target = np.log(np.asarray(allowed / (2 * length.shape[1]), Single))
-    order, gain = most, rate * degree
+    # The amplitude changes slowly with the order, so a guess and a few corrections find it.
+    # Most directions end well under their share, so each is first allowed more than that.
+    target, k = np.log(2.5 * share), Single(4)
+    for _ in range(2 if steep or share.min() < 3e-6 else 1):
+        order = np.minimum(np.maximum(np.ceil((log_amplitude(k) - target) / gain), 1), most)
+        k = order * degree
+    errors = errors_at(order, slice(None))
+    total, share = errors.sum(axis=(0, 1)), np.broadcast_to(share, gap.shape)
     for _ in range(2):
-        order = np.ceil((log_amplitude(order * degree) - target) / gain)
-        order = np.minimum(np.maximum(order, 1), most)
-    error = np.exp(np.maximum(log_amplitude(order * degree) - order * gain, -60))
-    return order.astype(np.int16), error.sum(axis=(0, 1))
+        k = np.flatnonzero((total > allowed) & (total < 1))
+        if len(k):
+            some = order[..., k]
+            order[..., k] = some = some + ((errors[..., k] > share[k]) & (some < most[..., k]))
+            errors[..., k] = errors_at(some, k)
+            total = errors.sum(axis=(0, 1))
+    return order.astype(np.int16), total
+
+
+def taylor_growth(k: Array, log_f: Array) -> Array:
+    """A(k) of this module's summary."""
+    power = k * log_f
+    return 5 / (5 - power) + k * (k + 3) * Single(0.5) * np.exp(
+        np.maximum(Single(0.4) * power, -60)
+    )
 
 
 def grid_orders(

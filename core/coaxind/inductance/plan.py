@@ -34,7 +34,7 @@ MOST_PAIRS_OF_AN_ENTRY = 100_000
 MOST_PAIRS = 2_000_000
 PAIRS_FOR_EACH_CELL = 200  # on top of those two, since a body of many cells needs many pairs
 
-CHUNK = 6000
+CHUNK = 12_000
 
 
 class Pairs(NamedTuple):

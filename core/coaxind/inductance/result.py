@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -92,15 +93,15 @@ class Inductance:
         names, relative = self.names, self.tolerance * codes.ERROR_OF_CODE
         return [
             (names[i], names[j], float(relative[self._codes[i, j]]))
-            for i, j in self._pairs(np.arange(256) >= codes.FIRST_MISS)
+            for i, j in self._pairs(lambda coded: coded >= codes.FIRST_MISS)
         ]
 
     @property
     def overlaps(self) -> list[tuple[str, str]]:
         """The pairs of conductors whose sections overlap."""
         names = self.names
-        overlapping = np.arange(256) & codes.METHOD_BITS == codes.OVERLAP
-        return [(names[i], names[j]) for i, j in self._pairs(overlapping) if i != j]
+        pairs = self._pairs(lambda coded: coded & codes.METHOD_BITS == codes.OVERLAP)
+        return [(names[i], names[j]) for i, j in pairs if i != j]
 
     def corrected(self, matrix: Array, error: Array, tolerance: float) -> Inductance:
         """The result with another `matrix`, whose `error` [H] takes the place of this one's.
@@ -128,10 +129,11 @@ class Inductance:
             f"for a tolerance of {self.tolerance:g}."
         )
 
-    def _pairs(self, wanted: Array) -> list[tuple[int, int]]:
+    def _pairs(self, wanted: Callable[[Array], Array]) -> list[tuple[int, int]]:
         """Entries of the upper triangle whose code is `wanted`, found a strip at a time."""
         found: list[tuple[int, int]] = []
-        for top in range(0, len(self._codes), 256):
-            i, j = np.nonzero(wanted[self._codes[top : top + 256, top:]])
+        for top in range(0, len(self._codes), 64):
+            strip = wanted(self._codes[top : top + 64, top:])
+            i, j = np.divmod(np.flatnonzero(strip), strip.shape[1])
             found += zip((i[i <= j] + top).tolist(), (j[i <= j] + top).tolist(), strict=True)
         return found

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.cells import Cells
-from ..kernels.filament import mutual_from_distances
+from ..kernels.filament import mutual_from_squares
 
 
 @dataclass(frozen=True)
@@ -89,40 +89,30 @@ def weak_error(bodies: Outlines, rows: Array, columns: Array) -> Array:
     close = gap <= 0
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
         x = np.float32(bodies.unit) / gap.astype(np.float32)
+        # With f as in `bounds`, Taylor coefficient k ≤ 4 is eased by (f² + 0.015)^(k/4).
+        inner = (bodies.innermost * (2 / bodies.unit)).astype(np.float32)
+        f_squared = 1 / (1 + (inner[rows, None] * x) * (inner[columns] * x))
+        x *= np.sqrt(np.sqrt(f_squared + np.float32(0.015)))
         error = bodies.series[4, rows, None] + bodies.series[4, columns]
         for term in bodies.series[3:0:-1]:
             error *= x
             error += term[rows, None]
             error += term[columns]
         error *= x
-        inner = (bodies.innermost * (2 / bodies.unit)).astype(np.float32)
-        easing = np.log(1 + (inner[rows, None] * x) * (inner[columns] * x))
-        error /= 1 + np.float32(0.25) * easing
     error += bodies.series[0, rows, None]
     error += bodies.series[0, columns]
     error[close] = np.inf
     return error
 
 
-def weak_mutual(
-    bodies: Outlines, rows: Array, columns: Array, wanted: Array, cut: float, precision: type
-) -> Array:
-    """M [H], (rows, columns), for one turn each. Only the `wanted` entries are converged."""
-    first, second = (1 if bodies.single[each].all() else 2 for each in (rows, columns))
+def weak_mutual(bodies: Outlines, both: Array, cut: float, precision: type) -> Array:
+    """M [H] of the pairs of bodies `both` (2, pairs), for one turn each."""
+    table, total = bodies.filaments.astype(precision), np.zeros(both.shape[1], precision)
+    own, other = (table[: 1 if bodies.single[n].all() else 2].take(n, axis=2) for n in both)
     # Centres are subtracted in double precision, so that thin rings on a large radius keep digits.
-    apart = [(each[rows, None] - each[columns]).astype(precision) for each in bodies.centroid]
-    own, other = (bodies.filaments[..., each].astype(precision) for each in (rows, columns))
-    total, closest = np.zeros(wanted.shape, precision), None
-    for a, out, up in own[:first, :, :, None]:
-        dr, dz = apart[0] + out, apart[1] + up
-        for b, other_out, other_up in other[:second]:
-            product, near = a * b, np.square(dr - other_out)
-            near += np.square(dz - other_up)
-            far = 4 * product
-            far += near
-            if closest is None:  # the other filaments of a weak pair are not much closer
-                closest = 0.7 * float(np.where(wanted, near / far, 1).min()) ** 0.5
-            np.sqrt(near, out=near)
-            total += mutual_from_distances(product, near, np.sqrt(far, out=far), cut, closest)
-    total /= first * second
-    return total
+    dr, dz = ((x[both[0]] - x[both[1]]).astype(precision) for x in bodies.centroid)
+    for a, out, up in own:
+        near = np.square(dr + out - other[:, 1])
+        near += np.square(dz + up - other[:, 2])
+        total += mutual_from_squares(a * other[:, 0], near, cut).sum(axis=0)
+    return total / (len(own) * len(other))

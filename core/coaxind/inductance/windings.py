@@ -13,13 +13,13 @@ import numpy as np
 from ..constants import Array
 from ..geometry.cells import Cells
 from ..geometry.runs import groups, runs
-from ..kernels.filament import mutual_from_distances
+from ..kernels.filament import mutual_from_squares
 from ..kernels.round_wire import ROUND_ERROR, equivalent_filaments, round_self_inductance
 from ..parallel import Workers
 from .quantity import Mutual
 
 THIN = 0.1  # a/R
-TILE = 48_000
+TILE = 32_000
 ALL_AT_ONCE = 4_000_000  # pairs of filaments that cost about as much as the least that clusters do
 FEW, MANY = 1500, 100_000  # pairs of filaments in an entry, for any two bodies and for near ones
 
@@ -38,7 +38,7 @@ class Windings:
         for order in (1, 2):
             t, shares = equivalent_filaments(wires.bore / wires.radius.clip(1e-300), order)
             r = np.sqrt(ring**2 - wires.radius**2 * t.T)
-            self.filaments[order] = np.array([r, r - ring, shares.T * wires.weight], self.precision)
+            self.filaments[order] = r, (shares.T * wires.weight).astype(self.precision)
         self.span = np.maximum.reduceat(wires.length_u, self.start)
         self.curving = np.maximum.reduceat(4 * (wires.length_u / ring) ** 2, self.start)
         self.thinnest = np.minimum.reduceat(wires.radius, self.start)
@@ -71,7 +71,8 @@ class Windings:
             if len(k := np.flatnonzero(orders == order)):
                 plain, weighted = self._sums(i[k], j[k], order, workers)
                 values[k] = own[k] + plain
-                first = 8 * spans[k] * weighted / values[k] + curving[k]
+                with np.errstate(invalid="ignore"):  # wires that coincide leave no bound
+                    first = 8 * spans[k] * weighted / values[k] + curving[k]
                 errors[k] = first * second[k] ** (order - 1) + ROUND_ERROR + self.rounding
                 orders[k[(errors[k] > limit) & (pairs[k] <= MANY)]] = 2  # the guess was too low
         return values, errors
@@ -79,7 +80,7 @@ class Windings:
     def _own(self, bodies: Array) -> Array:
         index, offsets = self._wires_of(bodies)
         wires = self.wires[index]
-        own = round_self_inductance(wires.centre.real, wires.radius, wires.bore)
+        own = round_self_inductance(wires.centre.real, wires.radius, wires.bore, self.cut)
         return np.add.reduceat(own * wires.weight**2, offsets)
 
     def _sums(self, i: Array, j: Array, order: int, workers: Workers) -> Array:
@@ -107,25 +108,22 @@ class Windings:
 
         The second is not finite where two wires coincide.
         """
-        (r, inward, weights), centre = self.filaments[order], self.wires.centre
+        (r, weights), z = self.filaments[order], self.wires.centre.imag
         columns, offsets = self._wires_of(bodies)
-        # Centres are subtracted in double precision, so that thin wires keep their digits.
-        dr, dz = ((x[rows, None] - x[columns]).astype(r.dtype) for x in (centre.real, centre.imag))
-        product = r[:, None, rows, None] * r[:, None, columns]
-        square = (dr + inward[:, None, rows, None]) - inward[:, None, columns]
+        a, b = r[:, None, rows, None], r[:, None, columns]
+        # Places are subtracted in double precision, so that thin wires keep their digits.
+        square, dz = (each.astype(self.precision) for each in (a - b, z[rows, None] - z[columns]))
+        product = a.astype(self.precision) * b.astype(self.precision)
         square *= square
         square += np.square(dz, out=dz)
         own = np.flatnonzero((columns >= rows.start) & (columns < rows.stop))
         diagonal = ..., columns[own] - rows.start, own
         square[diagonal] = product[diagonal]
-        far = 4 * product
-        far += square
         with np.errstate(divide="ignore", invalid="ignore"):
-            near, far = np.sqrt(square), np.sqrt(far, out=far)
-            values = mutual_from_distances(product, near, far, self.cut)
+            values = mutual_from_squares(product, square.copy(), self.cut)
             values[diagonal] = 0
-            plain = np.einsum("fp,fgpq->gq", weights[:, rows], values)
+            shares, others = weights[:, None, None, rows], weights[:, columns]
+            plain = (shares @ values).sum(axis=(0, 2))
             values /= square
-            weighted = np.einsum("fp,fgpq->gq", np.abs(weights[:, rows]), values)
-            both = [plain * weights[:, columns], weighted * np.abs(weights[:, columns])]
+            both = [plain * others, (np.abs(shares) @ values).sum(axis=(0, 2)) * np.abs(others)]
             return np.add.reduceat(np.sum(both, axis=1, dtype=float), offsets, axis=1)

@@ -17,14 +17,9 @@ def filament_mutual(a: Array, b: Array, z: Array, tolerance: float = 1e-16) -> A
     return mutual_from_squares(a * b, np.square(a - b) + np.square(z), tolerance)
 
 
-def mutual_from_distances(
-    product: Array, near: Array, far: Array, tolerance: float, closest: float | None = None
-) -> Array:
-    """The same from a·b and the least and greatest distances; `near` and `far` are overwritten.
-
-    closest: the smallest near/far among the values that matter, if the caller knows it.
-    """
-    return _series(product, near, far, tolerance, closest, divided=False)
+def mutual_from_distances(product: Array, near: Array, far: Array, tolerance: float) -> Array:
+    """The same from a·b and the least and greatest distances; `near` and `far` are overwritten."""
+    return _series(product, near, far, tolerance, None, divided=False)
 
 
 def mutual_from_squares(product: Array, near_squared: Array, tolerance: float) -> Array:

@@ -9,6 +9,8 @@ So to anything outside it, however close, the wire is a few filaments in its own
 Gauss rule that has these moments. They lie within a²/2R of its centre.
 """
 
+import math
+
 import numpy as np
 
 from ..constants import Array
@@ -34,7 +36,9 @@ def equivalent_filaments(bore: Array, count: int) -> tuple[Array, Array]:
     return t[wire], weights[wire]
 
 
-def round_self_inductance(ring: Array, radius: Array, bore: Array) -> Array:
+def round_self_inductance(
+    ring: Array, radius: Array, bore: Array, tolerance: float = ROUND_ERROR
+) -> Array:
     """L [H] of one turn of radius `ring`, of a wire with the given outer and inner radii [m].
 
     Each circle about the wire's centre links the flux of the metal inside it; by symmetry that is
@@ -42,20 +46,24 @@ def round_self_inductance(ring: Array, radius: Array, bore: Array) -> Array:
     """
     shapes, wire = np.unique(radius / ring + 1j * bore / radius, return_inverse=True)
     a, b = shapes.real[:, None], shapes.imag[:, None]
+    # Each filament, and each angle around a circle, gains a factor of (a/R)² or better.
+    count = math.ceil(math.log(tolerance) / (2 * math.log(min(a.max(), 0.9))))
+    filaments, angles = min(count, 6), min(count + 1, 14)
     x, dx = _RULE
     x = (x + 1) / 2
     rho = b + (1 - b) * x**2
     share = 4 * rho * (rho + b) * x**3 * dx / (1 + b) ** 2
     t, weights = (
-        each.reshape(*rho.shape, -1) for each in equivalent_filaments((b / rho).ravel(), 6)
+        each.reshape(*rho.shape, -1) for each in equivalent_filaments((b / rho).ravel(), filaments)
     )
     size = (a * rho)[..., None]
     source = -(size**2) * t / (1 + np.sqrt(1 - size**2 * t))  # r − R, without cancellation
-    angles = 14
     total = np.zeros(len(shapes))
     for angle in (np.arange(angles) + 0.5) * np.pi / angles:
         out, up = size * np.cos(angle), size * np.sin(angle)
         product, near = (1 + out) * (1 + source), np.hypot(out - source, up)
-        flux = mutual_from_distances(product, near, np.sqrt(near**2 + 4 * product), 1e-16)
+        flux = mutual_from_distances(
+            product, near, np.sqrt(near**2 + 4 * product), tolerance * 1e-4
+        )
         total += np.einsum("wcf,wcf,wc->w", flux, weights, share)
     return ring * total[wire] / angles

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +8,7 @@ from coaxind.constants import MU0
 from coaxind.force import cross_gradient, mutual_gradient, stored_energy
 from coaxind.geometry.section import RoundSection, SheetSection
 from contour_reference import NODES, WEIGHTS, antiderivative, slow_mutual
+from hard_pairs import HARD_PAIRS
 from random_sections import model_of, random_neighbours
 
 S = ci.Section
@@ -64,6 +63,10 @@ def test_forces_are_the_derivatives_of_an_independent_inductance(name):
         assert mutual_gradient(model.conductors, tolerance) == pytest.approx(expected, **close)
 
 
+# These have leaning edges that cross as they part, which `work_to_remove` has no breaks for.
+CROSSING = {"overlapping", "leaning walls", "thin cones that meet", "rod in a channel"}
+
+
 def work_to_remove(lower, upper, tolerance):
     """∫ −dM/dz as `upper` goes to infinity, which is M. Broken wherever corners pass each other."""
     heights = [np.unique(section.trapezoids()[..., 1]) for section in (lower, upper)]
@@ -78,12 +81,10 @@ def work_to_remove(lower, upper, tolerance):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("number", [0, 1, 2, 4, 5, 6, 7, 10, 12, 13, 14, 15, 16, 17])
-def test_the_work_to_part_a_hard_pair_is_its_reference_inductance(shared, number):
-    pair = json.loads((shared / "reference/hard_pairs.json").read_text())[number]
-    sections = (S.polygon(pair[key][0], pair[key][1:]) for key in ("first", "second"))
-    lower, upper = sorted(sections, key=lambda section: section.centroid[1])
-    assert work_to_remove(lower, upper, 1e-6) == pytest.approx(pair["M"], rel=1e-6, abs=0)
+@pytest.mark.parametrize("name", sorted(HARD_PAIRS.keys() - CROSSING))
+def test_the_work_to_part_a_hard_pair_is_its_inductance(name):
+    lower, upper = sorted(HARD_PAIRS[name], key=lambda section: section.centroid[1])
+    assert work_to_remove(lower, upper, 1e-6) == pytest.approx(slow_mutual(lower, upper), rel=1e-6)
 
 
 @pytest.mark.parametrize("wire", [1e-4, 1e-6])
@@ -125,9 +126,13 @@ def test_halves_of_a_sheet_solenoid_attract_finitely():
 
 @pytest.mark.filterwarnings("ignore::coaxind.CoaxindWarning")
 @given(st.integers(0, 10**6))
-def test_action_equals_reaction_though_each_is_found_alone(seed):
+def test_action_equals_reaction_whichever_body_is_taken_as_the_moved_one(seed):
     model = model_of(random_neighbours(seed))
-    first, second = model.axial_forces([1, 1], 1e-7)
+    first = model.axial_forces([1, 1], 1e-7)[0]
+    second = ci.Model(model.conductors[::-1]).axial_forces([1, 1], 1e-7)[0]
+    assert mutual_gradient(model.conductors, 1e-7)[0, 1] == pytest.approx(
+        first, rel=1e-5, abs=1e-14
+    )
     assert first == pytest.approx(-second, rel=2e-7, abs=1e-18)
     assert model.axial_forces([1, 1], 1e-3)[0] == pytest.approx(first, rel=1e-3, abs=1e-14)
 

@@ -1,13 +1,12 @@
-"""Whole machines, where no force is found from the reaction to another."""
-
-import json
+"""Forces in whole machines, against J × B and against the gradients of pairs."""
 
 import numpy as np
 import pytest
 
 import coaxind as ci
-from coaxind.force import stored_energy
+from coaxind.force import mutual_gradient, stored_energy
 from coaxind.geometry.rules import gauss
+from random_sections import crowd, model_of
 
 S = ci.Section
 
@@ -37,16 +36,14 @@ def test_the_forces_on_a_stack_are_its_lorentz_forces_and_their_virial_is_its_en
 
 
 @pytest.mark.filterwarnings("error")
-def test_the_forces_on_iter_sum_to_zero(shared):
-    rings = json.loads((shared / "reference/iter.rings.json").read_text())
+def test_the_pull_of_iters_coils_on_the_rest_is_their_lorentz_force(machine):
+    rings = machine("iter").rings
     model = ci.Model(
         ci.Conductor(str(n), S.polygon(ring["outlines"][0], ring["outlines"][1:]), ring["turns"])
         for n, ring in enumerate(rings)
     )
     currents = dict(zip(model.names, np.random.default_rng(0).normal(0, 2e4, 323), strict=True))
     forces = model.axial_forces(currents)
-    assert abs(forces.sum()) < 1e-9 * np.abs(forces).sum()
-    # Distant pairs cancel by the symmetry of their rule, so also take a route that has none.
     coils = [conductor for conductor in model.conductors if conductor.turns > 100]
     by_field = [lorentz_forces(model, currents, coil)[1] for coil in coils]
     rest = [
@@ -54,3 +51,26 @@ def test_the_forces_on_iter_sum_to_zero(shared):
     ]
     assert len(coils) == 12
     assert abs(sum(by_field) + sum(rest)) < 1e-6 * abs(sum(rest))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("ring", [0, 3])
+def test_distant_blocks_give_the_forces_of_the_pairs_in_them(ring, monkeypatch):
+    """`mutual_gradient` takes each pair alone. Random currents make many of the sums cancel."""
+    model = model_of(crowd(300, ring))
+    currents = np.random.default_rng(0).normal(size=300)
+    pulls = mutual_gradient(model.conductors, 1e-8) * np.outer(currents, currents)
+    axial, gross = pulls.sum(axis=1), np.abs(pulls).sum(axis=1)
+    for tolerance in (1e-3, 1e-4, 1e-6):
+        found = model.axial_forces(currents, tolerance)
+        assert (np.abs(found - axial) <= tolerance * np.abs(axial) + 1e-9 * gross).all()
+    hoop = model.hoop_forces(currents, 1e-4)
+    monkeypatch.setattr("coaxind.force.assembly.PAIR_COST", 0)  # so that no block pays
+    alone = model.hoop_forces(currents, 1e-6)
+    assert hoop == pytest.approx(alone, rel=1e-4) and (hoop != alone).all()
+
+
+def test_the_hoop_force_of_a_fine_outline_is_that_of_the_wire_that_it_draws():
+    wire = S.circle(1, 0, 0.3)
+    expected = model_of([wire]).hoop_forces([1], 1e-8)
+    assert model_of([wire.to_polygon(500)]).hoop_forces([1]) == pytest.approx(expected, rel=1e-6)

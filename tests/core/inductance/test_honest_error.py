@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import coaxind as ci
+from coaxind.inductance import cross_inductance
 from contour_reference import antiderivative, slow_matrix, slow_mutual
-from random_sections import KINDS, model_of, random_neighbours, random_section
+from random_sections import KINDS, crowd, model_of, random_neighbours, random_section
 
 pytestmark = pytest.mark.filterwarnings("ignore:Conductors overlap")
 
@@ -130,3 +131,25 @@ def test_a_tolerance_out_of_reach_is_reported_with_its_entries():
     disc = ci.Section.sheet((1, 0), (2, 0))
     assert abs(result["Film", "Film"] - slow_mutual(disc, disc)) <= result.error[0, 0]
     assert result.error[0, 0] > 1e-10 * result["Film", "Film"]
+
+
+@pytest.mark.parametrize(("ring", "tolerance"), [(0, 1e-4), (3, 1e-3), (3, 1e-6)])
+def test_distant_blocks_are_as_good_as_they_say(ring, tolerance, monkeypatch):
+    sections = crowd(700, ring)
+    coils = [ci.Conductor(str(n), section, n % 5 - 2.5) for n, section in enumerate(sections[:-9])]
+    model = ci.Model([*coils, ci.Conductor("Mixed", sections[-9:], [2, -1, 3] * 3)])
+    result = model.inductance(tolerance)
+    cross, error = cross_inductance(model.conductors[:450], model.conductors[200:], tolerance)
+    monkeypatch.setattr("coaxind.inductance.assembly.FEW_ENTRIES", np.inf)  # each pair alone
+    alone = model.inductance(tolerance / 100)
+    assert (result.matrix == result.matrix.T).all() and not result.misses
+    assert (np.abs(result.matrix - alone.matrix) <= result.error + alone.error).all()
+    assert (np.abs(cross - alone.matrix[:450, 200:]) <= error + alone.error[:450, 200:]).all()
+    assert np.isclose(result.error / np.abs(result.matrix), tolerance / 2, atol=0).mean() > 0.4
+    far = np.abs([s.centroid[1] - sections[0].centroid[1] for s in sections[:-9]]).argmax()
+    (p, u), (q, v) = filaments(sections[0]), filaments(sections[far])
+    exact = u @ antiderivative(0, p.real[:, None], q.real, p.imag[:, None] - q.imag) @ v
+    assert (
+        abs(result.matrix[0, far] - exact * coils[0].turns * coils[far].turns)
+        <= result.error[0, far]
+    )

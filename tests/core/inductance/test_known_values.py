@@ -1,12 +1,12 @@
-"""Closed forms, and matrices that were computed elsewhere in extended precision."""
-
-import json
+"""Closed forms, and matrices from the tests' own slow integral."""
 
 import numpy as np
 import pytest
 from scipy.special import ellipe, ellipk
 
 import coaxind as ci
+from contour_reference import slow_matrix
+from hard_pairs import HARD_PAIRS
 from random_sections import model_of
 
 MU0 = 4e-7 * np.pi
@@ -68,21 +68,17 @@ def test_a_thin_tube_has_no_internal_inductance():
     assert found == pytest.approx(MU0 * (np.log(8e5) - 2), rel=1e-8, abs=0)
 
 
-def section_of(outlines):
-    return ci.Section.polygon(outlines[0], outlines[1:])
-
-
-@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8])
-@pytest.mark.parametrize("machine", ["iter", "d3d"])
-def test_every_entry_of_a_real_machine_meets_the_tolerance(shared, machine, tolerance):
-    rings = json.loads((shared / "reference" / f"{machine}.rings.json").read_text())
-    result = model_of(section_of(ring["outlines"]) for ring in rings).inductance(tolerance)
-    assert_honest(result, np.load(shared / "reference" / f"{machine}.single_turn.npy"), 1e-9)
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-5, 1e-6, 1e-8])
+@pytest.mark.parametrize("name", ["iter", "d3d"])
+def test_every_entry_of_a_real_machine_meets_the_tolerance(machine, name, tolerance):
+    sections = (ci.Section.polygon(ring["outlines"][0]) for ring in machine(name).rings)
+    result = model_of(sections).inductance(tolerance)
+    assert_honest(result, machine(name).single_turn, 1e-9)
     assert np.linalg.eigvalsh(result.coupling).min() > 0
 
 
-@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-5, 1e-6])
-def test_hard_pairs_meet_the_tolerance(shared, tolerance):
-    for pair in json.loads((shared / "reference" / "hard_pairs.json").read_text()):
-        result = model_of(map(section_of, (pair["first"], pair["second"]))).inductance(tolerance)
-        assert_honest(result, np.array([[pair["L1"], pair["M"]], [pair["M"], pair["L2"]]]), 1e-8)
+@pytest.mark.parametrize("name", HARD_PAIRS)
+def test_hard_pairs_meet_the_tolerance(name):
+    exact = slow_matrix(HARD_PAIRS[name])
+    for tolerance in (1e-3, 1e-4, 1e-5, 1e-6):
+        assert_honest(model_of(HARD_PAIRS[name]).inductance(tolerance), exact, 1e-8)

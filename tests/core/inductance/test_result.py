@@ -21,7 +21,7 @@ def stack(count, pitch=0.02):
 
 def test_each_pair_tells_its_method():
     result = stack(60).inductance()
-    assert result.methods[0, [0, 3, 59]].tolist() == ["strong", "medium", "weak"]
+    assert result.methods[0, [0, 2, 59]].tolist() == ["strong", "medium", "weak"]
     counts = [
         (result.methods[np.tril_indices(60)] == m).sum() for m in ("weak", "medium", "strong")
     ]

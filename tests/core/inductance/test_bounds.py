@@ -1,0 +1,158 @@
+"""Searches for a pair that breaks a bound on the error. The bounds' constants rest on these."""
+
+import numpy as np
+import pytest
+from numpy.polynomial.chebyshev import chebvander
+from scipy.special import eval_gegenbauer
+
+from coaxind.field.cell_fields import circle_fields
+from coaxind.force.gradients import Axial, Radial, Swelling
+from coaxind.geometry.cells import Cells, separation
+from coaxind.geometry.rules import chebyshev
+from coaxind.inductance import bounds
+from coaxind.inductance.medium import mean_over_filaments
+from coaxind.inductance.quantity import SINGLE_ERROR, Circles, Mutual
+from coaxind.inductance.strong import are_separate_areas
+from coaxind.inductance.tree import tree_of
+from coaxind.inductance.weak import outlines_of, weak_error, weak_mutual
+from coaxind.parallel import Workers
+
+
+def random_pairs(rng, count, decades, touching=False):
+    """Trapezoids of about unit size, 10**decades apart, at any radius; and their pairs."""
+
+    def sometimes(values, share):
+        return values * (rng.random(count) < share)
+
+    def turn():
+        return 1j ** rng.integers(4, size=count) * np.exp(
+            1j * sometimes(rng.uniform(0, 7, count), 0.6)
+        )
+
+    def shape(size):
+        u = size * turn()
+        v = 1j * u * 10 ** sometimes(rng.uniform(-2, 0, count), 0.8)
+        lean = np.exp(1j * sometimes(rng.uniform(-0.5, 0.5, count), 0.5))
+        return u, v * lean, sometimes(rng.uniform(-1, 1, count), 0.4)
+
+    first, second = shape(1), shape(10 ** sometimes(rng.uniform(-1.5, 0, count), 0.6))
+    step = 10 ** rng.uniform(*decades, count) * turn()
+    if touching:
+        gap, normal = separation(Cells.of(0 * step, *first), Cells.of(step, *second))
+        step += normal * (1e-13 - np.where(gap < 0, gap, sometimes(gap, 0.5)))
+    innermost = np.minimum(
+        *(Cells.of(*c).bounds()[0] for c in ((0 * step, *first), (step, *second)))
+    )
+    r = 10 ** rng.uniform(-2, 3, count) - innermost + 0j
+    cells = Cells.joined([Cells.of(r, *first), Cells.of(r + step, *second)])
+    return cells, np.arange(2 * count).reshape(2, count)
+
+
+def mean(kernel, cells, both, orders, precision=np.float64):
+    tree = tree_of(cells, np.arange(len(cells)), 1e-6)
+    with Workers() as workers:
+        return mean_over_filaments(kernel, 0, tree, both, orders, precision, workers)
+
+
+def assert_holds_and_is_close(errors, bound):
+    assert len(errors) > 50
+    assert 0.05 < (np.abs(errors) / bound).max() < 1
+
+
+@pytest.mark.parametrize("f", [1e-3, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99])
+def test_the_taylor_coefficients_of_m_are_within_their_envelopes(f):
+    x, weights = np.polynomial.legendre.leggauss(120)
+    phi, weights = np.pi * ((x + 1) / 2) ** 3, weights * (x + 1) ** 2
+    middle = (1 + f * f) / (1 - f * f)  # circles (a, z) with this f against the unit one
+    at = middle + np.sqrt(middle**2 - 1) * np.exp(1j * np.linspace(0, np.pi, 13))[:, None, None]
+    distance = np.sqrt(np.abs(at) ** 2 + 1 - 2 * at.real * np.cos(phi))
+    direction = np.exp(1j * np.linspace(0, np.pi, 19))[:, None]
+    cosine = ((at - np.cos(phi)) * direction.conj()).real / distance
+    density = weights * np.sin(phi) ** 2 / distance**3
+    for k in (1, 2, 3, 4, 6, 8, 12, 16):
+        terms = density * eval_gegenbauer(k, 1.5, cosine) * (np.abs(at - 1) / distance) ** k
+        found = np.abs(terms.sum(axis=-1) / density.sum(axis=-1)).max()
+        assert found <= bounds.taylor_growth(k, np.log(f))
+        assert k > 4 or found <= (k + 1) * (k + 2) / 2 * (f * f + 0.015) ** (k / 4)
+
+
+def test_two_filaments_a_body_are_within_their_bound():
+    cells, both = random_pairs(np.random.default_rng(0), 600, (0.5, 2))
+    bodies = outlines_of(cells, np.arange(len(cells)))
+    bound = weak_error(bodies, *both).diagonal()
+    both, bound = both[:, bound < 0.1], bound[bound < 0.1]
+    found = weak_mutual(bodies, both, 1e-14, float)
+    exact = mean(Mutual(1e-12).kernel, cells, both, np.full((2, *both.shape), 6))
+    assert_holds_and_is_close(found / exact - 1, bound + 1e-13)
+
+
+@pytest.mark.parametrize("kind", [Mutual, Axial, Radial, Swelling])
+def test_gauss_rules_on_separate_cells_are_within_their_bound(kind):
+    rng, quantity = np.random.default_rng(1), kind(1e-12)
+    cells, both = random_pairs(rng, 2000, (0.3, 2))
+    gap = bounds.gap_between(cells, both)
+    orders, bound = bounds.medium_orders(
+        bounds.directions_of(cells, 10)[..., both],
+        np.maximum(gap, 1e-3),
+        cells.innermost[both].prod(axis=0),
+        10 ** rng.uniform(-8, -2, len(gap)),
+        steep=bool(kind.shift),
+    )
+    both, orders, bound = (each[..., bound < 1e-2] for each in (both, orders, bound))
+    found, exact = (mean(quantity.kernel, cells, both, each) for each in (orders, orders + 2))
+    size, scale = quantity.settled_sizes(exact, *quantity.sizes(cells, both))
+    assert_holds_and_is_close(found - exact, bound * scale)
+    if kind is not Radial:
+        single = mean(kind(1e-5).kernel, cells, both, orders, np.float32)
+        assert_holds_and_is_close(single - found, SINGLE_ERROR * size)
+
+
+@pytest.mark.parametrize("kind", [Axial, Radial, Swelling])
+def test_closed_forms_of_the_gradients_agree_with_the_integrals_along_the_edges(kind):
+    quantity = kind(1e-12)
+    cells, both = random_pairs(np.random.default_rng(2), 120, (-1, 0.8), touching=True)
+    gap, normal = separation(cells[both[0]], cells[both[1]])
+    apart = are_separate_areas(cells[both[0]], cells[both[1]], gap)
+    both, gap, normal = both[:, apart], gap[apart], normal[apart]
+    pair, size = (cells[both[0]], cells[both[1]], gap, normal), quantity.sizes(cells, both)[0]
+    exact, doubt = quantity.direct(cells, both, 1e-10 * size)
+    for allowed in (1e-3, 1e-6):
+        orders, bound = bounds.strong_orders(*pair, allowed * size, kind.shift)
+        found = quantity.singular_part(*pair) + mean(quantity.remainder, cells, both, orders)
+        assert_holds_and_is_close(found - exact, bound + doubt)
+
+
+@pytest.mark.parametrize("steep", [False, True])
+def test_grids_on_two_boxes_are_within_their_bound_at_any_two_points(steep):
+    rng, ratios = np.random.default_rng(3), []
+    for _ in range(150):
+        half = 10 ** rng.uniform(-1.5, 0, (2, 2)) @ [1, 1j]
+        step = np.abs(half).sum() * 10 ** rng.uniform(0.2, 1.5) * np.exp(7j * rng.random())
+        centre = np.array([0, step]) + 10 ** rng.uniform(-2, 3)
+        centre -= min((centre - half).real.min(), 0)
+        allowed = 10 ** rng.uniform(-7, -2)
+        orders, bound = bounds.grid_orders(half[:, None], centre[:, None], allowed, 12, steep)
+        x = rng.choice([-1, 1, *rng.uniform(-1, 1, 2)], (2, 2, 12))
+        points, nodes, weights = [], [], []
+        for side in (0, 1):
+            (r, to_r), (z, to_z) = (chebyshev(n) for n in orders[:, side, 0].tolist())
+            across = half[side].real, 1j * half[side].imag
+            points.append(centre[side] + across @ x[side])
+            nodes.append(centre[side] + np.add.outer(across[0] * r, across[1] * z).ravel())
+            in_r, in_z = (
+                chebvander(t, len(w) - 1) @ w.T for t, w in zip(x[side], (to_r, to_z), strict=True)
+            )
+            weights.append((in_r[:, :, None] * in_z[:, None]).reshape(12, -1))
+
+        def fields(p, q):
+            a, b, apart = p.real[:, None], q.real, p[:, None] - q
+            return circle_fields(Circles(a, b, apart.real, apart.imag, a, b), 1e-16)
+
+        exact, lever = fields(*points), 2 * points[0].real[:, None]
+        errors = weights[0] @ fields(*nodes) @ weights[1].T - exact
+        worst = np.abs(errors[2] / exact[2]).max()
+        if steep:
+            sizes = [np.hypot(lever * each[0], each[1]) for each in (errors, exact)]
+            worst = max(worst, (sizes[0] / sizes[1]).max())
+        ratios.append(worst / bound[0])
+    assert_holds_and_is_close(np.array(ratios), 1)
