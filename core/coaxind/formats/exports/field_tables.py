@@ -15,7 +15,7 @@ from ...constants import Array, Progress
 from ...errors import CoaxindError, quoted
 from ...field.at_points import Field, unit_fields
 from ...output.atomic import FilePath, check_writable, checked_path, written_whole
-from ...output.notes import carried_notes, noted, notes_of, warn
+from ...output.notes import carried_notes, noted, warn
 from ...output.table_writer import write_table
 from ...parts.axes import about_z
 from ...parts.parts import Parts, refuse_cores
@@ -110,7 +110,7 @@ def field_tables(
         checked_tolerance(tolerance),
         about_z(model, "A table in (r, z)").conductors,
     )
-    with noted(notes_of(model)) as notes:
+    with noted(model.notes) as notes:
         if solid := [each.name for each in conductors if each.solid]:
             warn(f"The tables take the current in {quoted(solid)} as uniform, though solid.")
         if wound := [each.name for each in conductors if each.path]:
