@@ -27,7 +27,7 @@ def python_names(manual):
     from released.surface import members, parameters
 
     code = " ".join(re.findall(r"```.*?```|`[^`]*`", manual, re.S))
-    documented = set(re.findall(r"\w+", code))
+    documented = set(re.findall(r"\w+", re.sub(r"# .*", "", code)))
     inner = [m.name for m in pkgutil.walk_packages(coaxind.__path__, "coaxind.")]
     names = {"coaxind.constants:MU0": None}
     for module in map(import_module, ["coaxind", "coaxind_wb", *inner]):
@@ -145,6 +145,7 @@ def record(tree):
             (folder / "manual" / name).write_text("\n".join(blocks), "utf-8")
     others = shutil.ignore_patterns("*.py", "__pycache__")
     shutil.copytree(tree / "examples", folder / "examples", ignore=others)
+    del pages["architecture.md"]  # it names folders, for contributors
     write(folder / "python.json", python_names("\n".join(pages.values())))
     write(folder / "shell.json", shell_flags())
     saved = Window(("-M", str(tree))).call(save_documents, folder=folder)
