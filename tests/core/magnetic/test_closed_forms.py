@@ -144,6 +144,19 @@ def test_five_thousand_noisy_points_give_the_smooth_outlines_value():
     assert abs(rough.matrix - exact.matrix) <= rough.error < 0.02 * exact.matrix
 
 
+def test_fillets_of_many_lines_are_curves_and_not_noise():
+    def filleted(sides):
+        shape = box(3, 13, -8, 8).to_shapely().buffer(-1e-3).buffer(1e-3, sides)
+        section = ci.Section.polygon(np.array(shape.exterior.coords))
+        return ci.Model(
+            [ci.Conductor("Coil", box(14, 16, -5, 5), 20), ci.Core("Ring", section, 900)]
+        )
+
+    # Few lines are meshed as they are, and an inscribed polygon errs as 1/sides².
+    few, more, many = (filleted(n).inductance(1e-5).matrix[0, 0] for n in (4, 8, 300))
+    assert many == pytest.approx(more + (more - few) / 3, rel=5e-5)
+
+
 @settings(max_examples=5)
 @given(st.integers(100, 10_000), st.floats(-50, 50))
 def test_cores_raise_every_inductance_wherever_the_model_stands(seed, shift):

@@ -28,7 +28,7 @@ FEWEST_LINES = 4
 MOST_EXACT_LINES = 400
 """Up to this many lines in all can be meshed one by one. Noise beyond that stays smoothed."""
 MOST_CURVES = 600
-TEETH = 0.05
+TEETH = 0.025
 """Ripples deeper than this part of the body's thickness are its shape, and not noise."""
 
 
@@ -57,39 +57,44 @@ def curves_of(faces: Faces, skin_depths: Array, allowed: float) -> Curves:
     chains = faces.chains
     exact = sum(len(chain.points) - 1 for chain in chains) <= MOST_EXACT_LINES
     done: list[tuple[int, Array, Array, float]] = []
-    waiting: list[tuple[float, int, int, int, Array]] = []
+    waiting: list[tuple[float, int, int, int, bool, Array]] = []
     sizes: dict[int, float] = {}
-    scales: dict[int, float] = {}
 
-    def fitted(number: int, first: int, last: int) -> tuple[float, int, int, int, Array]:
-        bulge, shift = _fit(chains[number].points[first : last + 1])
-        if 0 < shift < np.inf and number not in scales:
+    def fitted(number: int, first: int, last: int) -> tuple[float, int, int, int, bool, Array]:
+        """Minus the roughness, so that the heap gives the worst first; and whether it is noise."""
+        chain = chains[number]
+        points = chain.points[first : last + 1]
+        bulge, height, slope = _fit(points)
+        if not 0 < height < np.inf:
+            return -height, number, first, last, False, bulge
+        if number not in sizes:
             sizes[number] = _local_size(faces, number)
-            skin = skin_depths[[chains[number].left, chains[number].right]].min()
-            scales[number] = min(sizes[number], skin)
-        return -2 * shift / scales.get(number, 1.0), number, first, last, bulge
+        rough = (
+            2 * height * slope / min(sizes[number], skin_depths[[chain.left, chain.right]].min())
+        )
+        # Halving does nothing for ripples as short as the lines, until every line stands alone.
+        noise = height < 2 * slope * np.median(np.abs(np.diff(points)))
+        noise &= height * slope < TEETH * sizes[number]
+        return -rough, number, first, last, bool(noise), bulge
 
     for number, chain in enumerate(chains):
         corners = _plain_corners(chain.points)
         waiting += [fitted(number, *span) for span in zip(corners, corners[1:], strict=False)]
     heapq.heapify(waiting)
     while waiting:
-        negative, number, first, last, bulge = heapq.heappop(waiting)
+        negative, number, first, last, noise, bulge = heapq.heappop(waiting)
         points, rough = chains[number].points[first : last + 1], -negative
-        if bulge.any() and rough < np.inf and _crowded(faces, number, first, last, bulge):
-            rough = np.inf
-        if rough > allowed and (rough == np.inf or len(done) + len(waiting) < MOST_CURVES):
+        helps = (exact or not noise) and len(done) + len(waiting) < MOST_CURVES
+        if (
+            rough == np.inf
+            or (rough > allowed and helps)
+            or _crowded(faces, number, first, last, bulge)
+        ):
             middle = first + _farthest(points)
-            halves = fitted(number, first, middle), fitted(number, middle, last)
-            weights = np.array([middle - first, last - middle]) / (last - first)
-            after = -sum(w * max(half[0], -1e3) for w, half in zip(weights, halves, strict=True))
-            # Halving does nothing for noise until every line stands alone.
-            teeth = rough == np.inf or rough * scales[number] > TEETH * sizes[number]
-            if exact or teeth or after < 0.7 * rough:
-                for half in halves:
-                    heapq.heappush(waiting, half)
-                continue
-        done.append((number, points[[0, -1]], bulge, rough))
+            heapq.heappush(waiting, fitted(number, first, middle))
+            heapq.heappush(waiting, fitted(number, middle, last))
+        else:
+            done.append((number, points[[0, -1]], bulge, rough))
 
     chain_of, ends, bulges, roughs = map(np.array, zip(*done, strict=True))
     chords = ends[:, 1] - ends[:, 0]
@@ -107,21 +112,26 @@ def _plain_corners(points: Array) -> list[int]:
     lengths = np.abs(steps)
     long = np.minimum(lengths[1:], lengths[:-1]) > lengths.sum() / 200
     sharp = np.abs(np.angle(steps[1:] / steps[:-1])) > 0.5
-    return [0, *(np.flatnonzero(long & sharp) + 1).tolist(), len(points) - 1]
+    # A straight side ends where the short lines of a fillet begin, though nothing turns there.
+    longer, shorter = np.maximum(lengths[1:], lengths[:-1]), np.minimum(lengths[1:], lengths[:-1])
+    side = (longer > lengths.sum() / 200) & (longer > 8 * np.maximum(shorter, np.median(lengths)))
+    return [0, *(np.flatnonzero(long & sharp | side) + 1).tolist(), len(points) - 1]
 
 
-def _fit(points: Array) -> tuple[Array, float]:
-    """The offset from the chord, over its length, as a series in t; and the shift [m] it leaves."""
+def _fit(points: Array) -> tuple[Array, float, float]:
+    """The offset from the chord, over its length, as a series in t; and the rms height [m] and
+    slope of what is left. The height is infinite where no curve will do.
+    """
     straight, chord = np.zeros(DEGREE + 1), points[-1] - points[0]
     if len(points) == 2:
-        return straight, 0.0
+        return straight, 0.0, 0.0
     if not chord:
-        return straight, np.inf
+        return straight, np.inf, 1.0
     local = (points - points[0]) / chord
     if np.abs(local.imag).max() < 1e-13:
-        return straight, 0.0
+        return straight, 0.0, 0.0
     if len(points) <= FEWEST_LINES or np.abs(local - 0.5).max() > 0.55:
-        return straight, np.inf
+        return straight, np.inf, 1.0
     nodes, weights = gauss(4)
     steps = np.diff(local)[:, None]
     samples = local[:-1, None] + steps * (nodes + 1) / 2
@@ -133,11 +143,11 @@ def _fit(points: Array) -> tuple[Array, float]:
         if np.abs(slopes).max() < STEEPEST:
             break
     else:
-        return straight, np.inf
+        return straight, np.inf, 1.0
     share = np.abs(steps) * weights / np.abs(steps).sum()
     height = np.sum(share * (samples.imag - powers @ bulge) ** 2)
     slope = np.sum(share * np.abs(np.angle(steps / (1 + 1j * slopes))).clip(0, 1) ** 2)
-    return bulge, float(abs(chord) * np.sqrt(height * slope))
+    return bulge, float(abs(chord) * np.sqrt(height)), float(np.sqrt(slope))
 
 
 @cache
@@ -165,6 +175,8 @@ def _farthest(points: Array) -> int:
 
 def _crowded(faces: Faces, number: int, first: int, last: int, bulge: Array) -> bool:
     """Whether another outline comes so near that the curve might cross it, as at a tangent."""
+    if not bulge.any():
+        return False
     points = faces.chains[number].points[first : last + 1]
     samples = np.append(points, (points[1:] + points[:-1]) / 2)
     chord = points[-1] - points[0]
