@@ -52,7 +52,7 @@ def matrix_with_cores(
     count = len(amperes)
     whole, positive = _with_positive_twins(coaxial)
     both_positive = np.ix_(positive, positive)
-    air = wound_matrix(whole.conductors, tolerance / 16)
+    air = wound_matrix(whole.conductors, tolerance / 8)
 
     def measure(pairs: Sequence[Pair]) -> measures.Measured:
         matrix, change, size = measures.inductance(pairs[0], air.matrix)

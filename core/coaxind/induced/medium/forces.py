@@ -67,7 +67,7 @@ def axial_forces(
         load = medium.load_of(traces_of(medium, currents, filaments))
         layers = layers_of(medium, flux - medium.factor_in_air()(load), 0 * currents, None)
     for number, room in medium.rooms.items():
-        t, weights = legendre_rule(room.counts.near, medium.order)
+        t, weights = legendre_rule(medium.incident[number].shape[2], medium.order)
         x = points_on(room.series, t)[0]
         rings, charges = (weights @ each.reshape(len(x), -1, count) for each in layers[number][:2])
         # Fz = on_br · Br + on_bz · Bz, at each point: (2, panels, points, n).

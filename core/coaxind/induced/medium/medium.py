@@ -73,7 +73,7 @@ class Medium:
         self.outside = ~np.isin(np.arange(len(windings)), [w for w, _, _ in self.meshed])
         everything = [*regions, *(region for _, region, _ in self.meshed)]
         faces, error = faces_of(everything), GAIN ** (1.0 - order)
-        self._joined = bool(np.size(filaments))
+        self._joined, self._forces = bool(np.size(filaments)), forces
         outer = [windings[w] for w in np.flatnonzero(self.outside)]
         features = [
             source_features((s for winding in outer for s in winding.sections), error),
@@ -114,7 +114,8 @@ class Medium:
 
     def _incident(self, number: int) -> Array:
         room, here = self.rooms[number], np.flatnonzero(self.winding_room == number)
-        x, tangent = points_on(room.series, legendre_rule(room.counts.near, self.order)[0])
+        count = room.counts.near if self._forces else self.order + 2
+        x, tangent = points_on(room.series, legendre_rule(count, self.order)[0])
         values = np.zeros((3, *x.shape, len(self.windings)))
         if len(here):
             # Just inside the body, in case a winding is a sheet that lies on its surface.
@@ -227,7 +228,7 @@ class Medium:
         )
 
     def _moments(self, room: Room, values: Array) -> Array:
-        moments = legendre_rule(room.counts.near, self.order)[1].T @ values
+        moments = legendre_rule(values.shape[1], self.order)[1].T @ values
         return moments.reshape(room.legendre.shape[0], values.shape[-1])
 
     def filament_traces(self, points: Array) -> Array:

@@ -131,14 +131,16 @@ class Grading:
             return chains[a, b]
 
         for a, b in list(self.marks):  # sheets have edges that no triangle has
-            chain(a, b)
+            if level[a] != level[b]:
+                chain(a, b)
         uncut, self.triangles = self.triangles, []
         for a, b, c, parent in uncut:
-            sides = [chain(a, b), chain(b, c), chain(c, a)]
-            k = sides.index(max(sides, key=lambda side: self._rank(side, level)))
-            if len(sides[k]) == 2:
+            even = level[a] == level[b] == level[c]
+            sides = [] if even else [chain(a, b), chain(b, c), chain(c, a)]
+            if sum(map(len, sides)) <= 6:
                 self.triangles.append((a, b, c, parent))
             else:
+                k = sides.index(max(sides, key=lambda side: self._rank(side, level)))
                 self._strips(sides[k], (sides[k - 2] + sides[k - 1][1:])[::-1], level, parent)
 
     def _rank(self, side: list[int], level: list[float]) -> tuple[bool, float, float]:
