@@ -129,6 +129,25 @@ def test_a_ring_is_a_closed_solid_a_core_or_a_magnet_by_its_material(load):
     assert inward.remanence == (pytest.approx(-1.1 * MU0 * 9e5), 0)
 
 
+def test_a_magnet_whose_curve_is_straight_has_the_remanence_at_its_end(load):
+    magnet = load({OTHER: "\n<H_c> = 9e5\n<BHPoints> = 3\n0 0\n0.6 4.5e5\n1.2 9e5"})["Other"]
+    assert (magnet.permeability, *magnet.remanence) == pytest.approx((1.2 / (MU0 * 9e5), 1.2, 0))
+
+
+def test_an_exterior_region_and_its_periodic_boundary_are_endless_air(load):
+    kelvin = {
+        "<BdryType> = 0": "<BdryType> = 4",
+        "0 -200 0 0\n0 200": "0 -4 0 0\n0 4",
+        "Points] = 8": "Points] = 10",
+        "2 2 0 0": "\n0 5 0 0\n0 7 0 0",
+        "NumSegments] = 5": "NumSegments] = 6\n8 9 -1 0 0 0",
+        "ArcSegments] = 3": "ArcSegments] = 4\n8 9 180 1 1 0 0",
+        "Labels] = 3": "Labels] = 4\n0.5 6 1 -1 0 0 0 1 1",
+        "50 0 1": "3 0 1",
+    }
+    assert load(kelvin) == load()
+
+
 def test_a_curve_keeps_its_points_and_the_files_current_is_named(load):
     with pytest.warns(ci.CoaxindWarning) as given:
         core = load({OTHER: STEEL})["Other"]

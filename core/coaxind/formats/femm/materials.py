@@ -70,18 +70,25 @@ def core_of(name: str, label: Label, material: Property, sections: list[Section]
             "material one permeability, and no laminations parallel to r or z."
         )
     resistivity = 1e-6 / material["sigma"] if conducts_in_bulk(material, label.turns) else None
-    if material.curve:
-        if material["h_c"]:
-            raise CoaxindError(
-                "It is a magnet with a B-H curve, which CoaxInd cannot model. Make the material "
-                "linear, with the recoil permeability and coercivity of its operating point."
-            )
+    if material.curve and not material["h_c"]:
         return Core(name, sections, _curve(material), resistivity)
-    permeability = stacked * material["mu_x"] + (1 - stacked)
+    own = _recoil(material) if material.curve else material["mu_x"]
+    permeability = stacked * own + (1 - stacked)
     strength = MU0 * permeability * material["h_c"]
     angle = math.radians(_direction(label)) if strength else 0.0
     remanence = [strength * round(part(angle), 15) + 0.0 for part in (math.cos, math.sin)]
     return Core(name, sections, permeability, resistivity, remanence)
+
+
+def _recoil(material: Property) -> float:
+    """The μr of a magnet whose curve is a straight line. FEMM stores it shifted to start at 0."""
+    slopes = [b / (MU0 * h) for b, h in material.curve if h]
+    if not slopes or max(slopes) - min(slopes) > 1e-4 * abs(slopes[-1]):
+        raise CoaxindError(
+            "It is a magnet with a B-H curve, which CoaxInd cannot model. Make the material "
+            "linear, with the recoil permeability and coercivity of its operating point."
+        )
+    return slopes[-1]
 
 
 def _direction(label: Label) -> float:
