@@ -1,9 +1,12 @@
 """The design study, on two thin loops whose M is Maxwell's."""
 
+import contextlib
 import shutil
 
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 
 import coaxind as ci
@@ -11,7 +14,9 @@ import coaxind_wb as wb
 from coaxind_wb.examples import charging_radius
 from coaxind_wb.objects.studies import DesignStudy
 from coaxind_wb.objects.studies.design import design_study, plan
+from coaxind_wb.objects.studies.design.addresses import Address
 from coaxind_wb.objects.studies.design.items import Limit, Parameter
+from coaxind_wb.objects.studies.design.readings import Reading
 from design_cases import MU0, maxwell
 from design_document import loops
 from solids import App, Part
@@ -139,15 +144,13 @@ def test_the_saved_sample_opens_with_its_table(tmp_path, root):
 
 
 def test_a_cancelled_run_keeps_the_last_table_and_leaves_no_copy(doc, monkeypatch):
-    from contextlib import nullcontext
-
     def cancel(done):
         if done:
             raise ci.Cancelled("Cancelled.")
 
     study = study_of(loops(doc), "Sizes.Radius", 0.05, 0.15)
     before = contents(doc)
-    monkeypatch.setattr(design_study, "watching", lambda obj: nullcontext(cancel))
+    monkeypatch.setattr(design_study, "watching", lambda obj: contextlib.nullcontext(cancel))
     with pytest.raises(ci.Cancelled):
         wb.run_design(study)
     assert contents(doc) == before and list(App.listDocuments()) == [doc.Name]
@@ -243,3 +246,47 @@ def test_a_plain_cell_and_a_resistance_are_swept_against_an_expression_of_any_un
     assert table[:, 3] == pytest.approx([0.002, 0.002, 3, 3])
     wb.apply_best(study)
     assert doc.Data.getContents("B1") == "50" and doc.Conductor.TypedResistance.Value == 3e6
+
+
+def test_any_text_is_read_or_refused_in_plain_words(doc):
+    analysis = loops(doc)
+    words = [
+        "Sizes",
+        "Data",
+        "RingB",
+        "<<A>>",
+        "CoaxInd",
+        ".",
+        "Radius",
+        "gap",
+        "Placement",
+        "Matrix",
+    ]
+    words += [
+        "Constraints",
+        "Shape",
+        "Volume",
+        "[",
+        "1",
+        "]",
+        "k(",
+        '"A"',
+        ",",
+        ")",
+        "*",
+        " ",
+        "\\",
+    ]
+
+    @settings(max_examples=150)
+    @given(st.lists(st.sampled_from(words), max_size=6).map("".join) | st.text(max_size=8))
+    @example("RingB.Shape.Volume")
+    @example("CoaxInd.Matrix[1]")
+    def check(text):
+        with contextlib.suppress(ci.CoaxindError):
+            assert isinstance(Reading(analysis, text).value(), float)
+        with contextlib.suppress(ci.CoaxindError):
+            Address.parse(doc, text).check_input()
+            assert text.strip() in ("Sizes.Radius", "Data.gap")
+
+    check()

@@ -96,6 +96,7 @@ def test_each_kind_of_study_gets_its_plot_and_its_whole_table(report):
     circuit = ci.Circuit(model)
     circuit.connect("A", 1, 0)
     circuit.voltage_source("Source", 1, 0, 1.0)
+    circuit.free("B", mass=1)
     studies = {
         "Pulse": circuit.transient(1e-3),
         "Modes": model.decay_modes(ports=["A"]),
@@ -105,9 +106,10 @@ def test_each_kind_of_study_gets_its_plot_and_its_whole_table(report):
         "Mine": ci.plots.plot_sections(model),
     }
     page = report(model, studies=studies, frequencies=[0, 1e3])
-    assert page.headings[-7:] == ["Impedance", *studies] and len(page.pictures) == 8
+    assert page.headings[-7:] == ["Impedance", *studies] and len(page.pictures) == 10
     assert all(p[:4] == b"\x89PNG" or len(ElementTree.fromstring(p)) for p in page.pictures)
     assert page.number(page.table("frequency [Hz]")["0"]["R A [ohm]"]) == 1e-3
+    assert "mass 1 kg" in page.section("Pulse")
     rows = np.loadtxt(io.BytesIO(page.attachments["Pulse.csv"]), delimiter=",", skiprows=1)
     assert np.array_equal(rows, studies["Pulse"].table()[1])
 

@@ -77,6 +77,12 @@ def _plots(result: Any, title: str) -> dict[str, Callable[[], Any]]:
             f'The study "{title}" cannot be {result!r:.60}. Give the result of frequency_response, '
             "transient, decay_modes, sweep, scan, optimize or channels, or a matplotlib figure."
         )
+    if isinstance(result, Transient) and result.force:
+        found["The motion"] = partial(plots.plot_motion, result)
+    if isinstance(result, Transient) and result.temperature:
+        found["The warming"] = partial(plots.plot_warming, result)
+    if isinstance(result, FrequencyResponse) and result.ports and len(result.model.bodies) > 1:
+        found["The losses"] = partial(plots.plot_response, result, "losses")
     return dict(found)
 
 
