@@ -16,11 +16,12 @@ import numpy as np
 from ..checks import checked_solid_tolerance, checked_tolerance
 from ..constants import Array, Progress
 from ..induced.blas_threads import one_blas_thread
-from ..induced.eddy.fineness import Fineness, coarser
+from ..induced.eddy.fineness import Fineness, coarser, has_few_triangles
 from ..induced.eddy.reduction import Band, excited_modes
 from ..induced.eddy.slowest import slowest_modes
 from ..induced.eddy.subspace import Modes
 from ..induced.eddy.system import System
+from ..induced.medium.medium import HIGHEST_ORDER
 from ..induced.mesh.region import TooLarge
 from ..output.notes import warn
 from ..parts.axes import aligned
@@ -100,36 +101,39 @@ class Problem:
         amperes = operating_point(model, self.currents)
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
-        assembly = self._assembly(model, amperes, target)
-        fineness = Fineness.first(target, self._first_reduction(target))
-        steps: list[Step] = []
+        assembly, steps = self._assembly(model, amperes, target), list[Step]()
+        fineness, rough = Fineness.first(target, self._first_reduction(target)), None
         while True:
             try:
                 system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
+                if not steps and has_few_triangles(system) and fineness.order < HIGHEST_ORDER:
+                    fineness = replace(fineness, order=fineness.order + 1)
+                    system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
             except TooLarge:
                 if not steps:
                     raise
                 break
-            rough = self._network(
-                assembly, coarser(system), 10 * fineness.reduction, done + 0.2 * (1 - done)
+            left = 1 - done
+            rough = rough or self._network(
+                assembly, coarser(system), 10 * fineness.reduction, done + 0.2 * left
             )
-            fine = self._network(assembly, system, fineness.reduction, done + 0.45 * (1 - done))
+            fine = self._network(assembly, system, fineness.reduction, done + 0.45 * left)
+            # What the two solutions share, their difference cannot show.
             unseen = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)
-            left = fine.solid_error if fine.solid_error > 0.1 * target else 0.0
-            steps.append(
-                Step(
-                    fine,
-                    rough,
-                    max(error_of(fine, rough) + unseen + left, LEAST_CLAIM * target),
-                    target,
-                )
+            error = (
+                error_of(fine, rough)
+                + unseen
+                + fine.solid_error * (fine.solid_error > 0.1 * target)
             )
-            errors, finer = [step.error for step in steps], fineness.finer(steps[-1].error / target)
-            stalled = len(errors) > 2 and errors[-1] > 0.5 * errors[-3]
+            steps.append(Step(fine, rough, max(error, LEAST_CLAIM * target), target))
+            finer = fineness.finer(steps[-1].error / target)
+            stalled = len(steps) > 2 and error > 0.5 * steps[-3].error
             at_limit = finer.order == fineness.order and (system.meshed or finer == fineness)
-            if errors[-1] <= max(target, 1.5 * unseen) or stalled or at_limit:
+            if error <= max(target, 1.5 * unseen) or stalled or at_limit:
                 break
-            fineness, done = finer, done + 0.7 * (1 - done)
+            # One order up, this solution is as good a coarser one as any.
+            rough = fine if finer.order == fineness.order + 1 and not system.wires else None
+            fineness, done = finer, done + 0.7 * left
         best = min(steps, key=lambda step: step.error)
         self._told(1.0)(1.0)
         fine = replace(best.fine, tolerance=self.tolerance, solid_error=best.error)

@@ -89,6 +89,11 @@ def system_of(
     return System(layout, air, wires, meshed, tolerance, amperes)
 
 
+def has_few_triangles(system: System) -> bool:
+    """A smooth body has a few large ones, which need one order more and can well afford it."""
+    return system.meshed is not None and 0 < len(system.meshed.medium.elements.unknowns) < 100
+
+
 def coarser(system: System) -> System:
     """The same system a step less fine, on the same mesh. It shows the finer one's error."""
     layout, wires, meshed = system.layout, system.wires, system.meshed

@@ -176,7 +176,13 @@ def _lacking(
     _, squares, mixes = np.linalg.svd(left.conj().swapaxes(1, 2) @ right)
     worst = int(squares[:, 0].argmax())
     wanted = squares[worst] > max(tolerance**2, 1e-6 * squares[worst, 0])
-    return np.sqrt(squares[:, 0]), right[worst] @ mixes[worst, wanted].conj().T
+    lacking = right[worst] @ mixes[worst, wanted].conj().T
+    if relax.shift and not space.system.wires and squares[worst, 0] > (10 * tolerance) ** 2:
+        # The next vector of the Krylov space will be needed too, and is cheaper now than later.
+        further = relax(lacking, np.full(lacking.shape[1], 1j * rates[worst]))
+        along = np.sum(space.system.weighed(lacking).conj() * [further, lacking], axis=1)
+        lacking = np.hstack([lacking, further - lacking * (along[0] / along[1])])
+    return np.sqrt(squares[:, 0]), lacking
 
 
 def _needed(space: Subspace, ports: int, rates: Array, tolerance: float) -> Array:
