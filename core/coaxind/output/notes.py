@@ -46,11 +46,6 @@ def carried_notes() -> list[str]:
     return list(_CARRIED.get())
 
 
-def notes_of(model: object) -> tuple[str, ...]:
-    """A `Model`'s notes. The plain `Parts` that the layers under it make have none."""
-    return getattr(model, "notes", ())
-
-
 def warn(text: str) -> None:
     """Warn at the line of the user's program that called into CoaxInd."""
     frame: Any = sys._getframe()
