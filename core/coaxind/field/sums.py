@@ -43,8 +43,8 @@ def summed_fields(
 
     def add(owners: Array, at: Array, values: Array) -> None:
         entries = (owners[:, None] * len(points) + at).ravel()
-        for total, part in zip(result, values, strict=True):
-            total.ravel()[entries] += part.ravel()
+        for total, part in zip(result, values.reshape(len(result), -1), strict=True):
+            total.ravel()[entries] += part
 
     def sources(items: Array, moments: Array) -> tuple[Array, Array]:
         if owner is None:  # the net current, and all of it with one sign
@@ -64,8 +64,8 @@ def summed_fields(
         order = np.argsort(place, kind="stable")
         starts = np.flatnonzero(np.diff(place[order], prepend=-1))
         values = np.add.reduceat(values[:, order], starts, axis=1)
-        for at, weights in blocks.row_weights(far, 0, min(30_000 // len(owners) + 64, 2000)):
-            add(owners, at, values @ weights.T)
+        for at, weights in blocks.row_weights(far, 0, min(60_000 // len(owners) + 200, 2000)):
+            add(owners, at, values.reshape(-1, weights.shape[1]) @ weights.T)
 
     def of_near(pairs: Array) -> tuple[Array, Array]:
         at, index = points[pairs[0]], pairs[1]

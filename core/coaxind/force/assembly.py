@@ -12,11 +12,13 @@ from ..inductance.bodies import Bodies
 from ..inductance.close import close_sums
 from ..inductance.quantity import SERIES_ERROR, Circles
 from ..inductance.tree import tree_of
+from ..kernels.filament_field import circle_integrals
 from ..parallel import Workers
-from .gradients import Axial, Radial, Swelling
+from .gradients import Axial, Gradient, Radial, Swelling
 
 LEAF = 32  # bodies in the smallest cluster
-PAIR_COST = 50  # in evaluations of the kernel, for a pair that is outside the blocks
+BIAS = 0.1  # the part of a pair's rounding that may be alike from pair to pair
+PAIR_COST = 60  # in evaluations of the kernel, for a pair that is outside the blocks
 
 
 def summed_pulls(
@@ -35,10 +37,10 @@ def summed_pulls(
     currents: ampere-turns of every body. tolerances: of each moved body's pulls from near pairs.
     If `moved` is `fixed`, an axial pull and its reaction are found together.
 
-    Returns (4, moved): the force; the sizes of its parts, summed; the bound on the near pairs'
-    error; and what `far_tolerance` is to be multiplied by for the blocks' error.
+    Returns (4, moved): the force; the sizes of its parts, summed; the bound on its error; and the
+    most that the blocks could add to that error, over `far_tolerance`.
     """
-    tolerance, sums = float(tolerances.min()), np.zeros((4, len(moved)))
+    tolerance, sums = float(tolerances.min()), np.zeros((5, len(moved)))
     tree = tree_of(bodies.cells, bodies.owner, tolerance)
     quantity = (Axial if axial else Radial)(tolerance)
     mutual = axial and moved is fixed
@@ -48,16 +50,23 @@ def summed_pulls(
     limits, amperes = tolerances * (1 - SERIES_ERROR), currents[fixed]
 
     def add(places: Array, pulls: Array, by: Array) -> None:
-        for total, part, factor in zip(sums, pulls, (by, *[np.abs(by)] * 2), strict=False):
-            total += np.bincount(places, part * factor, len(moved))
+        value, size, error, noise = pulls
+        parts = value * by, size * np.abs(by), error * np.abs(by), (noise * by) ** 2
+        sums[[0, 1, 2, 4]] += [np.bincount(places, part, len(moved)) for part in parts]
+
+    def pulls_of(kind: Gradient, both: Array, places: Array) -> Array:
+        """Each pair's pull, size, error and noise: the part of rounding that adds in squares."""
+        value, error, size, _ = close_sums(kind, tree, both, limits[places], workers)
+        rounding = kind.precision(tree.nodes)[1]
+        error += SERIES_ERROR * tolerance - (1 - BIAS) * rounding
+        return np.array([value, size, error * size, rounding * size])
 
     def of_near(pairs: Array) -> tuple[Array, Array]:
         # A conductor's parts push each other along the axis with a sum of exactly nothing.
         whole = bodies.conductor if axial else np.arange(len(currents))
         pairs = pairs[:, whole[moved[pairs[0]]] != whole[fixed[pairs[1]]]]
         both = np.array([moved[pairs[0]], fixed[pairs[1]]])
-        value, error, size, _ = close_sums(quantity, tree, both, limits[pairs[0]], workers)
-        return pairs, np.array([value, size, (error + SERIES_ERROR * tolerance) * size])
+        return pairs, pulls_of(quantity, both, pairs[0])
 
     def add_near(found: tuple[Array, Array]) -> None:
         (i, j), pulls = found
@@ -67,15 +76,26 @@ def summed_pulls(
 
     near_share = share * blocks.near_share(PAIR_COST)
     radius = np.bincount(bodies.owner, bodies.cells.weight * bodies.cells.centroid.real)[moved]
-    _add_far(blocks, amperes, radius, axial, sums, workers, share - near_share)
+    _add_far(
+        blocks,
+        amperes,
+        radius,
+        axial,
+        quantity.precision(bodies.cells),
+        sums,
+        workers,
+        share - near_share,
+    )
     blocks.each_near(of_near, add_near, workers, near_share * (1 if axial else 0.5))
     if not axial and len(own := np.flatnonzero(np.isin(moved, fixed))):
-        twice = np.array([moved[own]] * 2)
-        value, error, size, _ = close_sums(Swelling(tolerance), tree, twice, limits[own], workers)
-        pulls = np.array([value, size, (error + SERIES_ERROR * tolerance) * size])
-        add(own, pulls, currents[moved[own]])
+        add(
+            own,
+            pulls_of(Swelling(tolerance), np.array([moved[own]] * 2), own),
+            currents[moved[own]],
+        )
         workers.advance(near_share / 2)
-    return sums
+    sums[2] += np.sqrt(sums[4])
+    return sums[:4]
 
 
 def _add_far(
@@ -83,6 +103,7 @@ def _add_far(
     amperes: Array,
     radius: Array,
     axial: bool,
+    floats: tuple[type, float],
     sums: Array,
     workers: Workers,
     share: float,
@@ -90,32 +111,41 @@ def _add_far(
     """The force on a circle of radius a is 2πa (Bz, −Br), so this is the field's kernel."""
     power, unit = (2, -MU0) if axial else (1, MU0 / 2)
 
+    cut, (precision, rounding) = blocks.tolerance / 30, floats
+
     def kernel(pair: Circles) -> Array:
-        """The force over aᵖ·b², and the size of the whole gradient over a·b²."""
-        fields = circle_fields(pair, blocks.tolerance / 1000)
-        fields[2] = np.sqrt((2 * pair.a * fields[0]) ** 2 + fields[1] ** 2)
-        return fields[::2] if axial else fields[1:]
+        """The force over aᵖ·b²."""
+        if not axial:
+            return circle_fields(pair, cut)[1]
+        return pair.dz * circle_integrals(pair.a * pair.b, pair.dr**2 + pair.dz**2, cut)[1]
+
+    def steepness(pair: Circles) -> Array:
+        """The size of the whole gradient over a·b², which a block's error is relative to."""
+        radial, along_z, _ = circle_fields(pair, 1e-2)
+        return MU0 / 2 * np.sqrt((2 * pair.a * radial) ** 2 + along_z**2)
 
     def of_block(far: Far, found: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
         ((items, weights),) = blocks.row_weights(far, power, len(radius))
-        at_nodes, typical, steepest, pulls = np.zeros(weights.shape[1]), 0.0, 0.0, []
-        levers = weights.sum(axis=1)  # the mean of aᵖ
+        at_nodes, totals, pulls = np.zeros(weights.shape[1]), np.zeros(3), []
+        levers = np.array([weights.sum(axis=1), radius[items], radius[items]])  # aᵖ, a and a
         if mutual := blocks.rows is blocks.columns:
             own = amperes[items] @ weights
-            own_sizes = np.abs(amperes[items]) @ np.array([levers, radius[items]]).T
-        tables = blocks.tables(far, kernel)
-        for (others, moments), table, orders in zip(found, tables, far.column_orders, strict=True):
+            own_sizes = np.abs(amperes[items]) @ levers.T
+        coarse = far._replace(row_orders=(3, 3), column_orders=[(3, 3)] * len(found))
+        steepest = [table.max() for table in blocks.tables(coarse, steepness)]
+        for n, table in enumerate(blocks.tables(far, kernel, precision)):
+            (others, moments), orders = found[n], far.column_orders[n]
             grid, current = grid_weights(*orders), amperes[others]
-            at_nodes += table[0] @ (grid @ (current @ moments))
-            sizes = abs(unit) * np.abs(table[0]).mean(), MU0 / 2 * table[1].max()
-            total = np.abs(current) @ moments[:, 0]
-            typical, steepest = typical + sizes[0] * total, steepest + sizes[1] * total
+            at_nodes += table @ (grid @ (current @ moments))
+            error = far.errors[n] + cut + BIAS * rounding
+            sizes = np.array([abs(unit) * np.abs(table).mean(), error * steepest[n], steepest[n]])
+            totals += sizes * (np.abs(current) @ moments[:, 0])
             if mutual:
-                reaction = moments @ (-unit * (own @ table[0]) @ grid)
+                reaction = moments @ (-unit * (own @ table) @ grid)
                 pulls.append((others, [reaction, *np.outer(sizes * own_sizes, moments[:, 0])]))
-        parts = [unit * (weights @ at_nodes), typical * levers, steepest * radius[items]]
+        parts = [unit * (weights @ at_nodes), *totals[:, None] * levers]
         return [(places, np.array(each)) for places, each in [*pulls, (items, parts)]]
 
     for pulls in blocks.each_far(lambda *both: both, of_block, workers, share):
         for places, each in pulls:
-            sums[np.ix_([0, 1, 3], places)] += each
+            sums[:4, places] += each

@@ -193,7 +193,7 @@ def forces_between(
         return np.zeros(len(moved))
     owner, axial, count = bodies.conductor, direction == "axial", len(conductors)
     currents, sources = bodies.turns * amperes[owner], np.flatnonzero(np.isin(owner, fixed))
-    sums = np.zeros((5, count))
+    sums = np.zeros((4, count))
 
     def compute(which: Array, tolerances: Array, far_tolerance: float, share: float) -> None:
         rows = np.flatnonzero(np.isin(owner, which))
@@ -204,10 +204,10 @@ def forces_between(
             bodies, currents, rows, sources, axial, each, far_tolerance, workers, share
         )
         found *= [currents[rows], *[np.abs(currents[rows])] * 3]
-        for total, part in zip(sums, [*found, found[2] + far_tolerance * found[3]], strict=True):
+        for total, part in zip(sums, found, strict=True):
             total[which] = np.bincount(owner[rows], part, count)[which]
 
-    force, gross, _, exposure, error = sums
+    force, gross, error, exposure = sums
 
     def scale() -> Array:
         """What the tolerance is relative to, at the least."""
@@ -215,11 +215,16 @@ def forces_between(
 
     with Workers(progress) as workers:
         first = FIRST_PASS[direction] * tolerance
-        compute(moved, np.full(count, first), first / 8, 0.8)
+        compute(moved, np.full(count, first), first / 32, 0.8)
+        # Most forces that miss do so narrowly. The few that cancel deeply get a pass of their own,
+        # so that their tolerance is not the blocks' for all.
+        excess = error / (tolerance * scale())
+        if len(again := np.flatnonzero((excess > 1) & (excess < 8))):
+            compute(again, first / 4 / excess.clip(1, 8), first / 128, 0.1)
         if len(again := np.flatnonzero(error > tolerance * scale())):
             allowed = 0.25 * tolerance * scale()
             far_tolerance = (allowed / np.maximum(exposure, allowed))[again].min()
-            compute(again, allowed / np.maximum(gross, allowed), max(far_tolerance, 1e-16), 0.2)
+            compute(again, allowed / np.maximum(gross, allowed), max(far_tolerance, 1e-16), 0.1)
         workers.advance(1)
     warn_of_coinciding_sheets(bodies, conductors, moved, fixed, axial)
     _warn_of_rounding(conductors, error / scale(), tolerance, "The force on")

@@ -76,14 +76,22 @@ class Clusters:
         return x * self.half[cluster].real, y * self.half[cluster].imag
 
     def moments(
-        self, cluster: int, items: Array, n_r: int, n_z: int, power: int, tolerance: float
+        self,
+        cluster: int,
+        items: Array,
+        n_r: int,
+        n_z: int,
+        power: int,
+        tolerance: float,
+        nodal: bool = False,
     ) -> Array:
         """(items, n_r, n_z): the moments of r**power over each of `items`, by its cells' weights.
 
         The rule in each cell is good to `tolerance` for what is singular a half side from the box.
+        With `nodal`, the weights of the grid's nodes in their place.
         """
         index, offsets = runs(self._first_cell[items], self._cell_count[items])
-        half, moments = self.half[cluster], np.empty((len(index), n_r, n_z))
+        half, parts = self.half[cluster], []
         cells = self.cells[index]
         reach = np.maximum(cells.size, cells.radius).max()
         order = 1
@@ -99,14 +107,19 @@ class Clusters:
             points, weights = some.mean_rule(order)
             weights *= some.weight[:, None] * (points.real + some.centre.real[:, None]) ** power
             points += some.centre[:, None] - self.centre[cluster]
-            moments[part] = moments_of(points, weights, half, n_r, n_z)
+            parts.append(moments_of(points, weights, half, n_r, n_z, nodal))
+        moments = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return moments if len(index) == len(items) else np.add.reduceat(moments, offsets)
 
 
-def moments_of(points: Array, weights: Array, half: Array | complex, n_r: int, n_z: int) -> Array:
+def moments_of(
+    points: Array, weights: Array, half: Array | complex, n_r: int, n_z: int, nodal: bool = False
+) -> Array:
     """(rows, n_r, n_z), of weighted `points` (rows, count) measured from a box's centre."""
     in_r = polynomials(points.real / np.real(half), n_r, weights)
     in_z = polynomials(points.imag / np.imag(half), n_z)
+    if nodal:
+        in_r, in_z = (np.tensordot(chebyshev(len(each))[1], each, 1) for each in (in_r, in_z))
     if points.shape[1] == 1:
         return (in_r[:, None, :, 0] * in_z[..., 0]).transpose(2, 0, 1)
     return in_r.transpose(1, 0, 2) @ in_z.transpose(1, 2, 0)

@@ -36,6 +36,7 @@ class Far(NamedTuple):
     row_orders: tuple[int, int]
     columns: list[int]
     column_orders: list[tuple[int, int]]
+    errors: list[float]  # the bound for each, at most the tolerance
 
 
 class Blocks:
@@ -55,7 +56,7 @@ class Blocks:
         self.rows, self.columns, self.tolerance = rows, columns, tolerance
         most = min(math.ceil(2 - 2.5 * math.log10(tolerance)), HIGHEST_ORDER)
         a = b = np.zeros(1, int)
-        self._steps: list[tuple[Array, Array, Array]] = []
+        self._steps: list[tuple[Array, Array, Array, Array]] = []
         near = []
         while len(a):
             half = np.array([rows.half[a], columns.half[b]])
@@ -69,7 +70,7 @@ class Blocks:
                 cost = (orders.prod(axis=(0, 1)) + BLOCK_COST) * (1 + able[:, k].any(axis=0))
                 far[k] = taken = (error <= tolerance) & (cost < direct[k])
                 if taken.any():
-                    self._steps.append((a[k[taken]], b[k[taken]], orders[..., taken]))
+                    self._steps.append((a[k[taken]], b[k[taken]], orders[..., taken], error[taken]))
             ended = ~far & ~able.any(axis=0)
             near.append([a[ended], b[ended]])
             size = np.where(able, np.abs(half), 0)
@@ -140,7 +141,7 @@ class Blocks:
             labels and moments (labels, n_r, n_z). `use` gets those moments flat, cut to its orders.
         """
         results = []
-        for a, b, orders in self._steps:
+        for a, b, orders, errors in self._steps:
             # A step's moments are dropped before the next, which keeps the memory small.
             wanted = {int(b[k[0]]): orders[:, 1, k].max(axis=1).tolist() for k in groups(b)}
 
@@ -165,6 +166,7 @@ class Blocks:
                     tuple(orders[:, 0, k].max(axis=1).tolist()),
                     b[k].tolist(),
                     list(map(tuple, orders[:, 1, k].T.tolist())),
+                    errors[k].tolist(),
                 )
                 for k in groups(a)
             ]
@@ -202,8 +204,8 @@ class Blocks:
         They give each item's mean of r**power times what is known at the nodes.
         """
         for items in batches(self.rows.members(far.row), most):
-            moments = self.rows.moments(far.row, items, *far.row_orders, power, self.tolerance)
-            yield items, moments.reshape(len(items), -1) @ grid_weights(*far.row_orders).T
+            grid = self.rows.moments(far.row, items, *far.row_orders, power, self.tolerance, True)
+            yield items, grid.reshape(len(items), -1)
 
 
 def at_row_nodes(far: Far, tables: list[Array], moments: list[Array]) -> list[Array]:
