@@ -1,4 +1,4 @@
-"""Circuits with free bodies, for the tests and the benchmark."""
+"""Thomson actuators, for the tests and the benchmark."""
 
 import coaxind as ci
 from coaxind import Section
@@ -19,17 +19,4 @@ def thomson(case, free=True):
         circuit.free("Disc", mass)
     if case == "foil_hot":
         circuit.warm("Disc", 2.43e6, 0.004)
-    return circuit
-
-
-def team_28():
-    """TEAM workshop problem 28: two opposed coils lift an aluminium disc off its support."""
-    inner = ci.Conductor("Inner", Section.rectangle(0.027, 0.055, -0.052, 0), 960, resistance=0)
-    outer = ci.Conductor("Outer", Section.rectangle(0.08, 0.095, -0.052, 0), -576, resistance=0)
-    plate = Section.rectangle(0, 0.065, 0.0038, 0.0068)
-    disc = ci.Conductor("Disc", plate, 1, 1 / 3.4e7, solid=True, closed=True)
-    circuit = ci.Circuit(ci.Model([inner, outer, disc], [ci.Group("Coils", ["Inner", "Outer"])]))
-    circuit.connect("Coils", 1, 0)
-    circuit.current_source("Mains", 1, 0, ci.Sine(20, 50))
-    circuit.free("Disc", 0.107, gravity=9.81, stops=(0, None))
     return circuit

@@ -111,3 +111,17 @@ def test_the_second_stage_of_the_coilgun_fires_at_its_position_and_adds_speed(do
 def test_the_disc_of_the_team_28_example_peaks_and_settles_as_the_ring_models_say(doc):
     gap = 0.0038 + column(team_28.build(), "Position Disc [m]")
     assert (gap.max(), gap[-1]) == pytest.approx((0.01930576, 0.01151009), rel=1e-3)
+
+
+def test_a_saved_transient_with_every_kind_of_item_computes_its_saved_table(doc, root):
+    study = App.openDocument(str(root / "tests" / "workbench" / "transient_2.FCStd")).Transient
+    saved = np.reshape(study.Table, (-1, len(study.Columns)))
+    assert [len(getattr(study, each)) for each in ("Drives", "Loads", "Moving", "Warming")] == [
+        1
+    ] * 4
+    for name in ("Position Lower [m]", "I Upper [A]", "I Load 1 [A]", "Rise Upper [K]"):
+        header, rows = wb.result(study).table()
+        expected = saved[:, study.Columns.index(name)]
+        assert rows[:, header.index(name)] == pytest.approx(
+            expected, abs=1e-3 * abs(expected).max()
+        )

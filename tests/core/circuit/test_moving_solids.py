@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import runpy
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from scipy import integrate
 
 import coaxind as ci
 from coaxind import Section
-from motion_cases import team_28, thomson
+from motion_cases import thomson
 
 MU0 = 4e-7 * math.pi
 
@@ -91,10 +92,15 @@ def test_a_thomson_actuator_throws_its_disc_as_the_ring_models_say(case):
     assert apart(-forces["Coil"], expected["force"]) < 1e-3
 
 
-def test_the_disc_of_team_28_lifts_off_and_settles():
-    pulse = team_28().transient(TEAM_TIMES)
-    assert apart(pulse.position["Disc"] + 0.0038, TEAM_GAP) < pulse.solid_error < 1e-3
-    assert apart(pulse.velocity["Disc"], TEAM_VELOCITY) < 1e-3
+def test_the_disc_of_team_28_lifts_off_and_settles(root):
+    example = runpy.run_path(str(root / "examples" / "team_28.py"))
+    measured = np.array(example["MEASURED_MM"].split(), float) / 1e3
+    measured_at = example["MEASURED_EVERY"] * np.arange(len(measured))
+    pulse = example["levitation"]().transient(np.union1d(TEAM_TIMES, measured_at))
+    gap, modelled = pulse.position["Disc"] + 0.0038, np.isin(pulse.time, TEAM_TIMES)
+    assert apart(gap[modelled], TEAM_GAP) < pulse.solid_error < 1e-3
+    assert apart(pulse.velocity["Disc"][modelled], TEAM_VELOCITY) < pulse.solid_error
+    assert np.sqrt(np.mean((np.interp(measured_at, pulse.time, gap) - measured) ** 2)) < 1e-3
     assert pulse.energy.imbalance < 1e-5
     assert not pulse.impacts
 
