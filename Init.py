@@ -1,16 +1,23 @@
 """FreeCAD runs this at start from a Mod folder, which it has already put on the path.
 
-The core is put on the path here for macros that start with `import coaxind`. The workbench's
-package loads nothing heavy, and is imported so that it can revive documents saved without it.
+Nothing heavy is loaded until it is used: `import coaxind_wb` finds the core by itself. The core is
+put on the path here for macros that start with `import coaxind`.
 """
 
-import contextlib
+import importlib.util
 import inspect
 import os
 import sys
 
 # FreeCAD gives this file no __file__.
-sys.path.append(os.path.join(os.path.dirname(inspect.currentframe().f_code.co_filename), "core"))
+folder = os.path.dirname(inspect.currentframe().f_code.co_filename)
+sys.path.append(os.path.join(folder, "core"))
 
-with contextlib.suppress(ImportError):  # it says what is missing when it is first used
-    import coaxind_wb  # noqa: F401
+# Documents that were saved without the addon are revived even for a macro that never imports it.
+# The file is loaded apart from its package, which cannot be imported before FreeCAD has started.
+spec = importlib.util.spec_from_file_location(
+    "coaxind_opening", os.path.join(folder, "coaxind_wb", "opening.py")
+)
+opening = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(opening)
+opening.watch_documents()

@@ -1,6 +1,6 @@
 """Notices a document that was last saved without the addon, and has its objects revived.
 
-FreeCAD imports this at every start, so it loads nothing more until there is such a document.
+FreeCAD runs this at every start, so it loads nothing more until there is such a document.
 """
 
 from typing import Any
@@ -11,7 +11,7 @@ import FreeCAD as App
 def revive_objects(document: Any) -> bool:
     """Whether it had any to revive."""
     if dead := list(filter(_is_dead, document.Objects)):
-        from .objects.building.revival import revive
+        from coaxind_wb.objects.building.revival import revive
 
         revive(dead)
     return bool(dead)

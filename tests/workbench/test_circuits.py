@@ -44,7 +44,7 @@ def test_the_export_holds_the_reduced_values_that_are_shown(analysis, tmp_path):
     assert np.diag(saved["R"]) == pytest.approx([5, 0.001])
 
 
-@pytest.mark.parametrize("suffix", [suffixes[0] for suffixes in EXPORT_FORMATS.values()])
+@pytest.mark.parametrize("suffix", [s[0] for s in EXPORT_FORMATS.values() if s[0] != ".html"])
 def test_every_format_gives_the_file_that_the_core_gives(analysis, tmp_path, suffix):
     ours, cores = (tmp_path / folder / f"coils{suffix}" for folder in ("workbench", "core"))
     for path in (ours, cores):

@@ -84,6 +84,15 @@ def test_the_error_of_a_sphere_counts_its_curved_outline(doc):
     assert abs(analysis.Matrix[0] / 8.15810013e-8 - 1) <= analysis.RelativeError <= 1e-4
 
 
+def test_small_fillets_take_little_from_a_core_and_nothing_from_the_tolerance(doc):
+    analysis, core, _ = rod(doc)
+    shape = ring(0, 0.005, -0.05, 0.05)
+    core.Body[0].Shape = shape.makeFillet(0.1, [edge for edge in shape.Edges if edge.isClosed()])
+    core.Body[0].Placement = TILTED
+    wb.configure(core, Kind="Core", Permeability=800)
+    assert 0.999 * ROD < analysis.Matrix[0] < ROD and analysis.RelativeError <= 1e-4
+
+
 def test_a_plunger_has_its_force_flux_and_a_warning_past_saturation(doc):
     analysis, yoke, plunger, coil = solenoid(doc)
     for core in (yoke, plunger):
@@ -129,7 +138,7 @@ def test_a_femm_problem_opens_at_its_operating_point(doc, tmp_path):
     analysis = wb.import_model(tmp_path / "plunger.fem", doc, 1e-2)
     (coil,) = wb.conductors(analysis).values()
     assert value(coil.FluxLinkage, "Wb") == pytest.approx(0.1057376, rel=1e-2)
-    assert "holds no currents" not in str(analysis.Warnings)
+    assert "FEMM solves" not in str(analysis.Warnings)
 
 
 def test_magnets_alone_have_the_force_of_their_current_sheets(doc):

@@ -1,7 +1,9 @@
 """CAD as people hold it: no part of it is dropped or mistaken without a word."""
 
 import math
+import os
 import re
+import subprocess
 import zipfile
 
 import Mesh
@@ -280,6 +282,29 @@ def test_a_document_that_was_saved_without_the_addon_is_revived(doc, tmp_path):
         )
     assert henries(opened.Conductor.Inductance) == pytest.approx(400 * BROOKS, rel=1e-4)
     assert opened.CoaxInd.Status == opened.FrequencySweep.Status == "Up to date"
+
+
+def test_a_macro_that_never_imports_the_addon_gets_live_objects_too(doc, tmp_path, root):
+    lower, _ = bodies = pair(doc)
+    wb.analyze(bodies)
+    lower.Shape = ring(1, 2, 0, 1)
+    lower.purgeTouched()
+    doc.saveAs(str(tmp_path / "live.FCStd"))
+    without_the_addon(tmp_path / "live.FCStd")
+    macro = (
+        'import FreeCAD\nprint("FOUND", FreeCAD.openDocument("dead.FCStd").CoaxInd.Matrix[0], "")'
+    )
+    (tmp_path / "macro.py").write_text(macro)
+    done = subprocess.run(
+        ["freecadcmd", "-M", str(root), "macro.py"],
+        cwd=tmp_path,
+        env={name: value for name, value in os.environ.items() if name != "PYTHONPATH"},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    assert "error" not in done.stdout + done.stderr
+    assert float(done.stdout.split("FOUND")[1].split()[0]) == pytest.approx(BROOKS, rel=1e-4)
 
 
 @in_window

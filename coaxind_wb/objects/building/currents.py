@@ -14,7 +14,7 @@ from ..solution import conductors_of
 
 def still_true(notes: Iterable[str]) -> list[str]:
     """The notes of an import, but for the one that a model has no place for its currents."""
-    return [note for note in notes if "holds no currents" not in note]
+    return [note for note in notes if not note.startswith("FEMM solves this saturating model")]
 
 
 def set_currents(analysis: DocumentObject, model: ci.Model, currents: Mapping[str, float]) -> None:

@@ -22,8 +22,9 @@ from ..notes import noted, warn
 # Halving the sides cuts the error about 16 times. Counting on 4 leaves room for a close neighbour.
 _LEAST_GAIN = 4
 _ROUNDING = 1e-11  # a doubt below this is only the rounding of coordinates
-# The solver of cores follows many short sides as one curve, but meshes every corner of a few.
-_CORE_LEVEL = 5
+# Cores and solids are meshed. The mesh follows many short sides as one curve, but a few it takes
+# corner by corner, which is slower and moves the eddy currents.
+_MESHED_LEVEL = 5
 _TIGHTEST_WITH_CORES = 1e-6
 # Misses are told for the final result. That solids are taken as uniform is the matrix's meaning
 # here, and untrue of the studies and exports that take over the analysis's warnings.
@@ -102,7 +103,9 @@ def refine(
         passes.append(_Pass(model, inputs, result, notes))
         return passes[-1]
 
-    levels = np.array([1] * rows + [_CORE_LEVEL] * len(first.cores))
+    # A tight tolerance has already made every level finer.
+    meshed = _MESHED_LEVEL - min(max(int(math.log2(1e-4 / tolerance) / 4), 0), 4)
+    levels = np.array([meshed if getattr(b, "solid", True) else 1 for b in first.bodies])
     while True:
         coarse = solved(levels - 1) if curved.any() else None
         fine = solved(levels)

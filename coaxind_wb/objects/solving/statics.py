@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -78,29 +78,35 @@ def statics(
         return Statics(currents, rows, rows, vectors, vectors, vectors[:, 0], 0.0, probes, fields)
 
     def stage(number: int) -> Progress:
-        return lambda fraction: progress((number + fraction) / 4)
+        return lambda fraction: progress((number + fraction) / 2)
 
     share = tolerance if model.cores else tolerance / 2
-    forces = model.forces(currents, share, progress=stage(0))
-    hoop = model.hoop_forces(currents, share, progress=stage(1))
-    flux = model.flux_linkage(currents, share) if model.cores else matrix.matrix @ currents
+    if model.cores:
+        from coaxind.statics.with_cores import steady
+
+        flux, energy, axial, hoop, peak = astuple(steady(model, currents, share, progress=stage(0)))
+        force, torque = np.outer(axial, (0, 0, 1)), np.zeros((len(axial), 3))
+    else:
+        forces = model.forces(currents, share, progress=stage(0))
+        force, torque, hoop = forces.force, forces.torque, model.hoop_forces(currents, share)
+        flux, peak = matrix.matrix @ currents, model.peak_fields(currents)
+        energy = np.array(model.stored_energy(currents, share))
+    joules = energy.item()
     if probes:
         fields = model.field_at(currents, [(r, 0, z) for r, z in probes], share)[:, ::2]
-    peak = model.peak_fields(currents, progress=stage(2))
-    energy = model.stored_energy(currents, share)
     pairs = zip([*currents, *[1] * len(model.cores)], model.bodies, coarser.bodies, strict=True)
     if any(amperes and fine != coarse for amperes, fine, coarse in pairs):
         with noted():  # its warnings are those of the finer model, told once already
-            rough = coarser.forces(currents, share, progress=stage(3))
+            rough = coarser.forces(currents, share, progress=stage(1))
         # Halving the sides cuts the error at least 4 times, so it is a third of the change.
-        doubt = np.abs(rough.force - forces.force).max() / 3
+        doubt = np.abs(rough.force - force).max() / 3
         # Where the forces cancel, the doubt is set against those that the field could exert.
         reach = max(section.bounds[1] for body in model.bodies for section in body.sections)
-        possible = 1e-2 * abs(energy) / reach if model.cores else 1e-4 * np.abs(hoop).max()
-        scale = max(np.abs(forces.force).max(), possible)
+        possible = 1e-2 * abs(joules) / reach if model.cores else 1e-4 * np.abs(hoop).max()
+        scale = max(np.abs(force).max(), possible)
         if doubt > tolerance * scale:
             warn(
                 f"Cutting curves into sides leaves about {doubt:.1g} N of doubt in the axial "
                 "forces. Tighten the tolerance to cut them finer."
             )
-    return Statics(currents, flux, hoop, forces.force, forces.torque, peak, energy, probes, fields)
+    return Statics(currents, flux, hoop, force, torque, peak, joules, probes, fields)
