@@ -13,8 +13,8 @@ from .network import Network, loop_currents, port_matrices, screening
 
 MINOR = 1e-2
 """What has cancelled to less than this part of its terms is judged against that part."""
-FAINTEST_LOSS = 1e-12
-"""The part of the solids' whole loss below which one body's own is lost in rounding."""
+ROUNDING = 1e-12
+"""The part of the whole loss or energy below which one body's share is lost in rounding."""
 FAINTEST_FIELD = 1e-9
 """The error in B, as a part of the unscreened field, below which no refinement is tried."""
 
@@ -29,8 +29,8 @@ def impedance_change(fine: Network, coarse: Network, hertz: Array) -> float:
     changes = [
         _worst_mix(ohms, other_ohms, 0.0),
         _worst_mix(henries, other_henries, 0.0),
-        _worst_mix(added.imag, other.imag, FAINTEST_LOSS * own),
-        _worst_mix(added.real, other.real, FAINTEST_LOSS * own),
+        _worst_mix(added.imag, other.imag, ROUNDING * own),
+        _worst_mix(added.real, other.real, ROUNDING * own),
     ]
     s = 2j * np.pi * hertz[:, None, None]
     impedance, count = ohms + s * henries, len(fine.ports)
@@ -51,12 +51,12 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
     whole = products.sum(axis=0)
     losses = 0.0
     if products.shape == other.shape:
-        losses = _worst_mix(products, other, FAINTEST_LOSS * np.einsum("fpp->fp", whole).real)
+        losses = _worst_mix(products, other, ROUNDING * np.einsum("fpp->fp", whole).real)
     drives = np.broadcast_to(unit, (len(hertz), *unit.shape))
     if len(unit) > 1 and len(products):  # the mixes that heat the solids most and least
         drives = np.concatenate([drives, whitening(whole)[..., [0, -1]]], axis=-1)
     forces, others = (mean_forces(n, hertz, drives) for n in (fine, coarse))
-    pull, size = force_scale(fine, hertz, drives), np.abs(forces)
+    (pull, rounding), size = force_scale(fine, hertz, drives), np.abs(forces)
     shares = np.ones(forces.shape)
     if len(products):  # a solid that carries little current is judged by its own small pull
         watts = np.einsum("fpk,bfpq,fqk->bfk", drives.conj(), products, drives).real.clip(0)
@@ -64,7 +64,7 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
     pull = pull * np.maximum(shares, 1e-6)
     balanced = size < np.maximum(target * pull, 3 * np.abs(forces - others))
     scale = np.where(balanced, pull, np.maximum(size, MINOR * pull))
-    return max(losses, _largest(np.abs(forces - others), scale))
+    return max(losses, _largest(np.abs(forces - others), scale + rounding / target))
 
 
 def mean_forces(network: Network, hertz: Array, drives: Array) -> Array:
@@ -72,19 +72,22 @@ def mean_forces(network: Network, hertz: Array, drives: Array) -> Array:
     return network.modal().patterns.forces(loop_currents(network, hertz, drives).swapaxes(0, 1)) / 2
 
 
-def force_scale(network: Network, hertz: Array, drives: Array) -> Array:
-    """The size [N] of the pulls that a force is the sum of, (frequencies, k).
+def force_scale(network: Network, hertz: Array, drives: Array) -> tuple[Array, Array]:
+    """The size [N] of the pulls that a force is the sum of, and of rounding: (frequencies, k).
 
-    It is the energy that the solids and cores add or take, over the size of the model. A core or
-    a driven solid also pulls on itself, with all of the ports' energy.
+    A pull is the energy that the solids and cores add or take, over the size of the model. A core
+    or a driven solid also pulls on itself, with all of the ports' energy.
     """
     model, count = network.model, len(network.ports)
-    henries = screening(network, hertz).real
-    if model.cores or any(p.driven for p in network._elements.system.layout.meshed):
-        henries = henries + network.modal().inductance[:count, :count]
     boxes = np.array([section.bounds for body in model.bodies for section in body.sections])
     size = max(boxes[:, 1].max(), boxes[:, 3].max() - boxes[:, 2].min())
-    return np.abs(np.sum(drives.conj() * (henries @ drives), axis=-2)) / (4 * size)
+    added, whole = (
+        np.abs(np.sum(drives.conj() * (henries @ drives), axis=-2)) / (4 * size)
+        for henries in (screening(network, hertz).real, network.modal().inductance[:count, :count])
+    )
+    if model.cores or any(piece.driven for piece in network._elements.system.layout.meshed):
+        added += whole
+    return added, ROUNDING * whole
 
 
 def probe_change(

@@ -48,8 +48,11 @@ class Reading:
         size, apart = np.abs(newtons[0]), np.abs(newtons[0] - newtons[-1])
         # A force that symmetry makes nothing comes out as noise.
         network, drives = self.solutions[0]
-        noise = self.error * alternating.force_scale(network, self.hertz, drives).T
-        faint = (size <= noise).all(axis=1) & (size.max(axis=1) < 30 * apart.max(axis=1))
+        pull, rounding = alternating.force_scale(network, self.hertz, drives)
+        apart[apart < rounding.T] = 0
+        faint = (size <= self.error * pull.T).all(axis=1) & (
+            size.max(axis=1) < 30 * apart.max(axis=1)
+        )
         for body in np.flatnonzero(faint):
             if _is_mirrored(network.model, body):
                 newtons[0][body] = apart[body] = 0
@@ -77,8 +80,8 @@ class Reading:
             span = f"{hertz.min():.4g}" + (f" to {hertz.max():.4g}" if len(hertz) > 1 else "")
             more = f" So are {len(rows) - 1} more." if len(rows) > 1 else ""
             warn(
-                f"{names[row]} is screened or cancelled below what can be resolved at {span} Hz: "
-                f"it is good only to a floor of {apart[row, missed[row]].max():.1e} {unit}, and "
+                f"{names[row]} is screened, cancelled or singular beyond what can be resolved at "
+                f"{span} Hz: it is good only to a floor of {apart[row, missed[row]].max():.1e} {unit}, and "
                 f"not to the relative {self.error:.1g} of the rest.{more} A tighter "
                 "solid_tolerance lowers the floor, until rounding sets it."
             )

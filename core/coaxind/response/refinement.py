@@ -102,7 +102,7 @@ class Problem:
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
         assembly, steps = self._assembly(model, amperes, target), list[Step]()
-        fineness, rough = Fineness.first(target, self._first_reduction(target)), None
+        fineness, rough = Fineness.first(target, self._first_reduction(target), self.modes), None
         while True:
             try:
                 system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))

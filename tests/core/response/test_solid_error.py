@@ -102,9 +102,7 @@ def test_a_probe_behind_a_screen_has_the_reported_error():
 
 
 def test_a_field_too_faint_to_resolve_comes_with_its_floor():
-    with pytest.warns(
-        CoaxindWarning, match=r"B at r=0 z=0 is screened .* floor of (\S+) T"
-    ) as said:
+    with pytest.warns(CoaxindWarning, match=r"B at r=0 z=0 is screened.* floor of (\S+) T") as said:
         response = shell_in_loop().frequency_response(2e6, probes=[(0, 0)], solid_tolerance=1e-2)
     floor = float(str(said[0].message).split("floor of ")[1].split()[0])
     with pytest.warns(CoaxindWarning, match="floor"):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, special
+from scipy import integrate, optimize, special
 
 import eddy_cases as case
 from coaxind import Cancelled, CoaxindError, CoaxindWarning, Conductor, Group, Model, Section
@@ -189,6 +189,28 @@ def test_an_ideal_sphere_keeps_the_flux_out_even_at_zero_frequency():
     within(alone - response.inductance, MU0 * np.pi * case.LOOP_RADIUS * images, response)
     assert not response.resistance.any()
     assert decay_modes(model, 1).times[0] == math.inf
+
+
+def test_an_ideal_disc_beside_a_lossy_ring_is_the_limit_of_a_good_conductor():
+    def forces(resistivity):
+        disc = solid(Section.rectangle(0, 0.03, 0.01, 0.016), "Disc", resistivity=resistivity)
+        model = Model([case.loop(), disc, solid(WASHER.moved(-0.01), closed=True)])
+        return np.ravel(
+            [*frequency_response(model, 1e3, solid_tolerance=1e-2).axial_forces().values()]
+        )
+
+    assert forces(0) == pytest.approx(forces(1e-13), rel=0.01)
+
+
+def test_many_modes_of_a_sphere_are_the_zeros_of_its_bessel_functions():
+    grid = np.linspace(1, 20, 400)
+    zeros = [
+        optimize.brentq(lambda x, n=n: special.spherical_jn(n, x), grid[k], grid[k + 1])
+        for n in range(14)
+        for k in np.flatnonzero(np.diff(np.sign(special.spherical_jn(n, grid))))
+    ]
+    modes = decay_modes(Model([case.sphere()]), 20)
+    within(modes.times, case.SPHERE_DECAY * (np.pi / np.sort(zeros)[:20]) ** 2, modes)
 
 
 def test_a_digitised_outline_with_noise_acts_as_the_smooth_one():

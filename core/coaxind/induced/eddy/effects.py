@@ -46,10 +46,12 @@ def induced_forces(system: System, vectors: Array, flux: Array | None) -> Array:
     layout, amperes, count = system.layout, vectors[system.in_windings], vectors.shape[1]
     forces, turns = np.zeros((len(layout.model.bodies), count, count)), layout.turns
     if (meshed := system.meshed) and flux is not None:
+        # No field enters an ideal solid, so its force is found on the surface, and then all are.
+        on_surface = any(piece.ideal for piece in meshed.pieces)
         voltages = {
             index: meshed.lifted(index, vectors[system.in_mesh])
             for index, piece in enumerate(meshed.pieces)
-            if piece.region.conductivity
+            if piece.region.conductivity and not on_surface
         }
         found = meshed.medium.forces(flux, amperes, voltages, _filaments(system, vectors))
         owners = [[piece.owner for piece in meshed.pieces], layout.windings]

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from ...constants import Array, Progress
 from ..medium.medium import HIGHEST_ORDER, LOWEST_ORDER, Medium
@@ -34,16 +35,18 @@ def first_order(tolerance: float) -> int:
 class Fineness:
     """order: of the elements. turns, reduction: the relative errors aimed at in those two.
     roughest: the relative error that smoothing a digitised outline may cause.
+    modes: how many of the slowest modes the mesh must be able to hold.
     """
 
     order: int
     turns: float
     reduction: float
     roughest: float
+    modes: int = 0
 
     @staticmethod
-    def first(tolerance: float, reduction: float) -> Fineness:
-        return Fineness(first_order(tolerance), tolerance, reduction, 0.3 * tolerance)
+    def first(tolerance: float, reduction: float, modes: int = 0) -> Fineness:
+        return Fineness(first_order(tolerance), tolerance, reduction, 0.3 * tolerance, modes)
 
     def finer(self, shortfall: float) -> Fineness:
         """For an error `shortfall` times too large."""
@@ -53,6 +56,7 @@ class Fineness:
             max(self.turns / (4 * GAIN**steps), CLOSEST),
             max(self.reduction / max(3 * shortfall, GAIN), CLOSEST),
             self.roughest,
+            self.modes,
         )
 
 
@@ -81,12 +85,33 @@ def system_of(
             probes=() if probes is None else probes,
             filaments=layout.turns.centres,
             forces=bool(layout.model.cores),
+            focus=_for_modes(layout, fineness.modes),
             roughest=fineness.roughest,
             progress=progress,
         )
         meshed = Meshed(medium, layout.meshed)
     tolerance = min(max(min(fineness.reduction, fineness.turns) / 100, CLOSEST), 1e-6)
     return System(layout, air, wires, meshed, tolerance, amperes)
+
+
+def _for_modes(layout: Layout, count: int) -> tuple[Array, Array] | None:
+    """Points along the solids, with the size of a triangle that holds a half-wave of the last mode.
+
+    Modes share a thin wall's length, or a thick body's area.
+    """
+    sections = [s for p in layout.meshed if p.region.conductivity for s in p.region.sections]
+    if count < 4 or not sections:
+        return None
+    shapes = [section.to_shapely() for section in sections]
+    lines = [shape.boundary if shape.area else shape for shape in shapes]
+    area, length = (
+        sum(map(measure, each))
+        for measure, each in ((shapely.area, shapes), (shapely.length, lines))
+    )
+    size = max(length / count, 2 * math.sqrt(area / count))
+    steps = [shapely.line_interpolate_point(x, np.arange(0, x.length, size)) for x in lines]
+    points = shapely.get_coordinates(np.concatenate(steps)) @ [1, 1j]
+    return points, np.full(len(points), size)
 
 
 def has_few_triangles(system: System) -> bool:
