@@ -30,6 +30,12 @@ def show_shifts(analysis: DocumentObject, shifts: Mapping[str, float]) -> None:
             _shift(body, step)
 
 
+def put_back(document: App.Document) -> None:
+    """Draw every object where it is."""
+    for obj in document.Objects:
+        _shift(obj, App.Vector())
+
+
 def shift_of(obj: DocumentObject) -> App.Vector:
     """How far the object is drawn from where it is."""
     node = _node(obj)

@@ -15,7 +15,7 @@ from coaxind.constants import Array
 from ..objects.analysis import Analysis
 from ..objects.base import DocumentObject, is_a
 from ..objects.studies import FieldView
-from .body_motion import show_shifts
+from .body_motion import put_back, show_shifts
 from .label_layout import keep_labels_apart
 from .scene import colour, group_of, layer, moved
 from .view_providers import DrawnView, ViewObject
@@ -78,7 +78,8 @@ class _Removal:
 
     def slotDeletedObject(self, obj: DocumentObject) -> None:
         if getattr(obj, "Shifts", None) and is_a(obj, FieldView):
-            _move_bodies(obj, shown=False)
+            put_back(obj.Document)
+            keep_labels_apart()
 
 
 App.addDocumentObserver(_Removal())

@@ -26,8 +26,9 @@ def result_texts(obj: DocumentObject) -> list[str]:
             continue
         value, unit = plain_value(each, getattr(obj, each.name)), unit_of(each)
         if isinstance(value, float | int):
-            digits = 2 if each.kind == "Precision" and not unit else None  # an error's estimate
-            value = quantity_text(value, unit, digits) if value and not math.isnan(value) else ""
+            estimate = each.kind == "Precision" and not unit  # of an error
+            text = exponent_text(value, 2) if estimate else quantity_text(value, unit)
+            value = text if value and not math.isnan(value) else ""
         elif isinstance(value, list):
             value = "; ".join(v if isinstance(v, str) else quantity_text(v, unit) for v in value)
         if value:

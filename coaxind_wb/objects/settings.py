@@ -64,11 +64,7 @@ def unit_of(setting: Property) -> str:
 
 
 def inputs_of(kind: type[Proxy]) -> dict[str, Property]:
-    inputs = {each.name: each for each in kind.properties if each.flags == INPUT}
-    for name, among in (("Port", "port"), ("Moved", "body")):
-        if name in inputs and not inputs[name].among:
-            inputs[name] = inputs[name]._replace(among=among)
-    return inputs
+    return {each.name: each for each in kind.properties if each.flags == INPUT}
 
 
 def read_settings(obj: DocumentObject) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -68,7 +69,7 @@ def _add_bodies() -> None:
     if run(f"coaxind_wb.add_bodies({source(analysis)}, {_listed(_required_bodies())})"):
         _present(analysis)
         if analysis.isValid():  # what is added later is seldom a winding of one turn
-            open_panel(analysis, [obj for obj in bodies_of(analysis) if obj not in before])
+            _edit_soon(analysis, [obj for obj in bodies_of(analysis) if obj not in before])
 
 
 def _edit() -> None:
@@ -121,7 +122,12 @@ def _present(analysis: DocumentObject) -> None:
     Gui.Selection.addSelection(analysis)
     show_matrix(analysis)
     if not analysis.isValid() and analysis.Status != cancelled():
-        open_panel(analysis)  # where the refusal is shown, and can be cured
+        _edit_soon(analysis)  # where the refusal is shown, and can be cured
+
+
+def _edit_soon(analysis: DocumentObject, chosen: Sequence[DocumentObject] = ()) -> None:
+    """After the command ends: a panel that opens within it keeps its undo step open for good."""
+    QtCore.QTimer.singleShot(0, lambda: open_panel(analysis, chosen))
 
 
 def _required_bodies() -> list[Reference]:

@@ -109,7 +109,7 @@ def _study_command(kind: type[Study]) -> Command:
     return Command(
         name,
         f"{text}…",
-        kind.tip or f"Adds a {kind.title.lower()} to the analysis",
+        kind.tip,
         icon(kind.icon),
         action,
         idle_analysis,

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from PySide import QtCore, QtWidgets
@@ -253,6 +254,9 @@ class ItemsField(QtWidgets.QWidget):
         self._column.addWidget(box)
         self.forms.append(form)
         form.load(values)
+        every = [field for each in self.forms for field in each.fields.values()]
+        for first, second in pairwise([self.add, *every]):
+            QtWidgets.QWidget.setTabOrder(first, second)
         form.edited.connect(self._tell)
         remove.clicked.connect(lambda: (self._drop(form), self._tell()))
 
@@ -262,7 +266,7 @@ class ItemsField(QtWidgets.QWidget):
         form = self.forms[-1]
         laid_out = QtCore.QTimer(form, singleShot=True)
         laid_out.timeout.connect(lambda: _reveal(form))
-        laid_out.start(50)
+        laid_out.start(200)  # the panel grows in steps
 
     def _drop(self, form: Form) -> None:
         self.forms.remove(form)
@@ -290,7 +294,9 @@ def _reveal(form: Form) -> None:
     while around and not isinstance(around, QtWidgets.QScrollArea):
         around = around.parentWidget()
     if around:
-        around.ensureWidgetVisible(form, 0, 10)
+        top = form.mapTo(around.widget(), QtCore.QPoint()).y()
+        for y in (top + form.height(), top):
+            around.ensureVisible(0, y, 0, 30)
 
 
 def _is_rare(setting: Property) -> bool:

@@ -174,7 +174,9 @@ class MatrixView(ObjectDock):
         table += rows * self.table.verticalHeader().defaultSectionSize()
         rest = self.height() - self.table.height() * bool(rows)
         needed = rest + table if rows else self.minimumSizeHint().height()
-        window.resizeDocks([self], [min(needed, max(2 * window.height() // 5, rest + 90))], Qt.Vertical)
+        window.resizeDocks(
+            [self], [min(needed, max(2 * window.height() // 5, rest + 90))], Qt.Vertical
+        )
 
     def _cure(self, cure: Cure) -> None:
         App.setActiveDocument(self.address[0])

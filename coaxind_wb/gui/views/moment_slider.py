@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
+import FreeCAD as App
 import numpy as np
 from PySide import QtCore, QtWidgets
 
 from coaxind.plots.film import film_moments
+from coaxind.plots.travel import shifts_at
 
 from ...objects.base import DocumentObject
 from ...objects.quantities import quantity, quantity_text, si
-from ...objects.studies.field_view import UNITS, moment_of, shifts_at, views_of
-from ..body_motion import show_shifts
+from ...objects.studies.field_view import UNITS, moment_of, views_of
+from ..body_motion import put_back, show_shifts
 from ..label_layout import keep_labels_apart
 from ..painting import message_label
 from ..resources import translate
@@ -33,11 +35,15 @@ class MomentSlider(QtWidgets.QWidget):
         self._study: DocumentObject | None = None
         self._result: Any = None
         self._moments = np.empty(0)
+        self._moved = ""  # the name of the document in which it has moved bodies
         self.bar.valueChanged.connect(self._slide)
 
     def follow(self, study: DocumentObject | None, result: Any) -> None:
-        if result is not self._result:
-            self._move({})
+        if result is not self._result and self._moved in App.listDocuments():
+            if not any(view.Visibility for view in self._views()):
+                put_back(App.getDocument(self._moved))
+                keep_labels_apart()
+            self._moved = ""
         views = views_of(study) if study and result is not None else []
         moves = bool(getattr(result, "position", None))
         same, self._study, self._result = result is self._result, study, result
@@ -81,4 +87,5 @@ class MomentSlider(QtWidgets.QWidget):
             return
         if self._study.Analysis and not any(view.Visibility for view in self._views()):
             show_shifts(self._study.Analysis, shifts)
+            self._moved = self._study.Document.Name
             keep_labels_apart()

@@ -75,12 +75,16 @@ class FieldView(Study):
                 'No conductor has a "Current", so there is no field. Give one a current, or show '
                 "the field of a transient or a frequency sweep."
             )
-        film = self.last((source, currents), lambda: Film(source, currents))
+        film = self.last((source, currents), lambda: Film(source, currents, progress))
+        film.progress = progress  # a film that was kept has that of an earlier call
         moment = _moment(obj, name, source) if name else 0.0
         lines = film.lines(moment) if obj.FieldLines else []
         shades, top = film.shades(moment) if obj.CurrentDensity else (np.empty(0), 0.0)
-        shifts = shifts_at(source, moment)
-        cores = core_cells(film.model.cores if obj.FluxDensity else (), shifts)
+        shifts = film.shifts(moment)
+        # A core with eddy currents has its colours from those.
+        eddying = bool(name) and obj.CurrentDensity
+        plain = [core for core in film.model.cores if not (eddying and core.resistivity)]
+        cores = core_cells(plain if obj.FluxDensity else (), shifts)
         teslas = _flux_density(source, moment, currents, cores)
         # A sharp inner corner has no greatest |B|, and must not set the scale.
         highest = float(np.percentile(teslas, 98)) if len(teslas) else 0.0
@@ -90,7 +94,7 @@ class FieldView(Study):
             "Plane": plane,
             "LinePoints": _millimetres(np.concatenate([np.empty((0, 2)), *lines])),
             "LineLengths": [len(line) for line in lines],
-            "Cells": _millimetres(film.cells) if len(shades) else [],
+            "Cells": _millimetres(film.cells_at(moment)) if len(shades) else [],
             "Shades": shades.tolist(),
             "CoreCells": _millimetres(cores),
             "CoreShades": np.minimum(teslas / (highest or 1), 1).tolist(),
@@ -126,12 +130,6 @@ def moment_of(view: DocumentObject) -> str:
 def has_field(study: DocumentObject) -> bool:
     """Whether a field view can show it."""
     return is_a(study, Transient) or is_a(study, FrequencySweep)
-
-
-def shifts_at(result: Any, moment: float) -> dict[str, float]:
-    """How far [m] each body that moves in a transient has come by that time."""
-    positions = getattr(result, "position", None) or {}
-    return {name: float(np.interp(moment, result.time, z)) for name, z in positions.items()}
 
 
 def views_of(study: DocumentObject) -> list[DocumentObject]:
