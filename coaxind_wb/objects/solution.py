@@ -154,11 +154,9 @@ def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solu
     resistances = [resistance(conductor) for conductor in model.conductors]
     terminals = terminals_of(model, refined.core, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
-    models, inputs = (model, refined.coarser), (currents, probes, tolerance)
-    loads = memory.statics(
-        (*map(magnetic_part, models), *inputs),
-        lambda: statics(*models, *inputs, refined.core, lambda f: progress(0.8 + 0.2 * f)),
-    )
+    inputs = model, refined.coarser, currents, probes, tolerance, refined.core
+    key = magnetic_part(model), magnetic_part(refined.coarser), currents, probes, tolerance
+    loads = memory.statics(key, lambda: statics(*inputs, lambda f: progress(0.8 + 0.2 * f)))
     axes = (profile.axis or axis for profile in profiles)
     described = tuple(map(description, objects, model.bodies, axes))
     matrices = refined.core, refined.result, refined.worst_error
