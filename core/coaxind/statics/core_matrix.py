@@ -111,6 +111,6 @@ def _with_positive_twins(model: Parts) -> tuple[Parts, list[int]]:
             positive[n] = len(conductors)
             positive.append(len(conductors))
             conductors.append(
-                replace(each, name=each.name + mark, turns=np.abs(each.section_turns))
+                replace(each, name=each.name + mark, turns=tuple(map(abs, each.section_turns)))
             )
     return Parts(conductors, cores=model.cores), positive

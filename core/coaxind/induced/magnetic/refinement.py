@@ -50,8 +50,9 @@ class Settled:
 
 def core_regions(model: Parts) -> list[Region]:
     """The cores as regions. Refuses one that overlaps another body."""
-    owners = [body.name for body in (*model.cores, *model.conductors) for _ in body.sections]
-    sections = [s for body in (*model.cores, *model.conductors) for s in body.sections]
+    bodies = model.cores + model.conductors
+    owners = [body.name for body in bodies for _ in body.sections]
+    sections = [s for body in bodies for s in body.sections]
     of_cores = sections[: sum(len(core.sections) for core in model.cores)]
     for i, j in overlapping(of_cores, sections, GRAZE).tolist() if of_cores else []:
         if owners[i] != owners[j]:

@@ -88,7 +88,12 @@ def flux_table(
 
         try:
             result = settled(
-                here, np.outer(solved, signs), tolerance, measure, forces=forces, progress=report
+                here,
+                list(np.outer(solved, signs)),
+                tolerance,
+                measure,
+                forces=forces,
+                progress=report,
             )
         except CoaxindError as error:
             if type(error) is not CoaxindError or not moving:

@@ -90,8 +90,8 @@ class Factorisation:
                     _add(block, place, updates.pop())
             else:
                 entries = matrices[front.triangles].ravel()
-                block = np.bincount(front.places[0], entries, (total + 1) ** 2)
-                block = block.reshape(total + 1, -1)[:-1, :-1]
+                summed = np.bincount(front.places[0], entries, (total + 1) ** 2)
+                block = summed.reshape(total + 1, -1)[:-1, :-1]
             update = block[count:, count:]
             if count:
                 inverse = lapack.dtrtri(_cholesky(block[:count, :count]), lower=True)[0]

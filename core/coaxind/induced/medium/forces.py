@@ -123,6 +123,7 @@ def _lorentz(
     rise = elements.by_xi.imag[inside, :, None] * (by_xi @ local)
     rise += elements.by_eta.imag[inside, :, None] * (by_eta @ local)
     if voltage is None:
+        assert ampere_turns is not None
         share = elements.area[inside] / elements.area[inside].sum()
         return np.outer(ampere_turns, np.tensordot(share, rise, 2))
     current = values @ elements.local(medium.lifted(voltage), inside)

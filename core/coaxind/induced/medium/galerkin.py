@@ -144,7 +144,7 @@ def _pieces(series: Array, ends: Array, i: Array, j: Array) -> Pieces:
         )
         keys = (depths[0] * 64 + depths[1]).astype(int)
         for key in np.unique(keys).tolist():
-            pieces.setdefault((kind, *divmod(key, 64)), []).append(rows[keys == key])
+            pieces.setdefault((kind, key // 64, key % 64), []).append(rows[keys == key])
 
     rows = np.column_stack([np.arange(len(i)), np.tile([0.0, 1.0, 0.0, 1.0], (len(i), 1))])
     lengths, radii = length_of(series), np.column_stack([series[:, 0], series.sum(axis=1)]).real

@@ -74,7 +74,7 @@ class Medium:
         everything = [*regions, *(region for _, region, _ in self.meshed)]
         faces, error = faces_of(everything), GAIN ** (1.0 - order)
         self._joined, self._forces = bool(np.size(filaments)), forces
-        outer = [windings[w] for w in np.flatnonzero(self.outside)]
+        outer = [windings[w] for w in np.flatnonzero(self.outside).tolist()]
         features = [
             source_features((s for winding in outer for s in winding.sections), error),
             (np.ravel(filaments), np.full(np.size(filaments), 1e-4 * faces.size)),

@@ -97,7 +97,7 @@ def seen_from(
             )
             basis = legendre(low[part, None] + width[part, None] * t, order)
             moments = np.einsum("kpt,ptn->kpn", values * (width[part, None] * weights[:, 0]), basis)
-            np.add.at(result, (slice(None), point[part], panel[part]), moments)
+            np.add.at(np.moveaxis(result, 0, 2), (point[part], panel[part]), moments.swapaxes(0, 1))
         yield slice(start, start + step), result
 
 

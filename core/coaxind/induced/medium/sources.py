@@ -28,7 +28,7 @@ def meshed_windings(
     owners = [w for w, winding in enumerate(windings) for _ in winding.sections]
     sections = [section for winding in windings for section in winding.sections]
     bodies = [section for region in regions for section in region.sections]
-    inside = overlapping(sections, bodies, GRAZE)[:, 0] if sections else []
+    inside = overlapping(sections, bodies, GRAZE)[:, 0].tolist() if sections else []
     found = []
     for w in sorted({owners[n] for n in inside}):
         for section, turns in zip(windings[w].sections, windings[w].section_turns, strict=True):
@@ -57,7 +57,7 @@ def rooms_of(
     air = np.flatnonzero(room[1:] != MESHED) + 1
     if len(np.unique(room[air])) + (room[0] not in room[air]) > 1:
         tree = shapely.STRtree(faces.shapes[air])
-        for w in np.flatnonzero(~meshed):
+        for w in np.flatnonzero(~meshed).tolist():
             inner = shapely.point_on_surface([s.to_shapely() for s in windings[w].sections])
             section, face = tree.query(inner, "dwithin", CONTACT * faces.size)
             spanned = [*air[face], *[0] * (len(set(section)) < len(inner))]

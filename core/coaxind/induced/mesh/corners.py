@@ -27,12 +27,14 @@ SMALLEST = 1e-10
 
 @dataclass(frozen=True)
 class Corner:
-    """length: of the shortest curve that ends here. skin: the least skin depth around it.
-    terms: (λ, strength) of the static field, and of the field outside a thin skin.
+    """length, reach: of the shortest and the longest curve that end here.
+    skin: the least skin depth around it. least: the size under which rounding would show.
+    static, screened: (λ, strength) of the static field, and of the field outside a thin skin.
     """
 
     point: complex
     length: float
+    reach: float
     skin: float
     static: tuple[float, float]
     screened: tuple[float, float]
@@ -46,7 +48,8 @@ class Corner:
 
         # Within the skin a conductor's corner is mild: only the current jumps, giving ρ² ln ρ.
         mild = min(length, self.skin) * shrunk(2, 0.1 * self.screened[1])
-        eddy = max(mild, length * shrunk(*self.screened))
+        # Outside it the loss is an integral along the surface, which takes ½ from λ.
+        eddy = max(mild, length * shrunk(max(self.screened[0] - 0.5, 0.15), self.screened[1]))
         static = min(length, 4 * self.skin) * shrunk(*self.static)
         return max(min(static, eddy), self.least)
 
@@ -61,7 +64,7 @@ def corners_of(
     ideal = (faces.members @ np.array([region.ideal for region in regions])).tolist()
     filled = faces.filled.tolist()
     everyone = np.arange(len(curves.chain))
-    tangents = np.angle([curves.at(everyone, 0.0, 1), -curves.at(everyone, 1.0, 1)]).T.tolist()
+    tangents = np.angle(curves.at(everyone[:, None], np.array([0.0, 1.0]), 1) * [1, -1]).tolist()
     spokes = defaultdict(list)  # (direction, the face anticlockwise of it, length, is a sheet)
     for (a, b), (out, back), number in zip(
         curves.ends.tolist(), tangents, curves.chain.tolist(), strict=True
@@ -80,7 +83,7 @@ def corners_of(
         exponent = _exponent(tuple(angles.round(3)), tuple(permeability[face] for face in sides))
         if exponent < LEAST_EXPONENT:
             present = np.flatnonzero(faces.members[list(sides)].any(axis=0))
-            raise point_contact((regions[k].name for k in present), point)
+            raise point_contact((regions[k].name for k in present.tolist()), point)
         turn = min(abs(angles.max() - math.pi) / (math.pi / 2), 1.0) if len(angles) == 2 else 1.0
         strength = max(min(3 * (1 - exponent), 1.0), turn * any(magnet[face] for face in sides))
         if forces and strength and sum(filled[face] for face in sides) > 1:
@@ -94,7 +97,8 @@ def corners_of(
         if not point.real:  # there is little volume near the axis, which adds ½ to λ
             static, screened = (static[0] + 0.5, static[1]), (screened[0] + 0.5, screened[1])
         skin = float(skins[list(sides)].min())
-        corners.append(Corner(point, min(lengths), skin, static, screened, SMALLEST * faces.size))
+        least = SMALLEST * faces.size
+        corners.append(Corner(point, min(lengths), max(lengths), skin, static, screened, least))
     return corners
 
 

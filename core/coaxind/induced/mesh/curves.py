@@ -43,7 +43,7 @@ class Curves:
     chain: Array
     roughness: float
 
-    def at(self, curve: Array, t: Array, derivative: int = 0) -> Array:
+    def at(self, curve: Array, t: Array | float, derivative: int = 0) -> Array:
         series = polynomial.polyder(self.series[curve], derivative, axis=-1)
         return polynomial.polyval(t, np.moveaxis(series, -1, 0), tensor=False)
 

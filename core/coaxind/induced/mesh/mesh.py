@@ -105,7 +105,7 @@ def mesh_of(
     corners = corners_of(faces, curves, regions, skins, forces)
     at = np.array([corner.point for corner in corners])
     sizes = np.array([corner.size(corner.length, error) for corner in corners])
-    singular = sizes < [corner.length for corner in corners]
+    singular = sizes < [max(corner.length, corner.reach / 3) for corner in corners]
     # A magnetic corner is followed across the narrowest gap, so that both sides shrink alike.
     sizes[[corner.static[1] > 0.5 for corner in corners]] = SMALLEST * faces.size
     edges = Edges(curves)
@@ -122,7 +122,7 @@ def mesh_of(
     focus = features[0][inside], features[1][inside]
     points, triangles, face = triangulate(edges, faces, focus, most_edges)
 
-    marks = dict(zip(map(tuple, edges.ends.tolist()), range(len(edges)), strict=True))
+    marks = {(a, b): n for n, (a, b) in enumerate(edges.ends.tolist())}
     numbered = np.column_stack([triangles, np.arange(len(triangles))])
     whole = edge_series(edges)
     bulges = bulges_of(whole, marks, triangles)
@@ -184,7 +184,7 @@ def _too_large(chains: Array, faces: Faces, regions: Sequence[Region], most: int
         chain = faces.chains[number]
         counts += count * faces.members[[chain.left, chain.right]].any(axis=0)
         counts[list(chain.sheets)] += count
-    names = dict.fromkeys(regions[k].name for k in np.argsort(-counts))
+    names = dict.fromkeys(regions[k].name for k in np.argsort(-counts).tolist())
     return TooLarge(
         f"The outlines of the cores and solids need more than the limit of {most:,} elements at "
         f"this tolerance; the most go to {quoted(names, 3)}. Loosen the tolerance, remove small "

@@ -83,7 +83,25 @@ def _delaunay(points: Array, size: float) -> Array:
     order = np.argsort(points)
     triangles = order[np.searchsorted(points[order], corners[:, :3])]
     a, b, c = corners[:, :3].T
-    return np.where((((c - a) * (b - a).conj()).imag > 0)[:, None], triangles, triangles[:, ::-1])
+    turn = ((c - a) * (b - a).conj()).imag
+    triangles = np.where((turn > 0)[:, None], triangles, triangles[:, ::-1])
+    flat = np.abs(turn) < 1e-14 * np.abs([a - b, b - c, c - a]).max(axis=0) * np.abs(a)
+    return _without_flat(points, triangles, np.flatnonzero(flat).tolist())
+
+
+def _without_flat(points: Array, triangles: Array, flat: list[int]) -> Array:
+    """Rounding lets three points of one slanted line pass for a triangle. Flip its long side."""
+    while flat:
+        steps = np.abs(points[triangles[flat]] - points[np.roll(triangles[flat], -1, axis=1)])
+        which, side = np.unravel_index(steps.argmax(), steps.shape)
+        n = flat.pop(int(which))
+        a, b, middle = np.roll(triangles[n], -side)
+        (m,) = np.setdiff1d(np.flatnonzero(np.isin(triangles, [a, b]).sum(axis=1) == 2), [n])
+        far = triangles[m].sum() - a - b
+        if ((points[far] - points[a]) / (points[b] - points[a])).imag < 0:
+            a, b = b, a
+        triangles[[n, m]] = (a, middle, far), (middle, b, far)
+    return triangles
 
 
 def _triangles_beside(triangles: Array, ends: Array, count: int) -> Array:
