@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
 
 from ..constants import MU0, Array
 from ..field.at_points import unit_fields
 from ..induced.eddy.reduction import whitening
+from ..parts.parts import Parts
 from .network import Network, loop_currents, port_matrices, screening
 
 MINOR = 1e-2
 """What has cancelled to less than this part of its terms is judged against that part."""
+CANCELLED = 1e-3
+"""The same for a force and its pulls."""
 ROUNDING = 1e-12
 """The part of the whole loss or energy below which one body's share is lost in rounding."""
 FAINTEST_FIELD = 1e-9
@@ -45,7 +51,7 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
     """Of each solid's loss, for the worst mix of port currents; and of each body's force."""
     hertz, unit = sample(hertz), np.eye(len(fine.ports))
     products, other = (
-        n._elements.loss_products(n.modal().patterns.shapes @ loop_currents(n, hertz, unit))
+        n._elements.loss_products(_dense(n.modal().shapes) @ loop_currents(n, hertz, unit))
         for n in (fine, coarse)
     )
     whole = products.sum(axis=0)
@@ -62,8 +68,12 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
         watts = np.einsum("fpk,bfpq,fqk->bfk", drives.conj(), products, drives).real.clip(0)
         shares[fine._elements.lossy_solids] = np.sqrt(watts / watts.sum(axis=0).clip(1e-300))
     pull = pull * np.maximum(shares, 1e-6)
-    balanced = size < np.maximum(target * pull, 3 * np.abs(forces - others))
-    scale = np.where(balanced, pull, np.maximum(size, MINOR * pull))
+    scale = np.maximum(size, CANCELLED * pull)
+    for body in np.flatnonzero(
+        (size < np.maximum(target * pull, 3 * np.abs(forces - others))).any(axis=(1, 2))
+    ):
+        if is_mirrored(fine.model, body):  # its force is nothing but noise, and is given as 0
+            scale[body] = np.maximum(size[body], pull[body])
     return max(losses, _largest(np.abs(forces - others), scale + rounding / target))
 
 
@@ -141,6 +151,10 @@ def _faintest(network: Network, probes: Array, target: float) -> Array:
     return unsigned * np.where(cancelled, MINOR, FAINTEST_FIELD / target)
 
 
+def _dense(matrix: Any) -> Array:
+    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
 def _worst_mix(products: Array, others: Array, floor: Array | float) -> float:
     """The largest relative change of xᴴ·products·x over all x."""
     mixes = whitening(products, floor)
@@ -150,3 +164,11 @@ def _worst_mix(products: Array, others: Array, floor: Array | float) -> float:
 
 def _largest(apart: Array, scale: Array) -> float:
     return float(np.nanmax(apart / np.where(scale > 0, scale, np.inf), initial=0.0))
+
+
+def is_mirrored(model: Parts, body: int) -> bool:
+    """Whether the sections' bounds are their own mirror image in the middle plane of `body`."""
+    boxes = np.array([section.bounds for each in model.bodies for section in each.sections])
+    own = np.array([section.bounds for section in model.bodies[body].sections])
+    image = np.hstack([boxes[:, :2], own[:, 2].min() + own[:, 3].max() - boxes[:, :1:-1]])
+    return bool(KDTree(boxes).query(image)[0].max() < 1e-7 * np.ptp(boxes))

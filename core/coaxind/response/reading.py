@@ -10,12 +10,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..constants import Array
 from ..field.at_points import Field
 from ..output.notes import warn
-from ..parts.parts import Parts
 from . import alternating
 from .network import Network, loop_currents
 
@@ -54,7 +52,7 @@ class Reading:
             size.max(axis=1) < 30 * apart.max(axis=1)
         )
         for body in np.flatnonzero(faint):
-            if _is_mirrored(network.model, body):
+            if alternating.is_mirrored(network.model, body):
                 newtons[0][body] = apart[body] = 0
         self._check([f'The force on "{name}"' for name in self._bodies], size, apart, "N")
         return dict(zip(self._bodies, newtons[0], strict=True))
@@ -81,15 +79,7 @@ class Reading:
             more = f" So are {len(rows) - 1} more." if len(rows) > 1 else ""
             warn(
                 f"{names[row]} is screened, cancelled or singular beyond what can be resolved at "
-                f"{span} Hz: it is good only to a floor of {apart[row, missed[row]].max():.1e} {unit}, and "
-                f"not to the relative {self.error:.1g} of the rest.{more} A tighter "
+                f"{span} Hz: it is good only to a floor of {apart[row, missed[row]].max():.1e} "
+                f"{unit}, and not to the relative {self.error:.1g} of the rest.{more} A tighter "
                 "solid_tolerance lowers the floor, until rounding sets it."
             )
-
-
-def _is_mirrored(model: Parts, body: int) -> bool:
-    """Whether the sections' bounds are their own mirror image in the middle plane of `body`."""
-    boxes = np.array([section.bounds for each in model.bodies for section in each.sections])
-    own = np.array([section.bounds for section in model.bodies[body].sections])
-    image = np.hstack([boxes[:, :2], own[:, 2].min() + own[:, 3].max() - boxes[:, :1:-1]])
-    return bool(KDTree(boxes).query(image)[0].max() < 1e-7 * np.ptp(boxes))

@@ -14,6 +14,7 @@ from coaxind import Cancelled, CoaxindError, CoaxindWarning, Conductor, Group, M
 from coaxind.circuit import decay_modes, frequency_response
 from coaxind.induced.eddy import fineness
 from eddy_cases import COPPER, MU0
+from ngsolve_peer import Peer
 
 
 def solid(section, name="Solid", **options):
@@ -67,7 +68,7 @@ def test_a_long_tube_screens_an_axial_field(wall, published):
     "strip",
     [
         solid(Section.sheet((1, -0.005), (1, 0.005)), resistivity=0),
-        solid(Section.sheet((1, -0.005), (1, 0.005), thickness=1e-6)),
+        solid(Section.sheet((1, -0.005), (1, 0.005)), resistivity=None, resistance=5.0),
     ],
 )
 def test_a_strips_current_crowds_to_its_edges_at_high_frequency(strip):
@@ -211,6 +212,20 @@ def test_many_modes_of_a_sphere_are_the_zeros_of_its_bessel_functions():
     ]
     modes = decay_modes(Model([case.sphere()]), 20)
     within(modes.times, case.SPHERE_DECAY * (np.pi / np.sort(zeros)[:20]) ** 2, modes)
+
+
+def test_a_sheet_with_a_thickness_has_a_skin_and_mitred_joints():
+    corners = (0.01, 0.01), (0.03, 0.01), (0.03, 0.03)
+    sheets = [Section.sheet(a, b, 1e-3) for a, b in zip(corners, corners[1:], strict=False)]
+    outline = [(10, 9.5), (30.5, 9.5), (30.5, 30), (29.5, 30), (29.5, 10.5), (10, 10.5)]
+    drawn = Model([case.loop(), solid(Section.polygon(np.array(outline) / 1e3), closed=True)])
+    expected = Peer(drawn, frequency=1e5).impedance([1e5], ["Loop"]).real
+    apart = [solid(sheet, name, closed=True) for sheet, name in zip(sheets, "AB", strict=True)]
+    for bodies in ([solid(sheets, closed=True)], apart):
+        response = frequency_response(Model([case.loop(), *bodies]), 1e5, solid_tolerance=1e-2)
+        within(response.resistance, expected, response, 1e-2)
+    with pytest.raises(CoaxindError, match='With its thickness, the solid sheet "Solid" reaches'):
+        Model([solid(Section.sheet((0.001, 0), (0.001, 0.3), 0.01))]).impedance(50)
 
 
 def test_a_digitised_outline_with_noise_acts_as_the_smooth_one():

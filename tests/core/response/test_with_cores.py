@@ -32,6 +32,14 @@ def test_a_linear_core_acts_in_the_network_the_impedance_and_the_decay():
     assert bz[0] == pytest.approx(peer.steady([1, 0]).field(0.02, 0)[1][0], rel=1e-3)
 
 
+def test_a_core_with_no_closed_loop_gives_the_same_inductance_at_every_frequency():
+    model = Model([COIL, Core("Rod", ROD, 500)])
+    response = model.frequency_response([0, 1e3], probes=[(0, 0.04)])
+    assert response.inductance[:, 0, 0] == pytest.approx(Peer(model).inductance()[0, 0], rel=1e-4)
+    assert response.probe_field().bz == pytest.approx(model.field([1], 0, 0.04).bz, rel=2e-4)
+    assert response.losses()["Rod"].tolist() == [0, 0]
+
+
 def test_a_core_that_saturates_and_conducts_is_linear_about_its_operating_point():
     model = Model([COIL, Core("Rod", ROD, STEEL, 5e-7)])
     with pytest.warns(CoaxindWarning, match='"Rod" is taken as linear about its operating point'):

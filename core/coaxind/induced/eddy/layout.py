@@ -10,13 +10,15 @@ import numpy as np
 import shapely
 
 from ...constants import MU0, Array
+from ...errors import CoaxindError
 from ...geometry.section import RoundSection, Section
 from ...parts.conductor import Conductor
 from ...parts.parts import Parts
-from ...parts.resistance import series_parts, solid_resistivity
+from ...parts.resistance import reaches_axis, series_parts, solid_resistivity
 from ..magnetic.refinement import core_regions
 from ..mesh.region import Region, TooLarge
 from ..wires.turns import Turns
+from .walls import Walls
 
 MOST_TURNS = 3000
 FATTEST = 0.6
@@ -78,11 +80,12 @@ def layout_of(model: Parts, closed: Collection[str] = (), frequency: float | Non
     """
     solid = [frequency is not None and body.solid for body in model.conductors]
     hertz, count = frequency or 0.0, len(solid)
+    walls = Walls(s for n, body in enumerate(model.conductors) if solid[n] for s in body.sections)
     pieces = [
         piece
         for owner, body in enumerate(model.conductors)
         if solid[owner]
-        for piece in _pieces(owner, body, body.name in closed, hertz or 1.0)
+        for piece in _pieces(owner, body, body.name in closed, hertz or 1.0, walls)
     ]
     for owner, region in enumerate(core_regions(model), count):
         region = replace(region, conductivity=0.0) if frequency is None else region
@@ -107,14 +110,20 @@ def layout_of(model: Parts, closed: Collection[str] = (), frequency: float | Non
     return Layout(model, windings, wound, turns, to_mesh.clip(0), meshed, hertz)
 
 
-def _pieces(owner: int, body: Conductor, closed: bool, hertz: float) -> list[Piece]:
+def _pieces(owner: int, body: Conductor, closed: bool, hertz: float, walls: Walls) -> list[Piece]:
     resistivity, parts, pieces = solid_resistivity(body), series_parts(body), []
     if body.path and body.resistivity and body.resistance is None:
         resistivity = body.resistivity / body.fill  # its leads and pitch add only to R at 0 Hz
     for turns, sections in parts:
         conductivity = 1 / resistivity if resistivity else _stand_in(sections, hertz)
         # On the axis a ring has neither resistance nor inductance: it shorts any terminals.
+        sections = walls.of(sections)
         clear = all(s.bounds[0] > 1e-9 * s.bounds[1] for s in sections)
+        if not (clear or closed or reaches_axis(body)):
+            raise CoaxindError(
+                f'With its thickness, the solid sheet "{body.name}" reaches the axis, so it has '
+                "no terminals. Mark it closed, or make it thinner."
+            )
         driven = clear and not (closed and len(parts) == 1)
         region = Region(body.name, sections, conductivity=conductivity, ideal=not resistivity)
         pieces.append(Piece(owner, turns, region, driven, not resistivity))
