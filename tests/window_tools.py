@@ -97,13 +97,20 @@ def add_item(name, **settings):
 
     items = find(ItemsField, name)
     items.add.click()
-    settle(0.1)
+    settle(0.3)
     fill(items.forms[-1], **settings)
 
 
 def keys(*strokes):
     """Type texts and press keys, through FreeCAD's shortcuts, wherever the focus is by then."""
     typist = import_module(QtCore.QObject.__module__.replace("QtCore", "QtTest")).QTest
+    # With no window manager, nothing gives the keys back after a dialog has closed.
+    if not QtWidgets.QApplication.focusWidget():
+        last = Gui.getMainWindow().focusWidget()
+        Gui.getMainWindow().activateWindow()
+        settle(0.3)
+        last.setFocus()
+    assert QtWidgets.QApplication.focusWidget(), "no widget has the focus"
     for stroke in strokes:
         for key in stroke if isinstance(stroke, str) else [stroke]:
             typist.keyClick(QtWidgets.QApplication.focusWidget(), key)
