@@ -149,7 +149,7 @@ def _named_bodies(model: Parts, given: Any) -> tuple[tuple[str, ...], tuple[str,
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not names:
         raise CoaxindError("The list of bodies is empty. Name at least one.")
-    members = {body.name: (body.name,) for body in model.bodies}
+    members: dict[str, tuple[str, ...]] = {body.name: (body.name,) for body in model.bodies}
     members |= {group.name: group.members for group in model.groups}
     for name in names:
         index_of(name, list(members))

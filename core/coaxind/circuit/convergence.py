@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..constants import MU0, Array
+from ..parts.conductor import Conductor
 from ..parts.resistance import resistance
 from ..response.refinement import Gauges
 from .task import Task
@@ -66,7 +67,10 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
         peaks = np.full_like(peaks, peaks.max())
     gross = _gross_forces(result)[:, None]
     windings = [body.name for body in result.model.conductors if not body.solid]
+    solids = [body for body in result.model.conductors if body.solid]
+    in_solids = against_peak(result.current[body.name] for body in solids)[0]
     return [
+        (in_solids, np.reshape([_amperes(result, body) for body in solids], (-1, 1))),
         against_peak(result.current[name] for name in dict.fromkeys([*result.ports, *windings])),
         away_from(sudden, (result.voltage[name] for name in task.ports)),
         (heat, np.maximum(heat, SCREENED**2 * heat.max())),
@@ -81,14 +85,17 @@ def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
 
 def _gross_forces(result: Transient) -> Array:
     """Two rings of I and I′ ampere-turns, as far apart as their radius, pull with about μ0 I I′."""
-    turns = []
-    for body in result.model.conductors:
-        amperes = np.abs(result.current[body.name]).max()
-        if body.solid and (ohms := resistance(body)):
-            amperes = max(amperes, np.sqrt(abs(result.heat[body.name]) / ohms / result.time[-1]))
-        turns.append(amperes * np.abs(body.section_turns).sum())
+    turns = [_amperes(result, c) * np.abs(c.section_turns).sum() for c in result.model.conductors]
     total = sum(turns)
     for core in result.model.cores:
         height = max(s.bounds[3] - s.bounds[2] for s in core.sections)
         total += np.hypot(*core.remanence) * height / MU0
     return MU0 * total * np.array(turns + [total] * len(result.model.cores))
+
+
+def _amperes(result: Transient, body: Conductor) -> float:
+    """Its peak current; or, since a solid's may cancel, the steady one that would give its heat."""
+    peak, ohms = float(np.abs(result.current[body.name]).max()), resistance(body)
+    if not (body.solid and ohms):
+        return peak
+    return max(peak, float(np.sqrt(abs(result.heat[body.name]) / ohms / result.time[-1])))

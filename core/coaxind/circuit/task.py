@@ -51,3 +51,7 @@ class Task:
         """The bodies in which current finds its own way: solids, and cores that conduct."""
         solids = [body.name for body in self.model.conductors if body.solid]
         return solids + [core.name for core in self.model.cores if core.resistivity]
+
+    @property
+    def saturates(self) -> bool:
+        return any(core.saturates for core in self.model.cores)

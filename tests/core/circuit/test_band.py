@@ -63,6 +63,14 @@ def test_a_pulse_between_the_points_heats_the_sphere_as_its_modes_say(points):
     assert pulse.solid_error < 1e-3
 
 
+def test_a_probe_that_is_too_faint_to_resolve_gets_its_floor():
+    circuit = ci.Circuit(sphere_in_loop())
+    circuit.connect("Loop", 1, 0)
+    circuit.current_source("I", 1, 0, ci.Table([0, 2e-5], [0, 100]))
+    with pytest.warns(ci.CoaxindWarning, match="B at r = 0, z = 5 m stays under"):
+        circuit.transient(2e-5, 3, probes=[(0.039, 0), (0, 5)], solid_tolerance=1e-2)
+
+
 def test_a_faint_fast_ripple_adds_its_heat_to_a_ramp():
     pulse = driven(0.01, 101, ci.Table([0, 0.01], [0, 1e3]), ci.Sine(10, 1e6))
     (tau, weight), omega = sphere_modes(100_000), 2e6 * math.pi

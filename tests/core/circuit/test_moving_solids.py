@@ -172,6 +172,26 @@ def test_a_magnet_sinks_through_a_tube_at_the_speed_that_its_field_sets():
     assert fall.energy.imbalance < 1e-5
 
 
+def test_a_magnet_comes_to_float_where_the_static_force_carries_it():
+    lower = ci.Core("Lower", Section.rectangle(0, 0.005, 0, 0.005), 1.05, remanence=1.2)
+    upper = ci.Core("Upper", Section.rectangle(0, 0.005, 0.02, 0.025), 1.05, remanence=-1.2)
+    model = ci.Model([lower, upper])
+    circuit = ci.Circuit(model)
+    circuit.free("Upper", 0.1, gravity=9.81, damping=5)
+    rest = circuit.transient(1, 3).position["Upper"][-1]
+    assert model.moved("Upper", rest).axial_forces([])[1] == pytest.approx(0.981, rel=1e-3)
+
+
+def test_a_recoiling_coil_and_its_disc_part_as_one_body_of_their_reduced_mass():
+    both = thomson("cold", free=False)
+    both.free("Disc", 0.75)
+    both.free("Coil", 1.5)
+    pulse = both.transient(TIMES)
+    gap = 0.002 + pulse.position["Disc"] - pulse.position["Coil"]
+    assert apart(gap, THOMSON["cold"]["gap"]) < 1e-3
+    assert pulse.velocity["Disc"] == pytest.approx(-2 * pulse.velocity["Coil"], rel=1e-5)
+
+
 def test_a_solid_that_stands_still_warms_point_by_point():
     """A slow current in a washer falls as 1/r, so the rise falls as 1/r²."""
     circuit = ci.Circuit(ci.Model([TURN]))
@@ -181,3 +201,17 @@ def test_a_solid_that_stands_still_warms_point_by_point():
     r, _, rise = circuit.transient(1, 3).temperature_map("Coil").T
     density = 1e3 / (0.004 * math.log(3) * r)
     assert rise == pytest.approx(1.7e-8 * density**2 / 3 / 3.45e6, rel=5e-3)
+
+
+@pytest.mark.parametrize("calls", [1, 20, 60])
+def test_a_shot_reports_rising_progress_and_can_be_cancelled_at_any_stage(calls):
+    told = []
+
+    def progress(done):
+        told.append(done)
+        if len(told) == calls:
+            raise ci.Cancelled
+
+    with pytest.raises(ci.Cancelled):
+        thomson("foil_cold").transient(2e-3, progress=progress)
+    assert told == sorted(told) and told[-1] < 1

@@ -228,3 +228,15 @@ def test_pulses_that_do_not_fit_are_refused():
         Pulses(1, 1e-3, 1e-3, rise=1e-4)
     with pytest.raises(ci.CoaxindError, match='"U": It has 1,000,001 pulses'):
         driven(Pulses(1, 1e-8, 1e-7))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_the_integrator_for_changing_bodies_switches_as_the_exact_solution_does(seed):
+    circuit = ideal_circuit(seed)
+    exact = circuit.transient(0.02, 38)
+    circuit.warm("Coil", 3e6, 0)
+    stepped = circuit.transient(0.02, 38)
+    peak = max(np.abs(each).max() for each in exact.current.values())
+    for name, amperes in exact.current.items():
+        assert stepped.current[name] == pytest.approx(amperes, abs=1e-5 * peak)
+    assert stepped.heat == pytest.approx(exact.heat, abs=1e-5 * exact.energy.heat)

@@ -90,8 +90,6 @@ class Dynamics:
         self.circuit_ohms = np.sum(topology.inductive * drop[:, :free], axis=0)
         """The resistance round each inductive loop that passes through the circuit."""
         self.circuit_ohms[free - len(system.modes) :] = 0
-        self.largest = np.zeros(free)
-        """The largest current so far in each, which the run keeps."""
         cells = plant.cells
         self._growth, self._heating = cells.ohms * cells.coefficient, cells.ohms / cells.capacity
 

@@ -19,10 +19,10 @@ _BETWEEN = np.vander(_FINE, len(NODES)) @ np.linalg.inv(np.vander(NODES))
 
 
 class Event(NamedTuple):
-    """index: of the branch, the body or the travel. side: −1 below and +1 above."""
+    """number: of the branch, the body or the travel. side: −1 below and +1 above."""
 
     kind: Literal["diode", "release", "stop", "close", "open", "collision"]
-    index: int
+    number: int
     side: int = 0
 
 

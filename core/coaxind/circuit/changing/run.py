@@ -19,8 +19,10 @@ from ..switching.record import MOST_SWITCHINGS, Record
 from ..switching.topology import Topology
 from ..task import Task
 from .dynamics import Dynamics, Mechanics
+from .floors import Floors
 from .forcing import Forcing
 from .guards import NODES, Event, Guards
+from .places import collision, places
 from .plant import Plant
 from .stepper import ONE_AT_A_TIME, steps
 from .sudden import Frozen
@@ -63,15 +65,8 @@ class _Run:
         self._length = min((travel.size for travel in plant.travels), default=1.0)
         self._newtons = np.abs(self.mechanics.load) + np.abs(force)
         self._velocity = np.array([each.velocity for each in task.free])
-        # A low guess of the magnetic energy, for the integrator's floor. It grows with the run.
-        henries = self.system.inductance.diagonal()[: len(task.branches)]
-        electrical = (
-            self.sizes.amperes**2 * henries[henries > 0].min(initial=np.inf) / 2
-            if henries.any()
-            else 0
-        )
         mechanical = self.mechanics.kinetic(self._velocity) + self._newtons.sum() * self._length
-        self._joules = float(electrical or 1e-4 * mechanical or 1e-12)
+        self._floors = Floors(self.system, self.sizes, task.duration, self._length, mechanical)
 
     def finished(self) -> tuple[Record, Changes]:
         task, changes = self.task, self.tally.changes
@@ -211,7 +206,7 @@ class _Run:
             return event, longest
         mobility = (self._resting == 0) / self.mechanics.mass
         henries = dynamics.mass(dynamics.at(forcing, self.time, self.u).inductance).diagonal()
-        floors = self._floors(henries)
+        floors = self._floors.of(dynamics, self.u, henries)
         for start, stop, between in steps(
             partial(dynamics.rates, forcing, mobility),
             partial(dynamics.jacobian, forcing, mobility),
@@ -240,35 +235,12 @@ class _Run:
                 return event, math.inf
             if self._steps % 8 == 0:
                 self._check_in()
-                if (self._least_currents(henries) > 300 * floors[: len(henries)]).any():
+                if (
+                    self._floors.of_currents(dynamics, self.u, henries)
+                    > 300 * floors[: len(henries)]
+                ).any():
                     break
         return None, math.inf
-
-    def _floors(self, henries: Array) -> Array:
-        """Sizes under which each part of the state is no longer followed relative to itself."""
-        dynamics, floors = self.dynamics, np.ones(len(self.u))
-        floors[dynamics.electric] = 0.1 * (self.sizes.volts or 1.0)
-        floors[: len(henries)] = self._least_currents(henries)
-        floors[dynamics.position] = 1e-2 * self._length
-        floors[dynamics.velocity] = 0.1 * np.sqrt(2 * self._joules / self.mechanics.mass)
-        floors[dynamics.work] = self._joules
-        cells = self.plant.cells
-        floors[dynamics.temperature] = (
-            10 * self._joules / np.bincount(cells.owner, cells.capacity)[cells.owner]
-        )
-        return floors
-
-    def _least_currents(self, henries: Array) -> Array:
-        """A tenth of the current at which each loop would hold the peak energy so far.
-
-        A loop that its resistance rules, such as a pick-up and its meter, carries far less.
-        """
-        currents, dynamics = np.abs(self.u[: len(henries)]), self.dynamics
-        self._joules = max(self._joules, henries @ currents**2 / 2)
-        dynamics.largest = np.maximum(dynamics.largest, currents)
-        full = 0.1 * np.sqrt(2 * self._joules / henries)
-        resisted = full / (1 + dynamics.circuit_ohms * self.task.duration / henries / 100)
-        return np.clip(0.1 * dynamics.largest, np.maximum(resisted, 1e-8 * full), full)
 
     def _check_in(self) -> None:
         kinetic = self.mechanics.kinetic(self.u[self.dynamics.velocity])
@@ -286,30 +258,7 @@ class _Run:
 
     def _guards(self) -> Guards:
         dynamics, forcing, sizes, task = self.dynamics, self.forcing, self.sizes, self.task
-        unit, rounding = np.eye(len(task.free)), 1e-12 * self._length
-        places: list[tuple[Event, Array, float]] = []  # each happens once side · (row · x − at) > 0
-        for n, (low, high) in enumerate(self.mechanics.stops.tolist()):
-            places += [(Event("stop", n, -1), unit[n], low - rounding)]
-            places += [(Event("stop", n, 1), unit[n], high + rounding)]
-        for n, travel in enumerate(self.plant.travels):
-            for side, contact in zip((-1, 1), travel.contacts, strict=True):
-                places += [
-                    (Event("collision", n, side), travel.weights, contact + side * 1e3 * rounding)
-                ]
-        for n, branch in enumerate(task.branches):
-            for which, moment in zip(("close", "open"), (branch.close, branch.open), strict=True):
-                if (
-                    isinstance(moment, Reaches)
-                    and moment.position
-                    and (which, n) not in self._fired
-                ):
-                    row = np.array([moment.name in each.names for each in task.free], float)
-                    side = 1 if moment.position > 0 else -1
-                    event = Event("close" if which == "close" else "open", n, side)
-                    places += [(event, row, moment.position - side * rounding)]
-        places = [place for place in places if math.isfinite(place[2])]
-        rows = np.reshape([event.side * row for event, row, _ in places], (len(places), len(unit)))
-        offsets = np.array([event.side * at for event, _, at in places])
+        events, rows, offsets = places(task, self.plant.travels, self._fired, self._length)
         resting = np.flatnonzero(self._resting)
         off = np.array([n in self.blocked for n in self._diodes], bool)
         drops = np.array([task.branches[n].voltage for n in self._diodes])
@@ -329,7 +278,6 @@ class _Run:
                 found.append(wrong - 2 * sizes.allowed(off))
             return np.concatenate(found)
 
-        events = [event for event, _, _ in places]
         events += [Event("release", n) for n in resting.tolist()]
         return Guards(events + [Event("diode", n) for n in self._diodes], values)
 
@@ -342,7 +290,9 @@ class _Run:
                 "Shorten the run, or damp the ringing."
             )
         if kind == "collision":
-            raise self._collision(index, side)
+            raise collision(
+                self.plant.travels[index], side, self.time, self.u[self.dynamics.position]
+            )
         if kind == "release":
             self._resting[index] = 0
         elif kind == "stop":
@@ -362,15 +312,3 @@ class _Run:
             changes.impacts.append((self.time, index, speed))
         position[index], velocity[index] = self.mechanics.stops[index, int(side > 0)], 0
         self._resting[index] = side
-
-    def _collision(self, index: int, side: int) -> CoaxindError:
-        travel = self.plant.travels[index]
-        mover, other = travel.colliding[int(side > 0)]
-        at = self.u[self.dynamics.position][travel.weights.argmax()]
-        short = at - side * 1e-5 * abs(at)  # so that rounding it cannot pass contact
-        stops = f"(None, {short:.6g})" if side > 0 else f"({short:.6g}, None)"
-        cure = f"stops at or short of {stops} m" if travel.weights.sum() else "both of them stops"
-        return CoaxindError(
-            f'At {self.time:.6g} s "{mover}" collides with "{other}", having moved {at:.6g} m. '
-            f"End the run before that, or give {'it ' * bool(travel.weights.sum())}{cure}."
-        )

@@ -11,9 +11,10 @@ from ...errors import CoaxindError, quoted
 from ...induced.magnetic.refinement import core_regions
 from ...induced.medium.medium import HIGHEST_ORDER
 from ...induced.moving.loops import Loops
+from ...induced.moving.operating_points import OperatingPoints
 from ...induced.moving.position_table import SCALES_PER_PANEL
 from ...induced.moving.rigid import Detail
-from ...induced.moving.saturating import OperatingPoints, Saturating
+from ...induced.moving.saturating import Saturating
 from ...induced.moving.with_cores import Media
 from ...output.notes import warn
 from ...response.loops import independent_loops

@@ -93,7 +93,7 @@ def rigid_of(task: Task) -> Rigid:
 
 
 @contextmanager
-def _checking_in(coupling: Coupling, check_in: Callable[[], None]) -> Iterator[None]:
+def _checking_in(coupling: Coupling, check_in: Callable[[], object]) -> Iterator[None]:
     """The tables stay in the result, which must not keep the caller's callback."""
     for table in coupling.tables:
         table.check_in = check_in

@@ -51,7 +51,9 @@ class InAir:
 
     def forces(self, amounts: Array, positions: Array) -> Array:
         """(bodies, k), for the loops' currents (loops, k) and the positions (free, k)."""
-        forces = sum(part.own_forces(amounts, len(self.rigid.carried)) for part in self._parts)
+        forces = np.sum(
+            [part.own_forces(amounts, len(self.rigid.carried)) for part in self._parts], 0
+        )
         for (a, b), table in zip(self.rigid.pairs, self.tables, strict=True):
             first, second = self._parts[a], self._parts[b]
             for block in blocks_of(amounts.shape[1]):
@@ -68,9 +70,8 @@ class InAir:
     def field(self, amounts: Array, position: Array, points: Array) -> Array:
         """Br, Bz and Φ, (3, points, k), with the bodies at one `position`."""
         shifts = self.rigid.weights @ position
-        return sum(
-            p.field(amounts, points - 1j * s) for p, s in zip(self._parts, shifts, strict=True)
-        )
+        parts = zip(self._parts, shifts, strict=True)
+        return np.sum([part.field(amounts, points - 1j * shift) for part, shift in parts], axis=0)
 
     def probe_field(self, amounts: Array, positions: Array, points: Array) -> Array:
         """The same, with a position for each column."""

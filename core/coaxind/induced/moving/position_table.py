@@ -85,7 +85,7 @@ class PositionTable:
         first: int = 9,
     ) -> None:
         self.travel, self.error = travel, 0.0
-        self.check_in: Callable[[], None] | None = None
+        self.check_in: Callable[[], object] | None = None
         self._sample, self._fit, self._tolerance = sample, fit, tolerance
         self._counts = [count for count in (5, 9, 17) if count >= first]
         self._samples: dict[float, Any] = {}

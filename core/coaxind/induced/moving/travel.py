@@ -144,7 +144,7 @@ def _contacts(
         [[pick(body, s) for body in bodies for s in body.sections] for bodies in (moving, other)]
         for pick in (lambda body, s: s, lambda body, s: body.name)
     )
-    for i, j in overlapping(*sections)[:1].tolist():
+    for i, j in overlapping(sections[0], sections[1])[:1].tolist():
         raise CoaxindError(
             f'"{names[0][i]}" overlaps "{names[1][j]}" at the start, so it cannot move against it. '
             "Part them, or free them in one list, which fixes them together."
