@@ -13,7 +13,7 @@ from coaxind_wb.objects.base import DocumentObject
 COPPER, STEEL = (0.85, 0.52, 0.28), (0.62, 0.70, 0.78)
 
 
-def analysed(name: str, conductors: Iterable[ci.Conductor]) -> DocumentObject:
+def analysed(name: str, conductors: Iterable[ci.Conductor | ci.Core]) -> DocumentObject:
     """A new document with these conductors as solids: ports in copper, closed ones in grey."""
     analysis = coaxind_wb.import_model(ci.Model(conductors), App.newDocument(name))
     for conductor in coaxind_wb.conductors(analysis).values():

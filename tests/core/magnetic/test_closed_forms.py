@@ -144,6 +144,15 @@ def test_five_thousand_noisy_points_give_the_smooth_outlines_value():
     assert abs(rough.matrix - exact.matrix) <= rough.error < 0.02 * exact.matrix
 
 
+def test_a_ring_whose_corner_touches_the_axis_is_the_limit_of_one_with_a_bore():
+    def diamond(bore):
+        section = polygon([(bore, 0), (4, -4), (8, 0), (4, 4)])
+        return ci.Model([ci.Conductor("Coil", box(9, 10, -2, 2)), ci.Core("Ring", section, 500)])
+
+    touching, bored = (diamond(bore).inductance(1e-5).matrix for bore in (0, 1e-3))
+    assert touching == pytest.approx(bored, rel=2e-5)
+
+
 def test_fillets_of_many_lines_are_curves_and_not_noise():
     def filleted(sides):
         shape = box(3, 13, -8, 8).to_shapely().buffer(-1e-3).buffer(1e-3, sides)

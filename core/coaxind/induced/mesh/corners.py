@@ -76,11 +76,15 @@ def corners_of(
 
     corners = []
     for point, around in spokes.items():
-        if not point.real:  # the body goes on in its mirror image
-            around += [(math.pi - angle, b, *rest, a) for angle, a, *rest, b in around]  # type: ignore[misc]
-        directions, sides, lengths, sheets, _ = zip(*sorted(around), strict=True)
-        angles = np.diff([*directions, directions[0] + 2 * math.pi])
-        exponent = _exponent(tuple(angles.round(3)), tuple(permeability[face] for face in sides))
+        directions, sides, lengths, sheets, before = zip(*sorted(around), strict=True)
+        if point.real:
+            angles = np.diff([*directions, directions[0] + 2 * math.pi])
+        else:  # from the axis below to the axis above
+            angles, sides = np.diff([-math.pi / 2, *directions, math.pi / 2]), (before[0], *sides)
+        materials = tuple(permeability[face] for face in sides)
+        exponent = _exponent(tuple(angles.round(3)), materials, not point.real)
+        if not point.real:  # the first and last sectors go on in their mirror images
+            angles[[0, -1]] *= 2
         if exponent < LEAST_EXPONENT:
             present = np.flatnonzero(faces.members[list(sides)].any(axis=0))
             raise point_contact((regions[k].name for k in present.tolist()), point)
@@ -103,8 +107,11 @@ def corners_of(
 
 
 @lru_cache(4096)
-def _exponent(angles: tuple[float, ...], permeabilities: tuple[float, ...]) -> float:
-    """The least λ for which ρ^λ f(θ) has continuous flux and tangential H around the corner."""
+def _exponent(angles: tuple[float, ...], permeabilities: tuple[float, ...], on_axis: bool) -> float:
+    """The least λ for which ρ^λ f(θ) has continuous flux and tangential H around the corner.
+
+    on_axis: the sectors fill a half-plane, and f is 0 on both its sides.
+    """
     if max(permeabilities) == min(permeabilities):
         return 1.0
     trials = np.linspace(0.005, 1.0, 200)
@@ -112,11 +119,11 @@ def _exponent(angles: tuple[float, ...], permeabilities: tuple[float, ...]) -> f
     for angle, mu in zip(angles, permeabilities, strict=True):
         cos, sin = np.cos(trials * angle), np.sin(trials * angle)
         turn = np.array([[cos, mu * sin], [-sin / mu, cos]]).transpose(2, 0, 1) @ turn
-    excess = np.trace(turn, axis1=1, axis2=2) - 2
+    excess = -turn[:, 0, 1] if on_axis else np.trace(turn, axis1=1, axis2=2) - 2
     if not (past := np.flatnonzero(excess >= 0)).size:
         # The two roots about 1 lie too close to be seen: the corner is as weak as its contrast.
         contrast = 1 - min(permeabilities) / max(permeabilities)
-        return 1 - 0.005 * contrast * max(abs(math.sin(angle)) for angle in angles)
+        return 1 - 0.005 * contrast * max(abs(math.sin(a * (1 + on_axis))) for a in angles)
     if not (n := past[0]):
         return float(trials[0])
     return float(np.interp(0, excess[n - 1 : n + 1], trials[n - 1 : n + 1]))
