@@ -60,16 +60,16 @@ def forces() -> None:
     for tolerance in (1e-4, 1e-6):
         for name, corners in (("pack", packed_rings(1000)), ("wall", vessel_rings(1000))):
             for currents in ("equal", "random"):
-                work = partial(axial, corners, tolerance, currents == "equal")
+                work: Any = partial(axial, corners, tolerance, currents == "equal")
                 label = f"Axial, {name} of 1,000, {currents} currents, at {tolerance:.0e} / matrix"
                 compare(label, work, partial(matrix, corners, tolerance), 2)
-        jobs = (partial(job, outline(500), tolerance) for job in (hoop, matrix))
-        compare(f"Hoop, outline of 500 points, at {tolerance:.0e} / matrix", *jobs, 2)
+        work, peer = (partial(job, outline(500), tolerance) for job in (hoop, matrix))
+        compare(f"Hoop, outline of 500 points, at {tolerance:.0e} / matrix", work, peer, 2)
 
 
 def tables() -> None:
-    jobs = (partial(job, corners_of("iter"), 129, 257) for job in (our_tables, their_tables))
-    compare("Flux and B of ITER's rings on 129 × 257 at 1e-04 / cfsem 4×4", *jobs, 2)
+    work, peer = (partial(job, corners_of("iter"), 129, 257) for job in (our_tables, their_tables))
+    compare("Flux and B of ITER's rings on 129 × 257 at 1e-04 / cfsem 4×4", work, peer, 2)
 
 
 def growth() -> None:

@@ -72,6 +72,7 @@ class HalfCircle:
         self.centre, self.arm = centre, radius * side
         points = self.at(np.linspace(0, 1, 2000))[0]
         self.drawn = shapely.LineString(np.column_stack([points.real, points.imag]))
+        shapely.prepare(self.drawn)  # or the shortest line to it tries all pairs of segments
 
     def at(self, t):
         arm = self.arm * np.exp(1j * np.pi * t)

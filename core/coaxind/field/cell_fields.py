@@ -81,7 +81,7 @@ def _by_filaments(
     cells: Cells, index: Array, r: Array, offset: Array, orders: Array, cut: float, precision: type
 ) -> Array:
     rules, result = Filaments(cells, index, orders, precision=precision), np.empty((3, len(index)))
-    places = np.array([r, cells.centre.real[index], offset.real, offset.imag], precision)
+    places: Array = np.array([r, cells.centre.real[index], offset.real, offset.imag], precision)
     for same in groups(rules.count.astype(np.int16)):
         count = int(rules.count[same[0]])
         for k in batches(same, 4 * BLOCK // (count * places.itemsize)):

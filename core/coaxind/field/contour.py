@@ -27,9 +27,11 @@ def massive_fields(
 ) -> Array:
     """Br/r, Bz and flux/r² (3, points) of one ampere in each trapezoid or round wire."""
     area, perimeter = cells.measure, cells.perimeter
+    # A singularity closer to an edge than `blur` changes the result by less than the tolerance.
     blur = tolerance * area / perimeter
     if flux_only:  # its integrand is continuous, so finer detail than this is lost in the error
         blur = np.maximum(blur, np.sqrt(tolerance * area * np.minimum(r / perimeter, 0.25)))
+    # Opposite edges of a slender cell nearly cancel, so each needs that many more digits.
     digits = -np.log(np.maximum(tolerance * 16 * area / perimeter**2, EPS))
     count, row, step, along, weight = _points(cells, offset, blur, digits)
     radii = (

@@ -27,14 +27,14 @@ class Gradient(Mutual):
     shift = "one"
     direction: complex
 
-    def estimates(self, nodes: Cells, both: Array) -> tuple[Array, Array, Array, Array]:
-        """M, |∇M|, M/r and |∂M/∂z| over ζ, for two filaments at the root-mean-square distance."""
+    def estimates(self, nodes: Cells, both: Array) -> tuple[Array, Array]:
+        """M and |∇M| of two filaments at the pair's root-mean-square distance."""
         (a, b), apart, spread = _spread(nodes, both)
         lift = apart.imag**2 + spread.real + spread.imag
         p, q = circle_integrals(a * b, apart.real**2 + lift, 1e-2)
         factor = MU0 * (a * b) ** 2
         radial = (p + q * (lift - apart.real * (a + b))) / (2 * a)
-        return factor * p, factor * np.sqrt(radial**2 + lift * q**2), factor * p / a, factor * q
+        return factor * p, factor * np.sqrt(radial**2 + lift * q**2)
 
     def settled_sizes(self, mean: Array, size: Array, scale: Array) -> tuple[Array, Array]:
         return size, scale
@@ -43,7 +43,7 @@ class Gradient(Mutual):
         return -MU0 * mean_logarithm(first, second, gap, normal, self.direction)
 
     def direct(self, nodes: Cells, both: Array, allowed: Array) -> tuple[Array, Array]:
-        mutual, slope, *_ = self.estimates(nodes, both)
+        mutual, slope = self.estimates(nodes, both)
         moved, fixed, axial = nodes[both[0]], nodes[both[1]], self.direction == 1j
         value, noise = gradients_along_edges(moved, fixed, axial, allowed, mutual, slope)
         return value, allowed + noise
@@ -99,8 +99,8 @@ class Radial(Gradient):
     series_share = 1e-3 * SERIES_SHARE  # close circles' parts cancel to M/r, far below their size
 
     def sizes(self, nodes: Cells, both: Array) -> tuple[Array, Array]:
-        _, slope, over_radius, _ = self.estimates(nodes, both)
-        return LOW * np.minimum(over_radius, slope), slope
+        mutual, slope = self.estimates(nodes, both)
+        return LOW * np.minimum(mutual / nodes.centroid.real[both[0]], slope), slope
 
     def kernel(self, pair: Circles) -> Array:
         a, b, dr, dz, ring, _ = pair
@@ -171,8 +171,8 @@ class Swelling(Radial):
         own = slim & (both[0] == both[1])
         if own.any():  # a wire's L is smooth in its ring's radius: a difference of fourth order
             ring, steps = wires.centre.real[own], 1 + 1e-3 * np.array([[-2], [-1], [1], [2]])
-            shapes = np.broadcast_arrays(ring * steps, wires.radius[own], wires.bore[own])
-            henries = round_self_inductance(*(each.ravel() for each in shapes)).reshape(4, -1)
+            radius, bore = np.tile(wires.radius[own], 4), np.tile(wires.bore[own], 4)
+            henries = round_self_inductance((ring * steps).ravel(), radius, bore).reshape(4, -1)
             found[0, own] = [1, -8, 8, -1] @ henries / (24e-3 * ring)
             found[1, own] = 4 * ROUND_ERROR * found[0, own]
         if (k := ~own).any():

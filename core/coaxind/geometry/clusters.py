@@ -13,6 +13,7 @@ from functools import cache
 import numpy as np
 
 from ..constants import Array
+from ..parallel import product
 from .cells import Cells
 from .rules import chebyshev
 from .runs import batches, runs
@@ -119,7 +120,10 @@ def moments_of(
     in_r = polynomials(points.real / np.real(half), n_r, weights)
     in_z = polynomials(points.imag / np.imag(half), n_z)
     if nodal:
-        in_r, in_z = (np.tensordot(chebyshev(len(each))[1], each, 1) for each in (in_r, in_z))
+        in_r, in_z = (
+            product(chebyshev(len(each))[1], each.reshape(len(each), -1)).reshape(each.shape)
+            for each in (in_r, in_z)
+        )
     if points.shape[1] == 1:
         return (in_r[:, None, :, 0] * in_z[..., 0]).transpose(2, 0, 1)
     return in_r.transpose(1, 0, 2) @ in_z.transpose(1, 2, 0)

@@ -10,7 +10,7 @@ import numpy as np
 from ..constants import MU0, Array
 from ..geometry.runs import batches
 from ..kernels.filament import mutual_over_squares
-from ..parallel import Workers
+from ..parallel import Workers, product
 from ..parts.conductor import Conductor
 from . import codes
 from .blocks import Blocks, Far, at_row_nodes
@@ -116,7 +116,7 @@ class Assembly:
                 step = 3 * TILE // len(i)
                 for start in range(0, len(j), step):
                     part = slice(start, start + step)
-                    target.put_block(i, j[part], weights @ flux[:, part])
+                    target.put_block(i, j[part], product(weights, flux[:, part]))
 
         blocks.each_far(with_turns, fill, self.workers, share)
 

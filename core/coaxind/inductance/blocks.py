@@ -17,7 +17,7 @@ import numpy as np
 from ..constants import Array
 from ..geometry.clusters import Clusters, grid_weights
 from ..geometry.runs import batches, groups
-from ..parallel import Workers
+from ..parallel import Workers, product
 from .bounds import grid_orders
 from .filaments import BLOCK
 from .quantity import Circles
@@ -111,7 +111,8 @@ class Blocks:
                 receive(result)
 
     def _near_batches(self) -> Iterator[Array]:
-        held, count = [], 0
+        held: list[Array] = []
+        count = 0
         for rows, columns in self.near():
             for some in batches(rows, PAIRS_AT_ONCE // len(columns)):
                 pairs = np.array([np.repeat(some, len(columns)), np.tile(columns, len(some))])
@@ -212,7 +213,10 @@ def at_row_nodes(far: Far, tables: list[Array], moments: list[Array]) -> list[Ar
     """(parts..., row nodes, sources): the kernel's mean over each source, by column."""
     results = []
     for table, orders, each in zip(tables, far.column_orders, moments, strict=True):
-        weights = grid_weights(*orders)
-        few = len(each) < table.size // table.shape[-1]
-        results.append(table @ (weights @ each.T) if few else (table @ weights) @ each.T)
+        weights, flat = grid_weights(*orders), table.reshape(-1, table.shape[-1])
+        if len(each) < len(flat):
+            found = product(flat, product(weights, each.T))
+        else:
+            found = product(product(flat, weights), each.T)
+        results.append(found.reshape(*table.shape[:-1], -1))
     return results

@@ -102,7 +102,7 @@ def medium_orders(
 
     # The amplitude changes slowly with the order, so a guess and a few corrections find it.
     # Most directions end well under their share, so each is first allowed more than that.
-    target, k = np.log(2.5 * share), Single(4)
+    target, k = np.log(2.5 * share), np.full(1, 4, Single)
     for _ in range(2 if steep or share.min() < 3e-6 else 1):
         order = np.minimum(np.maximum(np.ceil((log_amplitude(k) - target) / gain), 1), most)
         k = order * degree
@@ -110,11 +110,12 @@ def medium_orders(
     total, share = errors.sum(axis=(0, 1)), np.broadcast_to(share, gap.shape)
     for _ in range(2):
         k = np.flatnonzero((total > allowed) & (total < 1))
-        if len(k):
-            some = order[..., k]
-            order[..., k] = some = some + ((errors[..., k] > share[k]) & (some < most[..., k]))
-            errors[..., k] = errors_at(some, k)
-            total = errors.sum(axis=(0, 1))
+        if not len(k):
+            break
+        some = order[..., k]
+        order[..., k] = some = some + ((errors[..., k] > share[k]) & (some < most[..., k]))
+        errors[..., k] = errors_at(some, k)
+        total = errors.sum(axis=(0, 1))
     return order.astype(np.int16), total
 
 

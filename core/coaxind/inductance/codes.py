@@ -18,6 +18,7 @@ ERROR_OF_CODE = 2.0 ** ((np.arange(256) >> 2) - MET)
 
 
 def encode(error_over_tolerance: Array, method: Array | int) -> Array:
+    # Adding a full mantissa to a float32's bits rounds its exponent up, with no logarithm.
     bits = error_over_tolerance.astype(np.float32, copy=False).view(np.uint32) & 0x7FFFFFFF
     exponent = np.clip((bits + 0x7FFFFF) >> 23, 127 - MET, 127 - MET + 63) - (127 - MET)
     return (exponent.astype(np.uint8) << 2) | method

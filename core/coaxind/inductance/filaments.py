@@ -61,7 +61,7 @@ class Filaments:
         offset = (
             along * nodes.u[home] + y[rule, j] * (1 + nodes.taper[home] * along) * nodes.v[home]
         )
-        self._table = np.array([offset.real, offset.imag, weight], precision)
+        self._table: Array = np.array([offset.real, offset.imag, weight], precision)
 
     def of(self, which: Array | tuple[int, Array], count: int, padded: bool = False) -> Array:
         """(3, count, rules): r and z from the node's centre, and weights that sum to 1.

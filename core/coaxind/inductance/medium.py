@@ -36,7 +36,7 @@ def mean_over_filaments(
     rules = Filaments(tree.nodes, both, orders, tree.moments, tree.first_cluster, precision)
     centre = tree.nodes.centre[both]
     apart = centre[0] - centre[1]
-    places = np.array([*centre.real, apart.real, apart.imag], precision)
+    places: Array = np.array([*centre.real, apart.real, apart.imag], precision)
     wire = tree.nodes.radius[both] > 0
     means, any_wire = np.empty(len(apart)), wire.any()
 

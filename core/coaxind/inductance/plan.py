@@ -7,6 +7,7 @@ over pairs of nodes.
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from .tree import Tree
 MEDIUM, STRONG, DIRECT, SPLIT = range(4)
 
 # Costs, in evaluations of the filament formula.
-CLOSED_FORM_COST = {np.float32: 400, np.float64: 130}
+CLOSED_FORM_COST: dict[type, int] = {np.float32: 400, np.float64: 130}
 PAIR_COST = 50
 WORTH_SPLITTING = 3000  # a derivative's error over its allowance that halving mends soon enough
 
@@ -94,9 +95,9 @@ def plan(
 
         parts = []
         for part in batches(np.arange(len(entry)), CHUNK):
-            k = slice(part[0], part[-1] + 1)
-            needs = aim[k], allowed[k], last[entry[k]]
-            parts.append(_choose(quantity, tree, both[:, k], *needs, closed_form_cost))
+            run = slice(part[0], part[-1] + 1)
+            needs = aim[run], allowed[run], last[entry[run]]
+            parts.append(_choose(quantity, tree, both[:, run], *needs, closed_form_cost))
             workers.check_in()
         choices = Choices(*_joined(parts))
         if (done := choices.method != SPLIT).all():
@@ -115,7 +116,7 @@ def plan(
     return Plan(tree, Pairs(*columns[:fields]), Choices(*columns[fields:]))
 
 
-def _joined(parts: list) -> list[Array]:  # type: ignore[type-arg]
+def _joined(parts: Sequence[Sequence[Array]]) -> list[Array]:
     if len(parts) == 1:
         return list(parts[0])
     return [np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)]
@@ -138,10 +139,12 @@ def _choose(
     least = 1e-9 * (size[0] + size[1])
     gap = gap_between(nodes, both, solid_wires=steep)
     apart, clear = gap > least, np.maximum(gap, least)
-    orders, error = medium_orders(directions, clear, innermost[0] * innermost[1], aim, steep)
-    error = np.where(apart, error, np.inf)
-    if not steep:  # centres are rounded, and that counts where cells are tiny
-        error += 4 * EPSILON * nodes.centroid.real[both].sum(axis=0) / clear
+    orders, error = np.ones((2, *both.shape), np.int16), np.full(len(gap), np.inf)
+    if apart.any():
+        orders, bound = medium_orders(directions, clear, innermost[0] * innermost[1], aim, steep)
+        if not steep:  # centres are rounded, and that counts where cells are tiny
+            bound = bound + 4 * EPSILON * nodes.centroid.real[both].sum(axis=0) / clear
+        error[apart] = bound[apart]
     converges = error <= aim * 1.01
     counts = (orders[0] * orders[1]).astype(int)
     cost = counts[0] * counts[1]

@@ -42,8 +42,8 @@ def mean_logarithm(
     sheet_p, sheet_q = first.v == 0, second.v == 0
     integral = np.empty(len(unit))
     if (k := (separate := are_separate_areas(first, second, gap))).any():
-        terms = (trapezoid_terms(x, c.u, c.v, c.taper)[:, k] for x, c in ((p, first), (q, second)))
-        integral[k] = log_integral_of_separate_trapezoids(*terms, radius[k], normal[k], shift)
+        a, b = (trapezoid_terms(x, c.u, c.v, c.taper)[:, k] for x, c in ((p, first), (q, second)))
+        integral[k] = log_integral_of_separate_trapezoids(a, b, radius[k], normal[k], shift)
     if (k := ~sheet_p & ~sheet_q & ~separate).any():
         integral[k] = log_integral_of_areas(p[:, k], q[:, k], radius[k])
     if (k := sheet_p & ~sheet_q).any():

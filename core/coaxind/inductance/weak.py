@@ -42,6 +42,7 @@ def outlines_of(cells: Cells, owner: Array) -> Outlines:
         total(np.einsum("cp,cp->c", power, weights))
         for power in (square, norm, square * w, norm * w, norm * norm)
     )
+    # With w = r + iz from the centroid, the mean of w² gives the longer axis and the two filaments.
     single = np.abs(stretch) < 1e-12 * variance.real
     arm = np.where(single, 0, np.sqrt(stretch))
     r, spread = centroid.real, np.abs(stretch)
@@ -55,7 +56,8 @@ def outlines_of(cells: Cells, owner: Array) -> Outlines:
     around = np.abs(cells.centre - centroid[owner]) + cells.radius
     np.maximum.at(reach, owner, np.where(cells.radius > 0, around, corners))
 
-    # What the filaments miss of the moments of order 2, 3 and 4; the shift makes up the first two.
+    # Bounds on what the filaments miss of the body's moments of order 2, 3 and 4. Each multiplies
+    # a Taylor coefficient of r²·(M/r²), which splits over powers of r and the gap.
     m2 = shift**2
     m3 = 4 / np.pi * (np.abs(third) + np.abs(skew)) + 3 * shift * spread + shift**3
     m4 = fourth.real + (np.abs(arm) + shift) ** 4
@@ -107,7 +109,8 @@ def weak_error(bodies: Outlines, rows: Array, columns: Array) -> Array:
 
 def weak_mutual(bodies: Outlines, both: Array, cut: float, precision: type) -> Array:
     """M [H] of the pairs of bodies `both` (2, pairs), for one turn each."""
-    table, total = bodies.filaments.astype(precision), np.zeros(both.shape[1], precision)
+    table: Array = bodies.filaments.astype(precision)
+    total = np.zeros(both.shape[1], table.dtype)
     own, other = (table[: 1 if bodies.single[n].all() else 2].take(n, axis=2) for n in both)
     # Centres are subtracted in double precision, so that thin rings on a large radius keep digits.
     dr, dz = ((x[both[0]] - x[both[1]]).astype(precision) for x in bodies.centroid)

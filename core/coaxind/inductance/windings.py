@@ -25,6 +25,8 @@ FEW, MANY = 1500, 100_000  # pairs of filaments in an entry, for any two bodies 
 
 
 class Windings:
+    """The bodies that are `wound`: made of thin round wires only."""
+
     def __init__(self, cells: Cells, owner: Array, mutual: Mutual) -> None:
         self.count = np.bincount(owner)
         thin = (cells.radius > 0) & (cells.radius < THIN * cells.centre.real)
@@ -34,7 +36,7 @@ class Windings:
         self.wires, wires, self.cut = cells, cells, mutual.cut
         self.precision, self.rounding = mutual.precision(cells)
         self.start, ring = np.cumsum(self.count) - self.count, wires.centre.real
-        self.filaments = {}
+        self.filaments: dict[int, tuple[Array, Array]] = {}  # radii and weights, by count
         for order in (1, 2):
             t, shares = equivalent_filaments(wires.bore / wires.radius.clip(1e-300), order)
             r = np.sqrt(ring**2 - wires.radius**2 * t.T)
@@ -55,10 +57,13 @@ class Windings:
         Pairs that this method does not suit have no finite bound.
         """
         values, errors = np.zeros(len(i)), np.full(len(i), np.inf)
+        # The error with one filament a wire is `curving` plus a term in 1/D², and a second filament
+        # multiplies it by `second`. See this module's summary.
         pairs, spans = self.count[i] * self.count[j], self.span[i] ** 2 + self.span[j] ** 2
         closest = np.maximum(gap, self.thinnest[i] + self.thinnest[j])
         curving, second = self.curving[i] + self.curving[j], 0.5 * spans / closest**2
-        # Only some of the wires are that close. This guess picks the order, and is checked after.
+        # Only some of the wires are as close as `closest`, so the 1/D² term is guessed to pick the
+        # count. The true term is summed with M, and decides whether the result is kept.
         guess = curving + 8 * spans / closest**2 / pairs**0.25
         room = limit - self.rounding
         orders = np.where(guess < room, 1, np.where(guess * second < room, 2, 0))
