@@ -17,6 +17,7 @@ from .blocks import Blocks, Far, at_row_nodes
 from .bodies import bodies_of
 from .close import close_sums
 from .quantity import SERIES_ERROR, Circles, Mutual, squared_distance
+from .target import FAR_SHARE, Target
 from .tree import Tree, tree_of
 from .weak import outlines_of, weak_error, weak_mutual
 from .windings import Windings
@@ -25,7 +26,6 @@ LEAF = 80  # bodies in the smallest cluster
 TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
 BAND = 120_000  # near entries in one task, whose close pairs are planned together
 FEW_ENTRIES = 150_000  # too few for far blocks to pay
-FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
 
 
 class Assembly:
@@ -72,7 +72,7 @@ class Assembly:
 
     def _fill(self, rows: Array, columns: Array, share: float) -> tuple[Array, Array]:
         """The bodies `rows` against `columns`. If they are one array, each pair is found once."""
-        target = _Target(rows, columns, self.bodies.turns)
+        target = Target(rows, columns, self.bodies.turns)
         own = self.bodies.clusters(rows, LEAF)
         others = own if rows is columns else self.bodies.clusters(columns, LEAF)
         allowed = (FAR_SHARE - SERIES_ERROR) * self.tolerance - 2 * self.bodies.drawing_error.max()
@@ -97,7 +97,7 @@ class Assembly:
         self.workers.map(fill_band, bands, near_share)
         return target.matrix, target.codes
 
-    def _fill_far(self, blocks: Blocks, target: _Target, share: float) -> None:
+    def _fill_far(self, blocks: Blocks, target: Target, share: float) -> None:
         def kernel(pair: Circles) -> Array:
             return mutual_over_squares(
                 pair.a * pair.b, squared_distance(pair), self.mutual.cut / 10
@@ -111,16 +111,18 @@ class Assembly:
             columns, moments = map(list, zip(*sources, strict=True))
             j = np.concatenate(columns)
             flux = np.hstack(at_row_nodes(far, blocks.tables(far, kernel), moments))
+            order = np.argsort(j)
+            j, flux = j[order], flux.take(order, axis=1)
             for i, weights in blocks.row_weights(far, 2, 256):
                 weights *= target.row_turns[i, None]
-                step = 3 * TILE // len(i)
+                step = 5 * TILE // len(i)
                 for start in range(0, len(j), step):
                     part = slice(start, start + step)
                     target.put_block(i, j[part], product(weights, flux[:, part]))
 
         blocks.each_far(with_turns, fill, self.workers, share)
 
-    def _fill_weak(self, target: _Target, down: Array, across: Array) -> list[Array]:
+    def _fill_weak(self, target: Target, down: Array, across: Array) -> list[Array]:
         """Serve a tile's weak pairs, and return the places (2, pairs) that are left."""
         drawing, left = self.bodies.drawing_error, []
         for part in batches(np.arange(len(across)), TILE // len(down)):
@@ -142,7 +144,7 @@ class Assembly:
             left.append(places.take(np.flatnonzero(wanted ^ served), axis=1))
         return left
 
-    def _fill_wound(self, target: _Target, places: Array) -> Array:
+    def _fill_wound(self, target: Target, places: Array) -> Array:
         """Serve pairs of windings, and return the places that are left."""
         if not self.windings.wound.any():
             return places
@@ -158,7 +160,7 @@ class Assembly:
             target.put(places[:, k], values[met], self._encode(error[met], method[met]))
         return np.delete(places, k, axis=1)
 
-    def _fill_close(self, target: _Target, places: Array) -> None:
+    def _fill_close(self, target: Target, places: Array) -> None:
         if places.size:
             bodies = target.bodies(places)
             drawn = self.bodies.drawing_error[bodies].sum(axis=0)
@@ -168,34 +170,6 @@ class Assembly:
     def _encode(self, error: Array, method: Array | int) -> Array:
         with np.errstate(over="ignore"):
             return codes.encode(error / self.tolerance + SERIES_ERROR, method)
-
-
-class _Target:
-    """A matrix that is being filled, and its codes. A *place* is a row and a column of it."""
-
-    def __init__(self, rows: Array, columns: Array, turns: Array) -> None:
-        self.rows, self.columns, self.symmetric = rows, columns, rows is columns
-        self.row_turns, self.column_turns = turns[rows], turns[columns]
-        self.matrix = np.empty((len(rows), len(columns)))
-        far_code = codes.encode(np.array([FAR_SHARE]), codes.WEAK)[0]
-        self.codes = np.full(self.matrix.shape, far_code)
-
-    def bodies(self, places: Array) -> Array:
-        return np.array([self.rows[places[0]], self.columns[places[1]]])
-
-    def put(self, places: Array, one_turn: Array, coded: Array) -> None:
-        i, j = places
-        values = one_turn * (self.row_turns[i] * self.column_turns[j])
-        for down, across in ((i, j), (j, i))[: 1 + self.symmetric]:
-            flat = down * len(self.columns) + across
-            self.matrix.ravel()[flat], self.codes.ravel()[flat] = values, coded
-
-    def put_block(self, i: Array, j: Array, values: Array) -> None:
-        """A far block, with its turns. Flat indices are three times as quick as pairs of them."""
-        for down, across, block in ((i, j, values), (j, i, values.T))[: 1 + self.symmetric]:
-            self.matrix.ravel()[(down[:, None] * len(self.columns) + across).ravel()] = (
-                block.ravel()
-            )
 
 
 def _fold(

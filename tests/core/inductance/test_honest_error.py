@@ -136,6 +136,8 @@ def test_a_tolerance_out_of_reach_is_reported_with_its_entries():
 @pytest.mark.parametrize(("ring", "tolerance"), [(0, 1e-4), (3, 1e-3), (3, 1e-6)])
 def test_distant_blocks_are_as_good_as_they_say(ring, tolerance, monkeypatch):
     sections = crowd(700, ring)
+    if tolerance == 1e-3:  # in this order the blocks are written in runs
+        sections.sort(key=lambda section: section.centroid[1])
     coils = [ci.Conductor(str(n), section, n % 5 - 2.5) for n, section in enumerate(sections[:-9])]
     model = ci.Model([*coils, ci.Conductor("Mixed", sections[-9:], [2, -1, 3] * 3)])
     result = model.inductance(tolerance)
