@@ -36,7 +36,8 @@ __all__ = [
     "stored_energy",
 ]
 
-PEAK_TOLERANCE = 1e-2
+PEAK_TOLERANCE = 3e-2
+"""B at a point gains a factor of three with each order, so this distance leaves about 1 %."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,9 +121,12 @@ def _together(
     )
     if found.worst > tolerance:
         what = [f"{title} {name}" for title, names, _ in chosen for name in names]
+        worst = int(found.relative_error.argmax())
+        is_peak = wanted[-1] == "peak" and worst >= len(what) - len(bodies)
+        aim = PEAK_TOLERANCE if is_peak else tolerance
         warn(
-            f"{what[int(found.relative_error.argmax())]} is good to about {found.worst:.2g}, not "
-            f"the {tolerance:g} asked for. {cause_of_miss(found)}"
+            f"{what[worst]} is good to about {found.worst * aim / tolerance:.2g}, not the {aim:g} "
+            f"aimed at. {cause_of_miss(found)}"
         )
     warn_of_saturation(model, found)
     return np.split(found.values, np.cumsum([len(names) for _, names, _ in chosen])[:-1])
