@@ -96,7 +96,11 @@ def eddies_of(
             # A functional is exact to second order if the response to it as a load is among the
             # snapshots. This one is the closed solids' net current, less its 1/r at the axis.
             squares = samples.points.real**2
-            closed = ~np.isin(samples.piece, terminals.pieces) * squares / (squares + 0.03 * squares.max())
+            closed = (
+                ~np.isin(samples.piece, terminals.pieces)
+                * squares
+                / (squares + 0.03 * squares.max())
+            )
             loads = np.column_stack([loads, samples.values.T @ (samples.siemens * closed)])
         found += [terminals.responses(medium, loads, rate) for rate in rates.tolist()]
     snapshots = np.hstack(found)

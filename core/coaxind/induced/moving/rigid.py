@@ -90,6 +90,7 @@ class Detail:
 
     def snapshots(self, coarse: bool) -> tuple[Array, float]:
         """The rates, and the cut. The coarser companion's rates fall between the finer one's."""
-        low, high = max(self.band[0], 1e-7 * self.band[1]), self.band[1]
+        high = 3 * self.band[1]  # so that the companion's rates reach the top of the band too
+        low = max(self.band[0], 1e-7 * high)
         rates = np.geomspace(low, high, 2 + math.ceil(math.log10(high / low) * 0.66 / self.spacing))
         return (np.sqrt(rates[1:] * rates[:-1]), 3 * self.cut) if coarse else (rates, self.cut)
