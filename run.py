@@ -2,7 +2,7 @@
 """Set up CoaxInd's environment on first use, and launch things in it.
 
     python3 run.py demo [FOLDER]     build a small tokamak in FreeCAD and analyse it
-    python3 run.py test [ARGS...]    run the tests; ARGS go to pytest
+    python3 run.py test [ARGS...]    run the tests on all cores, or with ARGS for pytest
     python3 run.py freecad [FILE]    open FreeCAD's window with the workbench loaded
     python3 run.py exec COMMAND...   run any command in the environment
 
@@ -45,6 +45,7 @@ PIP_PACKAGES = [
     "control",
     "dask[distributed]",
     "h5py",
+    "imas-core",
     "imas-python",
     "magpylib",
     "netCDF4",
@@ -126,6 +127,9 @@ def main(arguments: list[str]) -> int:
         )
         return 1
     command = [*commands[arguments[0]], *arguments[1:]]
+    if arguments == ["test"]:  # the whole suite: one process a core, and no threads to compete
+        command += ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     folder = ROOT if arguments[0] == "test" else None
     os.environ["PATH"] = environment()["PATH"]  # Windows looks programs up in the parent's PATH
     try:
