@@ -47,7 +47,7 @@ class Corner:
             return (error / strength**2) ** (0.5 / exponent) if strength > 1e-9 else math.inf
 
         # Within the skin a conductor's corner is mild: only the current jumps, giving ρ² ln ρ.
-        mild = min(length, self.skin) * shrunk(2, 0.1 * self.screened[1])
+        mild = min(max(length, self.reach / 12), self.skin) * shrunk(2, 0.1 * self.screened[1])
         # Outside it the loss is an integral along the surface, which takes ½ from λ.
         eddy = max(mild, length * shrunk(max(self.screened[0] - 0.5, 0.15), self.screened[1]))
         static = min(length, 4 * self.skin) * shrunk(*self.static)
