@@ -28,15 +28,6 @@ def root():
 
 
 @pytest.fixture(scope="session")
-def shared():
-    """Reference machines and users' files, which are kept beside the checkout, not in it."""
-    folder = ROOT.parent / "shared"
-    if not (folder / "reference").is_dir():
-        pytest.skip("the reference data is not beside this checkout")
-    return folder
-
-
-@pytest.fixture(scope="session")
 def machine(require):
     """machine("iter") or machine("d3d"): its `path`, `rings`, `single_turn` and `matrix`."""
     require(find_spec("omas"), "the machines come with the OMAS package")
