@@ -4,7 +4,7 @@
 
 Both sides start from the dimensions, run on one thread, and are timed in CPU seconds. Our time
 includes the estimate of our error. The peer has none: its order, mesh and air are the cheapest
-that a search found to meet 1e-4 in R and X against the known answer. It gets the sphere as a true
+that a short search found to come near 1e-4 in R and X against the known answer. It gets the sphere as a true
 one, with the loop as a point load. On the coils its time is scaled from three frequencies.
 """
 
@@ -109,16 +109,16 @@ def thousand_turns():
 
 
 def busy():
-    """The heater in wall time, alone and then with a spinning process on every core."""
+    """The heater in wall and CPU time, alone and then with a spinning process on every core."""
     model, _, hertz = KNOWN["heater"][:3]
 
     def wall():
-        start = time.perf_counter()
+        start = np.array([time.perf_counter(), time.process_time()])
         for _ in range(3):
             model.frequency_response(hertz, solid_tolerance=TOLERANCE)
-        return (time.perf_counter() - start) / 3
+        return ([time.perf_counter(), time.process_time()] - start) / 3
 
-    alone, spin = min(wall(), wall()), [sys.executable, "-c", "while True: pass"]
+    alone, spin = np.minimum(wall(), wall()), [sys.executable, "-c", "while True: pass"]
     others = [subprocess.Popen(spin) for _ in range(os.cpu_count())]
     try:
         loaded = wall()
@@ -126,7 +126,10 @@ def busy():
         for other in others:
             other.kill()
             other.wait()
-    print(f"The heater: {alone:.2f} s alone, {loaded / alone:.1f} times that on busy cores")
+    longer, more = loaded / alone
+    print(
+        f"The heater: {alone[0]:.2f} s; on busy cores {longer:.1f} times that, for {more:.1f} of the CPU"
+    )
 
 
 ROWS = {

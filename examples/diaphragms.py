@@ -49,7 +49,9 @@ def main():
     results = {}
     for metal in RESISTIVITY:
         model = build_model(metal)
-        results[metal] = result = build_circuit(model).transient(5e-3, 501, probes=PROBES)
+        results[metal] = result = build_circuit(model).transient(
+            5e-3, 501, probes=PROBES, solid_tolerance=0.01
+        )
         flat = VOLTAGE / (2 * IMPEDANCE)
         current, time = result.current["Solenoid"], result.time
         start, end = crossings(time, current, flat / 2)
@@ -62,7 +64,7 @@ def main():
         when = f"after {through * 1e3:.2f} ms" if through < np.inf else "at no time in the pulse"
         print(f"  the field in the bore reaches 90 % of its steady value {when}")
         heat = sum(joules for name, joules in result.heat.items() if name.startswith("Diaphragm"))
-        print(f"  the diaphragms take {heat:.1f} J, to {result.solid_error:.1%}")
+        print(f"  the diaphragms take {heat:.1f} J, to {result.solid_error:.0e}")
     return results
 
 

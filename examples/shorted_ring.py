@@ -31,7 +31,7 @@ def main():
     for title, response in (("Empty", empty), ("With the ring", shorted)):
         print(
             f"{title}: L = {response.inductance[0, 0, 0] * 1e9:.2f} nH, "
-            f"R = {response.resistance[0, 0, 0] * 1e3:.3f} mOhm, to {response.solid_error:.1%}"
+            f"R = {response.resistance[0, 0, 0] * 1e3:.3f} mOhm, to {response.solid_error:.0e}"
         )
     print(f"The ring carries {shorted.currents()['Ring'][0].real:.3f} A for each ampere.")
     print("z [mm]   |Bz| on the axis [uT/A]: empty, with the ring")

@@ -21,7 +21,7 @@ def bodies() -> list[ci.Conductor | ci.Core]:
 
 def build() -> DocumentObject:
     analysis = analysed("InductionHeater", bodies())
-    coaxind_wb.configure(analysis, Tolerance=0.005)  # what an open helix beside steel is known to
+    coaxind_wb.configure(analysis, Tolerance=0.01)  # what an open helix beside steel is known to
     sweep = coaxind_wb.add_study(
         analysis, "FrequencySweep", Port="Coil", Current=500, Start=100, Stop=10e3, Points=21
     )

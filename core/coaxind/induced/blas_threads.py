@@ -7,6 +7,7 @@ small call then waits for a time slice, and a solve takes many times as long.
 from __future__ import annotations
 
 import ctypes
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -53,12 +54,13 @@ def _controls() -> list[tuple[Callable[[], int], Callable[[int], object]]]:
         for prefix, suffix in product(("", "scipy_"), ("", "64_"))
     ]
     names.append(("MKL_Get_Max_Threads", "MKL_Set_Num_Threads"))
-    found = []
+    # A library that was loaded globally, as NGSolve's is, takes the calls of all that load later.
+    files: list[str | None] = [None] if os.name == "posix" else []
     for module in (_umath_linalg, _fblas):
         # A symbol is looked for in what a library links to, except on Windows.
         path = Path(str(module.__file__))
-        bundled = path.parents[1].with_suffix(".libs").glob("*openblas*.dll")
-        for file in (path, *bundled):
-            library = ctypes.CDLL(str(file))
-            found += [(library[get], library[put]) for get, put in names if hasattr(library, get)]
-    return list(found)
+        files += map(str, [path, *path.parents[1].with_suffix(".libs").glob("*openblas*.dll")])
+    libraries = [ctypes.CDLL(file) for file in files]
+    return [
+        (each[get], each[put]) for each in libraries for get, put in names if hasattr(each, get)
+    ]

@@ -36,7 +36,7 @@ def test_a_core_with_no_closed_loop_gives_the_same_inductance_at_every_frequency
     model = Model([COIL, Core("Rod", ROD, 500)])
     response = model.frequency_response([0, 1e3], probes=[(0, 0.04)])
     assert response.inductance[:, 0, 0] == pytest.approx(Peer(model).inductance()[0, 0], rel=1e-4)
-    assert response.probe_field().bz == pytest.approx(model.field([1], 0, 0.04).bz, rel=2e-4)
+    assert response.probe_field().bz[1] == pytest.approx(model.field([1], [0], 0.04).bz, rel=2e-4)
     assert response.losses()["Rod"].tolist() == [0, 0]
 
 
