@@ -91,6 +91,32 @@ def edit(*names, **settings):
     fill(**settings)
 
 
+@contextmanager
+def cancelling():
+    """Press Cancel once a progress bar has moved. The values that it showed are yielded."""
+    from coaxind_wb.gui import progress
+
+    seen = []
+
+    def watch():
+        dialog = QtWidgets.QApplication.activeModalWidget()
+        if isinstance(dialog, QtWidgets.QProgressDialog):
+            seen.append(dialog.value())
+            if len(set(seen)) == 2:
+                button = dialog.findChild(QtWidgets.QPushButton)
+                click(button, button.rect().center(), wait=0)
+
+    timer = QtCore.QTimer(interval=1)
+    timer.timeout.connect(watch)
+    timer.start()
+    patience, progress.PATIENCE = progress.PATIENCE, 0
+    try:
+        yield seen
+    finally:
+        progress.PATIENCE = patience
+        timer.stop()
+
+
 def add_item(name, **settings):
     """Add an entry to the form's list of that name, and fill it in."""
     from coaxind_wb.gui.panels.form import ItemsField

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from typing import Any
 
 import FreeCAD as App
@@ -50,16 +50,30 @@ def _stand_aside(view: Any, undo: ExitStack) -> None:
     """Hide the cube, and move the model to the middle of what the panel leaves in sight."""
     cube = view.getViewer().isEnabledNaviCube()
     view.getViewer().setEnabledNaviCube(False)
+    # The view first takes the room that the docks have left.
+    QtWidgets.QApplication.sendPostedEvents(None, QtCore.QEvent.LayoutRequest)
     before = view.getCameraNode().position.getValue().getValue()
     Camera(view).pan(-_PANEL_WIDTH / 2)
     aside = view.getCameraNode().position.getValue().getValue()
 
+    name = Gui.ActiveDocument.Document.Name
+
     def come_back() -> None:
-        with suppress(RuntimeError, ReferenceError):  # the view was closed with its document
-            view.getViewer().setEnabledNaviCube(cube)
-            position = view.getCameraNode().position
-            if position.getValue().getValue() == aside:  # or else it was moved on purpose
-                position.setValue(*before)
-            view.redraw()
+        if not _is_open(view, name):
+            return
+        view.getViewer().setEnabledNaviCube(cube)
+        position = view.getCameraNode().position
+        if position.getValue().getValue() == aside:  # or else it was moved on purpose
+            position.setValue(*before)
+        view.redraw()
 
     undo.callback(come_back)
+
+
+def _is_open(view: Any, document: str) -> bool:
+    """Asked of the document, since any call on a view that was closed crashes FreeCAD."""
+    try:
+        views = Gui.getDocument(document).mdiViewsOfType("Gui::View3DInventor")
+    except NameError:  # it is being closed
+        return False
+    return any(each is view for each in views)

@@ -1,6 +1,7 @@
 """The keys, the room and the messages of the panels, in FreeCAD's real window."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -20,7 +21,10 @@ if INSIDE:
     from coaxind_wb.gui.views.matrix_view import MatrixView
     from coaxind_wb.gui.views.results_view import ResultsView
     from window_tools import (
+        answering,
+        choose_file,
         edit,
+        export,
         fill,
         find,
         keys,
@@ -172,7 +176,7 @@ def test_the_matrix_takes_only_its_rows_and_gives_way_to_the_panel():
         assert widget.visibleRegion().boundingRect().size() == widget.size()
     panel_button("Cancel")
     settle(0.3)
-    assert view.isVisible()
+    assert view.isVisible() and Gui.ActiveDocument.ActiveView.getViewer().isEnabledNaviCube()
 
 
 @in_window
@@ -268,3 +272,44 @@ def test_new_coil_shows_l_while_typing_and_finds_the_turns_for_a_wanted_one():
     for _ in range(2):
         Gui.runCommand("Std_Undo")
     assert doc.Objects == []
+
+
+@in_window
+def test_a_body_clicked_in_the_view_takes_a_curve_from_a_file_and_is_exported(tmp_path):
+    (tmp_path / "steel.csv").write_text("H [A/m],B [T]\n0,0\n200,0.8\n1000,1.4\n20000,1.9\n")
+    doc = App.newDocument()
+    coil, rod = feature(doc, "Coil", ring(0.01, 0.02, 0, 0.02)), Part.makeCylinder(8, 20)
+    analysis = wb.analyze([coil, feature(doc, "Rod", rod)], [100, 1], 1e-3)
+    wb.configure(doc.Conductor, Material="Copper")
+    in_air = analysis.Matrix[0]
+    press("CoaxInd_Edit")
+    find(QtWidgets.QComboBox, "Kind").setFocus()
+    select(doc.getObjectsByLabel("Rod")[0])
+    settle(0.3)
+    assert find(BodyList).selected() == ["Rod"]
+    fill(Kind="Core", CoreMaterial="B-H table")
+    with answering(choose_file(tmp_path / "steel.csv")):
+        find(QtWidgets.QPushButton, "CurveH").click()
+    panel_button("Ok")
+    assert doc.Conductor001.CurveB[-1] == 1.9 and analysis.Matrix[0] > 1.5 * in_air
+    linear = {"saturation": "Linear at the present currents"}
+    with answering(*export(tmp_path / "coil.cir", "SPICE", **linear)):
+        press("CoaxInd_Export")
+    henries = re.search(r"(?m)^L\S* \S+ \S+ (\S+)", (tmp_path / "coil.cir").read_text("utf-8"))
+    assert float(henries[1]) == pytest.approx(analysis.Matrix[0], rel=2e-3)
+
+
+@in_window
+def test_a_tilted_coil_shows_its_own_axis_and_the_sense_of_its_turns():
+    doc = App.newDocument()
+    bodies = pair(doc)
+    tilt = App.Rotation(App.Vector(0, 1, 0), 20)
+    bodies[1].Placement = App.Placement(App.Vector(30, 0, 300), tilt) * bodies[1].Placement
+    wb.analyze(bodies)
+    coil = next(obj for obj in (doc.Conductor, doc.Conductor001) if obj.OffAxis)
+    along = coil.Body[0].Placement.Rotation.multVec(App.Vector(0, 0, 1))
+    for turns in (5, -5):
+        wb.configure(coil, Turns=turns)
+        foot, tip, start, end = coil.Sense[:4]
+        assert (tip - foot).getAngle(along) < 1e-6
+        assert (start - foot).cross(end - start).dot(along) * turns > 0

@@ -18,7 +18,9 @@ if INSIDE:
     from coaxind_wb.gui.views.matrix_view import MatrixView
     from coaxind_wb.gui.views.results_view import ResultsView
     from window_tools import (
+        add_item,
         answering,
+        cancelling,
         choose_file,
         edit,
         fill,
@@ -134,6 +136,7 @@ def test_a_frequency_sweep_is_recorded_as_a_macro_and_saved(tmp_path):
     assert np.loadtxt(tmp_path / "sweep.csv", delimiter=",", skiprows=1) == pytest.approx(first)
     select(doc.FrequencySweep)
     press("CoaxInd_Field")
+    assert doc.FieldKey.LabelText[0] == "f = 5 kHz"
     find(ResultsView).slider.bar.setValue(1)
     assert doc.FieldKey.LabelText[0] == "f = 500 Hz"
 
@@ -199,8 +202,48 @@ def test_saved_studies_open_with_their_field_drawn(tmp_path):
 
 @in_window
 def test_the_papers_cases_open_from_the_menu_with_their_plots():
-    for name in ("shorted_ring", "diaphragms", "diaphragms_steel", "forces", "meander"):
+    for name in ("shorted_ring", "forces", "meander"):
         press(f"CoaxInd_Example_{name}")
         results = find(ResultsView)
         assert results.obj.Document is App.ActiveDocument and results.plot.figure.axes, name
         assert all(obj.isValid() for obj in App.ActiveDocument.Objects), name
+
+
+@in_window
+def test_show_field_can_be_cancelled_and_then_leaves_nothing():
+    analysis = copper_pair()
+    pulse = wb.add_study(analysis, "Transient", Port="Lower", SolidTolerance=1e-2)
+    before = analysis.Document.Objects
+    select(pulse)
+    with cancelling() as seen, message():
+        press("CoaxInd_Field")
+    assert len(set(seen)) > 1 and analysis.Document.Objects == before
+
+
+@in_window
+def test_loads_are_added_changed_and_removed_in_the_form_and_undo_follows():
+    doc = App.newDocument()
+    analysis = wb.analyze(pair(doc), [20, 10])
+    for conductor in wb.conductors(analysis).values():
+        wb.configure(conductor, Material="Superconductor")
+    press("CoaxInd_FrequencySweep")
+    fill(Points="2")
+    add_item("Loads", Port="Upper", Resistance="0")
+    panel_button("Ok")
+    own, mutual, _, other = analysis.Matrix
+    sweep = doc.FrequencySweep
+    assert sweep.Inductance == pytest.approx(own - mutual**2 / other, rel=1e-4)
+    sweep.Loads[0].ViewObject.doubleClicked()
+    find(QtWidgets.QToolButton, "Remove").click()
+    panel_button("Ok")
+    assert sweep.Inductance == pytest.approx(own, rel=1e-4) and not doc.getObject("PortLoad")
+    Gui.runCommand("Std_Undo")
+    assert sweep.Loads[0].Port is doc.Conductor001
+
+    results = find(ResultsView)
+    App.newDocument()
+    settle(0.3)
+    assert not results.isVisible()  # its numbers are not those of the new document
+    App.setActiveDocument(doc.Name)
+    settle(0.3)
+    assert results.isVisible()

@@ -19,13 +19,14 @@ if INSIDE:
     import FreeCADGui as Gui
     from PySide import QtCore, QtGui, QtWidgets
 
-    from coaxind_wb.gui import progress
     from coaxind_wb.gui.notices import Notices
     from coaxind_wb.gui.panels.body_list import BodyList
     from coaxind_wb.gui.panels.preview import Preview
     from coaxind_wb.gui.views.matrix_view import MatrixView
+    from coaxind_wb.gui.views.results_view import show_results
     from window_tools import (
         answering,
+        cancelling,
         choose_file,
         click,
         edit,
@@ -221,25 +222,8 @@ def test_long_work_leaves_the_window_alive_and_can_be_cancelled():
     analysis = analysed()
     doc = analysis.Document
     select(*(feature(doc, "Turn", Part.makeTorus(300, 5, Z * 20 * n)) for n in range(40)))
-    seen = []
-
-    def watch():
-        dialog = QtWidgets.QApplication.activeModalWidget()
-        if isinstance(dialog, QtWidgets.QProgressDialog):
-            seen.append(dialog.value())
-            if len(set(seen)) == 2:
-                button = dialog.findChild(QtWidgets.QPushButton)
-                click(button, button.rect().center(), wait=0)
-
-    timer = QtCore.QTimer(interval=1)
-    timer.timeout.connect(watch)
-    timer.start()
-    patience, progress.PATIENCE = progress.PATIENCE, 0
-    try:
+    with cancelling() as seen:
         press("CoaxInd_AddBodies")
-    finally:
-        progress.PATIENCE = patience
-        timer.stop()
     assert seen == sorted(seen) and "Cancelled" in find(Notices).messages[0]
     assert analysis.Matrix == [] and doc.ConductorLabel.LabelText == ["Lower: L = ?"]
     Gui.runCommand("Std_Refresh")
@@ -437,9 +421,14 @@ def test_text_stands_out_in_the_light_and_the_dark_theme():
         return max(levels) - min(levels), np.median(levels)
 
     analysed()
-    backgrounds = []
+    sweep = wb.add_study(App.ActiveDocument.CoaxInd, "PositionSweep", Moved="Upper", Points=2)
+    backgrounds, papers = [], []
     for theme in ("FreeCAD Dark", "FreeCAD Light"):
         use_theme(theme)
+        plot = show_results(sweep).plot
+        settle(0.3)
+        papers.append(plot.grab().toImage().pixelColor(2, 2).lightnessF())
+        press("CoaxInd_Matrix")
         view = find(MatrixView)
         settle(0.5)
         for column in (0, 1):
@@ -458,4 +447,4 @@ def test_text_stands_out_in_the_light_and_the_dark_theme():
         assert span > 0.45, theme
         backgrounds.append(background)
         panel_button("Cancel")
-    assert backgrounds[0] < 0.4 < 0.7 < backgrounds[1]
+    assert backgrounds[0] < 0.4 < 0.7 < backgrounds[1] and papers[0] < 0.3 < 0.9 < papers[1]

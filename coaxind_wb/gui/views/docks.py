@@ -26,6 +26,7 @@ class ObjectDock(QtWidgets.QDockWidget):
         keep_keys(self, self)
         self.address = ("", "")  # by name, since the object may be deleted or its file closed
         self.waiting = False  # for a task panel to close
+        self._elsewhere = False  # hidden while another document is active
         self._soon = QtCore.QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._follow)
         self.visibilityChanged.connect(lambda shown: shown and self._soon.start())
@@ -56,8 +57,19 @@ class ObjectDock(QtWidgets.QDockWidget):
         # A progress dialog lets timers run in the middle of the work.
         if isinstance(QtWidgets.QApplication.activeModalWidget(), QtWidgets.QProgressDialog):
             QtCore.QTimer.singleShot(100, self._soon.start)
+            return
+        # Beside another document's model, its numbers would be taken for that one's.
+        active = getattr(App.ActiveDocument, "Name", None) == self.address[0]
+        if self.isVisible() and not active:
+            self._elsewhere = bool(self.obj)
+            self.hide()
         elif self.isVisible():
+            self._elsewhere = False
             self.refresh()
+        elif self._elsewhere and active:
+            self._elsewhere, self.waiting = False, True
+            if not Gui.Control.activeDialog():
+                self.come_back()
 
 
 class _Watcher:
@@ -70,7 +82,7 @@ class _Watcher:
         self.timer.start()
 
     slotUndoDocument = slotRedoDocument = slotRecomputedDocument
-    slotDeletedDocument = slotDeletedObject = slotRecomputedDocument
+    slotDeletedDocument = slotDeletedObject = slotActivateDocument = slotRecomputedDocument
 
 
 Dock = TypeVar("Dock", bound=ObjectDock)
@@ -86,6 +98,7 @@ def docked(kind: type[Dock], area: QtCore.Qt.DockWidgetArea, obj: DocumentObject
         if area == QtCore.Qt.RightDockWidgetArea:
             window.resizeDocks([view], [window.width() // 3], QtCore.Qt.Horizontal)
     view.address = obj.Document.Name, obj.Name
+    App.setActiveDocument(obj.Document.Name)
     view.refresh()
     if Gui.Control.activeDialog() and area == QtCore.Qt.BottomDockWidgetArea:
         view.waiting = True  # so as not to squeeze the panel
