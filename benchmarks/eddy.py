@@ -4,8 +4,9 @@
 
 Both sides start from the dimensions, run on one thread, and are timed in CPU seconds. Our time
 includes the estimate of our error. The peer has none: its order, mesh and air are the cheapest
-that a short search found to come near 1e-4 in R and X against the known answer. It gets the sphere as a true
-one, with the loop as a point load. On the coils its time is scaled from three frequencies.
+that a short search found to come near 1e-4 in R and X against the known answer. It gets the sphere
+as a true one, with the loop as a point load. On the coils its time is scaled from three
+frequencies.
 """
 
 import math
@@ -127,9 +128,7 @@ def busy():
             other.kill()
             other.wait()
     longer, more = loaded / alone
-    print(
-        f"The heater: {alone[0]:.2f} s; on busy cores {longer:.1f} times that, for {more:.1f} of the CPU"
-    )
+    print(f"The heater: {alone[0]:.2f} s; on busy cores {longer:.1f} × that, {more:.1f} × the CPU")
 
 
 ROWS = {

@@ -1,7 +1,5 @@
 """Eddy-current problems whose answers are known."""
 
-import json
-
 import numpy as np
 from scipy import special
 
@@ -133,38 +131,3 @@ def known_cases():
         name: (Model(bodies), "Coil", hertz, np.array(z), losses, forces)
         for name, (bodies, hertz, z, losses, forces) in cases.items()
     }
-
-
-def reference_models(shared):
-    """The same, from eddy.json and iron.json in the `reference` of the folder `shared`."""
-    found = {}
-    for name, case in _cases(shared, "eddy").items():
-        if case["kind"] == "impedance":
-            model = Model(map(_conductor, case["bodies"]))
-            z = np.array(case["Z"]) @ [1, 1j]
-            results = case["loss"], case.get("force", {})
-            found[name] = model, case["port"], case["frequencies"], z, *results
-    for name, case in _cases(shared, "iron").items():
-        if hertz := case.get("frequencies"):
-            (metal, coil), known = case["bodies"], case["expected"]
-            section, resistivity = Section.polygon(metal["outline"]), 1 / metal["conductivity"]
-            core = Core(metal["name"], section, metal["mu_r"], resistivity)
-            winding = Conductor("coil", Section.polygon(coil["outline"]), coil["turns"], 0)
-            z = np.array([known[f"R@{f}"] + 1j * known[f"X@{f}"] for f in hertz])
-            found[name] = Model([winding, core]), "coil", hertz, z, {core.name: z.real / 2}, {}
-    return found
-
-
-def _cases(shared, name):
-    return json.loads((shared / "reference" / f"{name}.json").read_text())["cases"]
-
-
-def _conductor(body):
-    sections = [
-        Section.circle(*each["circle"]) if "circle" in each else Section.polygon(**each)
-        for each in body["sections"]
-    ]
-    turns = [body["turns"]] * len(sections)
-    return Conductor(
-        body["name"], sections, turns, body["resistivity"], body["solid"], closed=body["closed"]
-    )

@@ -158,7 +158,7 @@ class FrequencySweep(Study):
                 **options,
             )
             response, drive = whole.with_loads(loads) if loads else whole, {port: given["Current"]}
-            values = _figures(response, drive) | {"DecayTimes": [], "Decay": []}
+            values: dict[str, Any] = _figures(response, drive) | {"DecayTimes": [], "Decay": []}
             if given["Modes"]:
                 modes = model.decay_modes(
                     given["Modes"],

@@ -92,7 +92,7 @@ def run(args: argparse.Namespace) -> None:
     pair = response.transformer(*args.pair) if args.pair else None
     response = response.with_loads(loads) if loads else response
     header, rows = response.table(currents, args.forces)
-    more = {}
+    more: dict[str, Any] = {}
     if args.quality:
         more |= {f"Q {port}": q for port, q in zip(response.ports, response.quality.T, strict=True)}
     if pair:

@@ -68,7 +68,7 @@ def snapshot(source: Any, moment: Any, currents: Any) -> Snapshot:
     """moment: a model's currents, a frequency, a time or a mode; None for a `State`."""
     state = _state_of(source, moment, currents)
     about_z(state.model, _WORK)
-    if np.ndim(state.frequency) or np.ndim(state.time):
+    if any(isinstance(each, np.ndarray) and each.ndim for each in (state.frequency, state.time)):
         raise CoaxindError("A picture shows one moment. Give the state of one frequency or time.")
     return Snapshot(state)
 
@@ -94,7 +94,9 @@ def _state_of(source: Any, moment: Any, currents: Any) -> State:
         return source
     if isinstance(source, Parts):
         return steady_state(about_z(source, _WORK), moment, _TOLERANCE)
-    return source.state(finite(moment, "The time") if isinstance(source, Transient) else moment)
+    if isinstance(source, Transient):
+        return source.state(finite(moment, "The time"))
+    return source.state(moment)
 
 
 def unpacked(density: Any) -> Density:

@@ -72,7 +72,7 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
     for body in np.flatnonzero(
         (size < np.maximum(target * pull, 3 * np.abs(forces - others))).any(axis=(1, 2))
     ):
-        if is_mirrored(fine.model, body):  # its force is nothing but noise, and is given as 0
+        if is_mirrored(fine.model, int(body)):  # its force is nothing but noise, and is given as 0
             scale[body] = np.maximum(size[body], pull[body])
     return max(losses, _largest(np.abs(forces - others), scale + rounding / target))
 
@@ -114,7 +114,7 @@ def probe_change(
 def probe_values(network: Network, hertz: Array, drives: Array, probes: Array) -> Array:
     """Br, Bz and the flux, (3, frequencies, k, probes)."""
     amounts = loop_currents(network, hertz, drives).swapaxes(0, 1)
-    found = network.modal().patterns.field(*probes.T, amounts)
+    found = network.modal().patterns.field(probes[:, 0], probes[:, 1], amounts)
     return np.array([found.br, found.bz, found.flux])
 
 
@@ -146,7 +146,7 @@ def _faintest(network: Network, probes: Array, target: float) -> Array:
     each = MU0 / 2 * (np.abs(turns) * centres[:, 0] ** 2)[:, None] / distances**3
     currents = network.patterns.currents()[:, : len(network.ports)].T
     unsigned = np.abs(currents)[:, owners] @ each
-    in_air = unit_fields(conductors, *probes.T, 1e-5)
+    in_air = unit_fields(conductors, probes[:, 0], probes[:, 1], 1e-5)
     cancelled = np.hypot(currents @ in_air.br.T, currents @ in_air.bz.T) < 0.1 * MINOR * unsigned
     return unsigned * np.where(cancelled, MINOR, FAINTEST_FIELD / target)
 

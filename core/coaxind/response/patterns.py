@@ -111,7 +111,7 @@ class Patterns:
             return Field(*np.zeros((3, *shape, *radii.shape), columns.dtype))
         count = 1 + radii.size * len(self.model.conductors) // MOST_VALUES_AT_ONCE
         blocks = zip(*(np.array_split(x.ravel(), count) for x in (radii, heights)), strict=True)
-        values = np.concatenate([self.basis.field(columns, *b, standing) for b in blocks], -1)
+        values = np.concatenate([self.basis.field(columns, x, y, standing) for x, y in blocks], -1)
         return Field(*values.reshape(3, *shape, *radii.shape))
 
     def current_density(self, amounts: Array | None = None) -> CurrentDensity:

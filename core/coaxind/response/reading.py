@@ -52,7 +52,7 @@ class Reading:
             size.max(axis=1) < 30 * apart.max(axis=1)
         )
         for body in np.flatnonzero(faint):
-            if alternating.is_mirrored(network.model, body):
+            if alternating.is_mirrored(network.model, int(body)):
                 newtons[0][body] = apart[body] = 0
         self._check([f'The force on "{name}"' for name in self._bodies], size, apart, "N")
         return dict(zip(self._bodies, newtons[0], strict=True))

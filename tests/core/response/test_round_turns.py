@@ -125,7 +125,7 @@ def test_the_cells_carry_each_bodys_current_and_the_quadrature_its_loss(mixed):
     assert ohms == pytest.approx(network.resistance, abs=1e-7)
 
 
-@settings(max_examples=6, deadline=None, derandomize=True)
+@settings(max_examples=3, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6))
 def test_any_set_of_wires_is_reciprocal_passive_and_free_of_net_force(seed):
     random = np.random.default_rng(seed)

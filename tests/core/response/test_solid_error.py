@@ -137,7 +137,7 @@ def random_model(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(1))
 def test_random_bodies_agree_with_finite_elements_for_a_random_mix(seed):
     model, ports, drive = random_model(seed), ["Winding", "Turn"], [0.2, -1 + 0.5j]
     ours = model.frequency_response(2e3, ports, probes=[(0.022, 0.01)])

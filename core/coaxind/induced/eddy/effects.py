@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...constants import Array
 from ...field.at_points import unit_fields
@@ -54,7 +55,7 @@ def induced_forces(system: System, vectors: Array, flux: Array | None) -> Array:
             if piece.region.conductivity and not on_surface
         }
         found = meshed.medium.forces(flux, amperes, voltages, _filaments(system, vectors))
-        owners = [[piece.owner for piece in meshed.pieces], layout.windings]
+        owners: list[ArrayLike] = [[piece.owner for piece in meshed.pieces], layout.windings]
         owners += [turns.owners[system.filaments[1]]] if system.wires else []
         np.add.at(forces, np.concatenate(owners).astype(int), found)
     if wires := system.wires:

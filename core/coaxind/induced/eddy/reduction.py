@@ -104,7 +104,7 @@ def excited_modes(
         return space.modes(0.0)
     rates, slowest = _rates(space, band)
     groups = _groups(system, rates, slowest)
-    errors, history = np.full(len(rates), np.inf), []
+    errors, history = np.full(len(rates), np.inf), list[float]()
     most = min(MOST_EDDIES, MOST_VALUES // system.size)
     while errors.max() > tolerance and len(history) < MOST_ROUNDS and space.count < most:
         steps = [np.empty((system.size, 0))]
