@@ -104,13 +104,23 @@ def test_all_columns_that_are_not_read_are_named_in_one_warning(load):
             "1,A,1,0,0.1,0.1,8,5,2 kA,0.002,17,iron,Ann,20 °C"
         )
     [text] = [str(each.message) for each in given]
-    assert '"layers", "Current", "wire_diameter", "number 11", "Material" were not read' in text
+    assert '"layers", "Current", "wire_diameter", "number 11", "Material", "Owner" were' in text
     assert "turns_per_layer" in text and "mu_r" in text and model["A"].turns == 8
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "cure"),
+    [("Units", "mm", r"r \[mm\]"), ("reversed", "yes", "polarity"), ("wound", "CW", "")],
+)
+def test_words_that_change_the_answer_are_named_too(load, title, cell, cure):
+    with pytest.warns(ci.CoaxindWarning, match=f'"{title}" was not read.*{cure}'):
+        load(f"name,r,z,dr,dz,turns,{title}\nA,100,0,10,10,5,{cell}")
 
 
 @pytest.mark.parametrize(
     ("table", "message"),
     [
+        ("name,diameter,length,turns\nA,1,2,30", "header in row 1 describes no section"),
         ("ID,OD,length\n1,2,1\n3,4,1", 'lacks "z"'),
         ("ID,OD,length,z\n3,2,1,0", '"d_in" is greater than "d_out"'),
         ("r,z,dr,dz,polarity\n1,0,.1,.1,cw", "Write \\+1 or -1"),

@@ -216,6 +216,12 @@ def _no_header(tried: Sequence[Row]) -> CoaxindError:
     choices = "; or ".join(", ".join(keys) for keys in PLAIN_SHAPES.values())
     if best[1]:
         return UnknownFormat(f"The header in row {best[1]} lacks {best[2]}. It needs {choices}.")
+    for number, cells in tried:
+        if len(columns(cells)) > 1:
+            return UnknownFormat(
+                f"The header in row {number} describes no section. It needs {choices}; or ID, OD, "
+                "length."
+            )
     return UnknownFormat(
         f"There is no header. Add a row with the columns name, turns and {choices}."
     )

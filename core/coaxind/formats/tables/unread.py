@@ -14,13 +14,16 @@ _HINTS = {
     "layer": '"turns" counts all the layers; for those of one, name it "turns_per_layer".',
     "wire|awg|gauge": 'For the wire of a winding, give "fill" and "strand_diameter".',
     "material|^type|^kind|^b_?r\\b|^mu": 'A core needs "mu_r", and a magnet "remanence".',
-    "direction|sense": 'Give the sense as "polarity", +1 or -1.',
+    "unit": 'Lengths with no unit are in metres. Put the unit in each header, as in "r [mm]".',
+    "direction|sense|revers|invert": 'Give the sense as "polarity", +1 or -1.',
     "connect|circuit|group": "Rows of one name are in series.",
 }
 
 
 def warn_of_unread(spare: Mapping[int, tuple[str, list[str]]], has_turns: bool) -> None:
-    """Name each column that holds numbers, or words that could matter.
+    """Name each column that holds anything but remarks or the numbers of the rows.
+
+    Words can change the answer as much as numbers: "mm", "reversed", "ferrite".
 
     spare: the title and the filled cells of each column that was not read, by its index.
     """
@@ -47,12 +50,7 @@ def _may_matter(title: str, texts: list[str]) -> bool:
     counts = [[str(n) for n in range(first, first + len(texts))] for first in (0, 1)]
     if re.fullmatch(r"|#|№|no\.?|nr\.|index|row|item|id", title, re.I) and texts in counts:
         return False
-    if re.search("direction|sense|material|connect|circuit|group|^type|^kind", title, re.I):
-        return bool(texts)
-    return any(
-        re.fullmatch(r"[-+−]?[0-9.,' ]*[0-9]([ed][-+]?[0-9]+)? ?[^\s0-9]{0,6}2?", t, re.I)
-        for t in texts
-    )
+    return bool(texts)
 
 
 def _is_like_turns(title: str) -> bool:
