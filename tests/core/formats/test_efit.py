@@ -148,3 +148,11 @@ def test_a_garbled_machine_gives_a_model_or_a_coaxind_error(random):
                 assert ci.load(Path(folder, "mhdin.dat")).names
             except ci.CoaxindError as error:
                 assert "mhdin.dat" in str(error)
+
+
+def test_a_placeholder_across_the_axis_is_refused_until_it_has_no_turns(load):
+    text = "&IN3 RF=1e-6 0.6 ZF=1 1 WF=151 0.2 HF=3 0.2 TURNFC=1 72 FCTURN={} 1 /"
+    with pytest.raises(ci.CoaxindError, match=r"151 m by 3 m about r = 1e-06 m.*FCTURN to 0"):
+        load(text.format(1))
+    with pytest.warns(ci.CoaxindWarning, match='Skipped.*"F1"'):
+        assert [(c.name, c.turns) for c in load(text.format(0)).conductors] == [("F2", 72)]

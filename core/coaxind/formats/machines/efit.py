@@ -158,7 +158,8 @@ def _conductors(
         place = indices[0] if len(labels) == count > len(members) else group - 1
         label = labels[place] if place < len(labels) else None
         name = (label.strip() if isinstance(label, str) else "") or f"{kind.title}{group}"
-        if not any(size[index] for size in columns[2:4] for index in indices):
+        shares = [turns[index] * factors[group - 1] for index in indices]
+        if not any(shares) or not any(size[index] for size in columns[2:4] for index in indices):
             empty.append(name)
             continue
         sections = []
@@ -167,15 +168,20 @@ def _conductors(
                 sections.append(sheared(*[*(column[index] for column in columns), 0.0, 0.0][:6]))
             except CoaxindError as error:
                 where = f"{kind.geometry[0].upper()}({index + 1})"
-                raise CoaxindError(f'"{printable(name)}" at {where}: {error}') from None
-        shares = [turns[index] * factors[group - 1] for index in indices]
-        if any(shares):
-            total = None if ohms is None else sum(ohms[index] for index in indices)
-            yield name, sections, shares, total, kind is _VESSEL
-        else:
-            empty.append(name)
+                skip = f" To skip a placeholder, set its {kind.turns.upper()} to 0."
+                raise CoaxindError(
+                    f'"{printable(name)}" at {where}, {_described(columns, index)}: {error}'
+                    + skip * bool(kind.turns)
+                ) from None
+        total = None if ohms is None else sum(ohms[index] for index in indices)
+        yield name, sections, shares, total, kind is _VESSEL
     if empty:
         warn(f"Skipped placeholders with no size or no turns: {listed(empty)}.")
+
+
+def _described(columns: list[list[float]], index: int) -> str:
+    r, z, width, height = (column[index] for column in columns[:4])
+    return f"{width:g} m by {height:g} m about r = {r:g} m, z = {z:g} m"
 
 
 def _add_rows(arrays: Arrays, text: str) -> None:
