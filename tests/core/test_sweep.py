@@ -226,6 +226,19 @@ def test_saturation_along_a_sweep_is_warned_of_once():
     assert ['in "Plunger" at the shift -0.001 m' in str(w.message) for w in caught] == [True]
 
 
+def test_a_saturating_core_is_swept_at_the_currents_or_says_that_it_has_none():
+    coil = ci.Conductor("Coil", S.rectangle(0.006, 0.01, -0.01, 0.01), 400)
+    steel = ci.BHCurve([100, 300, 1000, 10_000, 100_000], [0.5, 1.1, 1.45, 1.8, 2.0])
+    model = ci.Model([coil, ci.Core("Rod", S.rectangle(0, 0.005, 0, 0.03), steel)])
+    with pytest.warns(ci.CoaxindWarning, match='"Rod" can saturate.*at zero current'):
+        idle = model.sweep("Rod", [0], tolerance=1e-2)
+    driven = model.sweep("Rod", [0], [200], 1e-2)
+    air = ci.Model([coil]).inductance().matrix[0, 0]
+    assert air * 0.99 < driven.inductance[0, 0] < 1.2 * air  # the rod is saturated
+    linear = ci.Model([coil, ci.Core("Rod", model["Rod"].sections, 4000)]).inductance(1e-3)
+    assert idle.inductance[0, 0] == pytest.approx(linear.matrix[0, 0], rel=1e-2)
+
+
 def test_a_coil_that_carries_its_plate_is_the_other_pad_moved_back():
     plates = [
         ci.Core(n, S.rectangle(0, 0.025, z, z + 0.001), 900)

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from ..constants import Array, Progress
-from ..errors import CoaxindError
+from ..errors import CoaxindError, quoted
 from ..induced.magnetic import measures
 from ..induced.magnetic.peaks import peaks_in_cores
 from ..induced.magnetic.refinement import CANCELLED, Pair, checked_core_tolerance, settled
@@ -31,6 +31,11 @@ def curves_with_cores(
     driven = amperes is not None or any(any(core.remanence) for core in model.cores)
     if not driven and not count:
         raise CoaxindError("The model has no conductor and no magnet, so it has no field. Add one.")
+    if amperes is None and count and (curved := [c.name for c in model.cores if c.saturates]):
+        warn(
+            f"{quoted(curved)} can saturate, and the inductances are the incremental ones at zero "
+            "current. For another operating point, give its currents."
+        )
     amperes = np.zeros(count) if amperes is None else amperes
     if helices := [each for each in model.conductors if each.path]:
         conductor_matrix(helices, tolerance)  # for its warning where a wire is too thick
