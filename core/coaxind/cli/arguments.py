@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 from collections.abc import Iterable
 from dataclasses import replace
@@ -99,6 +100,12 @@ def _with_values(model: Model, args: argparse.Namespace) -> Model:
         change: dict[str, Any] = {"resistance": None} if field == "resistivity" else {}
         change[field] = value
         for name in matching(pattern, model.names) if pattern else unknown:
+            path = conductors[name].path
+            if field == "turns" and path and not math.isclose(abs(value), path.total_turns):
+                raise CoaxindError(
+                    f'"{name}" is a helix of {path.total_turns:g} turns, so --turns can change '
+                    "only their sign. Change its turns in the file, or in --helix."
+                )
             conductors[name] = replace(conductors[name], **change)
     for pattern in getattr(args, "solid", []):
         for name in matching(pattern, model.names):

@@ -143,3 +143,10 @@ def test_python_m_reads_a_step_file_through_freecad(root, require, tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.stdout.startswith("L [H]")
     assert float(done.stdout.splitlines()[1].split()[-1]) == pytest.approx(BROOKS, rel=1e-4)
+
+
+def test_the_turns_of_a_helix_can_be_reversed_and_not_changed(coaxind):
+    ci.Model([ci.Conductor.helix("H", (0.02, 0), (0.02, 0.03), 7.5, 0.001)]).save("helix.json")
+    assert coaxind("matrix helix.json --turns H=-7.5")[0] == 0
+    status, _, message = coaxind("matrix helix.json --turns H=20")
+    assert status == 2 and "helix of 7.5 turns" in message and "--helix" in message
