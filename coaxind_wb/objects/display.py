@@ -104,7 +104,9 @@ def wipe(obj: DocumentObject, analysis: DocumentObject | None = None) -> None:
         kind = getattr(obj, "Kind", None)
         text = obj.BodyName if kind else obj.Label
         text = caption(text, math.nan) if kind in kinds.CONDUCTING else text
-        assign(label, "LabelText", [] if kind == kinds.LEFT_OUT else [text])
+        # Labels that were never placed would pile up at the origin.
+        hidden = kind == kinds.LEFT_OUT or not label.TextPosition.Length
+        assign(label, "LabelText", [] if hidden else [text])
 
 
 def _show_descriptions(analysis: DocumentObject, solution: Solution) -> None:

@@ -37,7 +37,7 @@ def prepared(name: str, shape: Part.Shape, thin_wall: bool) -> tuple[Part.Shape,
     if shape.ShapeType == "Compound":
         bounding = {edge.hashCode() for face in shape.Faces for edge in face.Edges}
         if loose := len(shape.Edges) - len(bounding):
-            notes.append(f"holds {loose} lines besides its faces. They are left out.")
+            notes.append(f"holds lines besides its faces, {loose} in all. They are left out.")
     return body, notes
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 import coaxind as ci
+from coaxind.formats.femm.reader import NEEDS_CURRENTS
 from coaxind.parts.resistance import combined, resistance
 
 from ..base import DocumentObject
@@ -14,7 +15,7 @@ from ..solution import conductors_of
 
 def still_true(notes: Iterable[str]) -> list[str]:
     """The notes of an import, but for the one that a model has no place for its currents."""
-    return [note for note in notes if not note.startswith("FEMM solves this saturating model")]
+    return [note for note in notes if not note.startswith(NEEDS_CURRENTS)]
 
 
 def set_currents(analysis: DocumentObject, model: ci.Model, currents: Mapping[str, float]) -> None:

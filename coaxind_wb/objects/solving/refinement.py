@@ -28,6 +28,7 @@ _MESHED_LEVEL = 5
 _TIGHTEST_WITH_CORES = 1e-6
 # Misses are told for the final result. That solids are taken as uniform is the matrix's meaning
 # here, and untrue of the studies and exports that take over the analysis's warnings.
+# tests/workbench/test_told_once.py holds these words to those of the core.
 _TOLD_OTHERWISE = (
     "out of reach",
     "short of the tolerance",

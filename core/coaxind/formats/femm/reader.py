@@ -21,6 +21,9 @@ from .materials import conducts_in_bulk, core_of, is_magnetic, is_wire, metal_of
 from .problem import Label, Problem, Property, parsed
 from .regions import Drawing, Region
 
+NEEDS_CURRENTS = "FEMM solves this saturating model at"
+"""Starts a note that no longer holds once the currents have been handed on."""
+
 _Piece = tuple[Region, Property]
 
 
@@ -176,7 +179,7 @@ def _warn_of_settings(
         if any(currents.values()) and any(core.saturates for core in model.cores):
             given = ", ".join(f'"{name}" = {amperes:g} A' for name, amperes in currents.items())
             warn(
-                f"FEMM solves this saturating model at {given:.300}. `coaxind matrix` takes those "
+                f"{NEEDS_CURRENTS} {given:.300}. `coaxind matrix` takes those "
                 "currents from the file; for any other result, give them."
             )
         return

@@ -1,0 +1,25 @@
+"""The analysis knows some of the core's warnings by their words. These fail if the words change."""
+
+import pytest
+
+import coaxind_wb as wb
+from solids import feature, ring
+
+
+def test_a_solid_is_not_said_to_carry_a_uniform_current(doc):
+    analysis = wb.analyze(feature(doc, "Ring", ring(0.02, 0.03, 0, 0.005)))
+    wb.configure(wb.bodies(analysis)["Ring"], Kind="Solid", Material="Copper")
+    assert analysis.Matrix[0] > 0 and analysis.Warnings == []
+
+
+@pytest.mark.parametrize("cored", [False, True])
+def test_a_missed_tolerance_is_told_once_with_its_cause(doc, cored):
+    helix = doc.addObject("Part::Helix", "Helix")
+    helix.Radius, helix.Pitch, helix.Height = 10, 6, 12
+    analysis = wb.analyze(helix, strict=False)
+    wb.configure(wb.bodies(analysis)["Helix"], WireDiameter=0.004)
+    if cored:
+        (rod,) = wb.add_bodies(analysis, feature(doc, "Rod", ring(0, 0.005, -0.01, 0.02)))
+        wb.configure(rod, Kind="Core", Permeability=100)
+    (warning,) = analysis.Warnings
+    assert "out of reach" in warning and ("beside a core" if cored else "thin wire") in warning
