@@ -94,7 +94,7 @@ def test_the_thomson_example_throws_its_disc_and_leaves_the_document_as_it_is(do
     view = shot.Document.FieldView
     lift = np.interp(3e-4, pulse.time, pulse.position["Disc"])
     assert (view.Moved, view.Shifts) == (["Disc"], pytest.approx([lift]))
-    assert wb.result(view).cells_at(3e-4)[..., 1].min() == pytest.approx(0.002 + lift)
+    assert min(view.Cells[1::2]) == pytest.approx(2 + 1e3 * lift)
     assert wb.model(shot.Analysis)["Disc"].sections[0].bounds[2] == pytest.approx(0.002)
 
 
