@@ -16,6 +16,7 @@ from coaxind.formats import CAD_SUFFIXES, EXPORT_FORMATS
 from coaxind.formats.reading import stored_currents
 from coaxind.inductance import Inductance
 from coaxind.output.atomic import FilePath, checked_path
+from coaxind.output.notes import carried
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
@@ -214,7 +215,18 @@ def export(analysis: DocumentObject, path: FilePath, **options: Any) -> None:
         saturating = any(core.saturates for core in solved.model.cores)
         if any(solved.statics.currents) if suffix == ".fem" else saturating and not circuit:
             options.setdefault("currents", solved.statics.currents)
-        solved.model.export(path, options.pop("tolerance", solved.core.tolerance), **options)
+        with carried(_cutting_notes(solved)):
+            solved.model.export(path, options.pop("tolerance", solved.core.tolerance), **options)
+
+
+def _cutting_notes(solved: Solution) -> list[str]:
+    """The sections are solved more finely than asked, which does not hold for the bodies."""
+    if solved.core.tolerance >= solved.inductance.tolerance:
+        return []
+    return [
+        "The tolerance and errors in this file are those of the sections as cut from the CAD "
+        f"bodies. With the cutting, the relative error is up to {solved.worst_error:.2g}."
+    ]
 
 
 def write_spreadsheet(analysis: DocumentObject) -> DocumentObject:

@@ -1,9 +1,9 @@
-"""The analysis knows some of the core's warnings by their words. These fail if the words change."""
+"""What an analysis says of its accuracy. It knows some of the core's warnings by their words."""
 
 import pytest
 
 import coaxind_wb as wb
-from solids import feature, ring
+from solids import Part, feature, ring
 
 
 def test_a_solid_is_not_said_to_carry_a_uniform_current(doc):
@@ -23,3 +23,9 @@ def test_a_missed_tolerance_is_told_once_with_its_cause(doc, cored):
         wb.configure(rod, Kind="Core", Permeability=100)
     (warning,) = analysis.Warnings
     assert "out of reach" in warning and ("beside a core" if cored else "thin wire") in warning
+
+
+def test_an_export_of_a_curved_body_gives_the_error_with_its_cutting(doc, tmp_path):
+    analysis = wb.analyze(feature(doc, "Ring", Part.makeSphere(30).cut(Part.makeSphere(20))))
+    wb.export(analysis, tmp_path / "ring.json")
+    assert f"error is up to {analysis.RelativeError:.2g}." in (tmp_path / "ring.json").read_text()
