@@ -49,9 +49,15 @@ def best_time(work: Callable[[], Any], runs: int) -> tuple[float, Any]:
 
 def compare(label: str, work: Callable[[], Any], peer: Callable[[], Any], runs: int) -> None:
     """Print the best times of both and their ratio. They take turns, and so share any noise."""
-    times = [[best_time(each, 1)[0] for each in (work, peer)] for _ in range(runs)]
-    ours, theirs = np.min(times, axis=0)
-    print(f"{label:66} {ours:7.3f} s / {theirs:7.3f} s = {ours / theirs:.2f}", flush=True)
+
+    def timed(job: Callable[[], Any]) -> tuple[float, float]:
+        start = time.process_time()
+        return best_time(job, 1)[0], time.process_time() - start
+
+    ours, theirs = np.min([[timed(work), timed(peer)] for _ in range(runs)], axis=0)
+    clock, processor = ours / theirs
+    times = f"{ours[0]:7.3f} s / {theirs[0]:7.3f} s = {clock:5.2f}"
+    print(f"{label:62} {times}   in processor time {processor:5.2f}", flush=True)
 
 
 def model_of(corners: Array) -> ci.Model:

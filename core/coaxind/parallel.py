@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -47,6 +48,16 @@ def product(a: Array, b: Array) -> Array:
     return result
 
 
+@cache
+def _keep_scratch_memory() -> None:
+    """Have glibc keep the memory of temporary arrays, where it would hand it back after each tile.
+
+    It raises its threshold for that to the largest block yet freed. In a fresh process the page
+    faults that this saves were a fifth to a half of a matrix's time. Elsewhere it does nothing.
+    """
+    np.empty(3 << 20, np.uint8)
+
+
 class Workers:
     """Threads for one computation; use it in a `with` block.
 
@@ -54,6 +65,7 @@ class Workers:
     """
 
     def __init__(self, progress: Progress | None = None) -> None:
+        _keep_scratch_memory()
         self.done = 0.0
         self._progress = progress
         self._caller = threading.current_thread()

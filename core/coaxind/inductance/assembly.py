@@ -24,7 +24,7 @@ from .windings import Windings
 
 LEAF = 80  # bodies in the smallest cluster
 TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
-BAND = 120_000  # near entries in one task, whose close pairs are planned together
+BAND = 80_000  # near entries in one task, whose close pairs are planned together
 FEW_ENTRIES = 150_000  # too few for far blocks to pay
 
 

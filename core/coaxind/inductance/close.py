@@ -15,8 +15,8 @@ from .plan import DIRECT, MEDIUM, STRONG, Plan, plan
 from .quantity import Mutual
 from .tree import Tree
 
-ENTRIES_AT_ONCE = 24_000  # or that many cells of their larger bodies
-PAIRS_AT_ONCE = 40_000
+ENTRIES_AT_ONCE = 16_000  # or that many cells of their larger bodies
+PAIRS_AT_ONCE = 24_000
 CLOSED_FORMS_AT_ONCE = 1000
 
 

@@ -16,7 +16,7 @@ from ..geometry.runs import groups, runs
 from ..kernels.filament import mutual_from_squares
 from ..kernels.round_wire import ROUND_ERROR, equivalent_filaments, round_self_inductance
 from ..parallel import Workers
-from .quantity import Mutual
+from .quantity import SERIES_ERROR, Mutual
 
 THIN = 0.1  # a/R
 TILE = 32_000
@@ -33,7 +33,8 @@ class Windings:
         self.wound = np.bincount(owner, thin) == self.count
         if not self.wound.any():
             return
-        self.wires, wires, self.cut = cells, cells, mutual.cut
+        # No weight is negative, so nothing magnifies what the series leave out.
+        self.wires, wires, self.cut = cells, cells, SERIES_ERROR * mutual.tolerance / 2
         self.precision, self.rounding = mutual.precision(cells)
         self.start, ring = np.cumsum(self.count) - self.count, wires.centre.real
         self.filaments: dict[int, tuple[Array, Array]] = {}  # radii and weights, by count
@@ -74,7 +75,7 @@ class Windings:
         own = values.copy()
         for order in (1, 2):
             if len(k := np.flatnonzero(orders == order)):
-                plain, weighted = self._sums(i[k], j[k], order, workers)
+                plain, weighted = self._sums(i[k], j[k], near[k], order, workers)
                 values[k] = own[k] + plain
                 with np.errstate(invalid="ignore"):  # wires that coincide leave no bound
                     first = 8 * spans[k] * weighted / values[k] + curving[k]
@@ -88,10 +89,11 @@ class Windings:
         own = round_self_inductance(wires.centre.real, wires.radius, wires.bore, self.cut)
         return np.add.reduceat(own * wires.weight**2, offsets)
 
-    def _sums(self, i: Array, j: Array, order: int, workers: Workers) -> Array:
+    def _sums(self, i: Array, j: Array, near: Array, order: int, workers: Workers) -> Array:
         sums, tiles = np.zeros((2, len(i))), []
         size = TILE // order**2
-        for entries in groups(i):
+        # Distant windings get tiles of their own, in which the series is shorter.
+        for entries in groups(2 * i + near):
             first, count = self.start[i[entries[0]]], self.count[i[entries[0]]]
             blocks = np.cumsum(self.count[j[entries]]) // (size // min(count, 16))
             for some in np.split(entries, np.flatnonzero(np.diff(blocks)) + 1):

@@ -48,7 +48,7 @@ def round_self_inductance(
     a, b = shapes.real[:, None], shapes.imag[:, None]
     # Each filament, and each angle around a circle, gains a factor of (a/R)² or better.
     count = math.ceil(math.log(tolerance) / (2 * math.log(min(a.max(), 0.9))))
-    filaments, angles = min(count, 6), min(count + 1, 14)
+    filaments, angles = min(max(count - 1, 1), 6), min(count + 1, 14)
     x, dx = _RULE
     x = (x + 1) / 2
     rho = b + (1 - b) * x**2
@@ -62,8 +62,6 @@ def round_self_inductance(
     for angle in (np.arange(angles) + 0.5) * np.pi / angles:
         out, up = size * np.cos(angle), size * np.sin(angle)
         product, near = (1 + out) * (1 + source), np.hypot(out - source, up)
-        flux = mutual_from_distances(
-            product, near, np.sqrt(near**2 + 4 * product), tolerance * 1e-4
-        )
+        flux = mutual_from_distances(product, near, np.sqrt(near**2 + 4 * product), tolerance / 100)
         total += np.einsum("wcf,wcf,wc->w", flux, weights, share)
     return ring * total[wire] / angles

@@ -51,6 +51,27 @@ def test_forces_gives_the_pull_the_tension_and_the_energy(capsys):
     assert energy == pytest.approx(MU0 * 1e6 * (logarithm - 2) / 2, rel=1e-6)
 
 
+def test_a_winding_off_the_axis_gets_side_forces_and_a_vector_field(capsys):
+    Path("m.csv").write_text("name,r,z,dr,dz\nA,0.01,0,1e-4,1e-4\nB,0.01,0,1e-4,1e-4")
+    model = "m.csv --place B=1,0,0 --current A=1000 --current B=1000 --tolerance 1e-4"
+    moment = 1000 * np.pi * 1e-4  # two parallel dipoles, side by side and 1 m apart, repel
+    table = written(f"forces {model}")
+    push = 3 * MU0 * moment**2 / (4 * np.pi)
+    assert table["Fx [N]"].astype(float) == pytest.approx([-push, push], rel=1e-3)
+    table = written(f"field {model} --at 0.5,0,0")
+    assert float(table["Bz [T]"][0]) == pytest.approx(-16 * MU0 * moment / (4 * np.pi), rel=1e-3)
+    assert main(f"field {model} --at 0,0".split()) == 2
+    assert "X,Y,Z" in capsys.readouterr().err
+
+
+def test_forces_lists_a_core_with_the_reaction_to_its_coil():
+    Path("m.csv").write_text("name,r,z,dr,dz\nCoil,0.02,0,0.005,0.01\nRod,0.005,0.02,0.01,0.02")
+    table = written("forces m.csv --core Rod=100 --current Coil=1000 --tolerance 1e-3")
+    assert table["Conductor"].tolist() == ["Coil", "Rod"]
+    coil, rod = table["Axial force [N]"].astype(float)
+    assert rod < 0 and coil == pytest.approx(-rod, rel=2e-3)
+
+
 def test_sweep_gives_a_table_and_a_plot():
     table = written(f"sweep m.csv --move Loop --shifts -1:0:2 {CURRENTS} --plot s.png")
     assert table["Force [N]"].astype(float) == pytest.approx([109.3467, -109.3467], rel=1e-4)
@@ -73,6 +94,11 @@ def test_sweep_gives_a_table_and_a_plot():
         (f"forces m.csv {CURRENTS} -o out.npz", ".csv or .xlsx"),
         (f"forces m.csv {CURRENTS} -o nowhere/out.csv", "folder"),
         (f"forces m.csv {CURRENTS} -o m.csv", "overwrite"),
+        (f"field m.csv {CURRENTS} --at 0,0 --at 0,0,0", "all as X,Y,Z"),
+        ("tables m.csv --grid 0:1:3,0:1:3", "-o tables.npz"),
+        ("tables m.csv --grid 0:1:3 -o t.npz", "Write R,Z"),
+        ("tables m.csv --grid 0:1:3,0 -o t.txt", ".npz, .mat"),
+        ("tables m.csv --grid 0:1:1e5,0:1:1e5 -o t.npz", "the limit is"),
         ("sweep m.csv --move Coil --shifts 0:1:3", 'no "Coil"'),
     ],
 )
