@@ -28,7 +28,7 @@ from ..geometry.cells import Cells
 from ..kernels.round_wire import FATTEST, MOST_FILAMENTS
 
 EPSILON = float(np.finfo(float).eps)
-MOST_STRONG_POINTS = 5
+STRONG_POINTS = np.array([1, 2, 3, 4, 6, 8], np.int16)
 
 Single = np.float32  # ample for a count or a bound, and three times as quick
 
@@ -180,8 +180,9 @@ def strong_orders(
 
     length, depth, gap, radius = map(scaled, (length, depth, np.maximum(gap, 0), inner))
     slender = length / np.maximum(radius, Single(1e-6))
-    n = np.arange(2, MOST_STRONG_POINTS + 1, dtype=Single)[:, None, None, None]
+    n = STRONG_POINTS[1:, None, None, None].astype(Single)
     along_a_line = length * np.minimum(0.3, 0.16 * slender / n) / n**2
+    along_a_line[n.ravel() > 5] *= 1.3  # the constants creep up to their limits as n grows
     clearance = np.minimum(gap / length, 1e6)
     felt = np.sqrt(length * length + gap * gap) / n
     if_apart = 2 * (1 + (n * clearance) ** 2) * _decay(clearance, n)
@@ -206,13 +207,13 @@ def strong_orders(
         one_point *= 2 / np.maximum(radius, length / 2)
         rounding /= inner + reach
     elif shift == "one":
-        along_a_line *= 4 / felt * np.minimum(1, 4 * felt / scaled(breadth))
+        along_a_line *= 6 / felt * np.minimum(1, 4 * felt / scaled(breadth))
         one_point *= 8
         rounding *= 4 / reach
     errors = np.concatenate([one_point[None], along_a_line + mirror]) * (1 if shift else reach)
-    order = np.minimum((errors > allowed / (4 * MU0)).sum(axis=0), MOST_STRONG_POINTS - 1)
+    order = np.minimum((errors > allowed / (4 * MU0)).sum(axis=0), len(STRONG_POINTS) - 1)
     error = np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2))
-    return order.astype(np.int16) + 1, MU0 * (error + rounding)
+    return STRONG_POINTS[order], MU0 * (error + rounding)
 
 
 def _decay(clearance: Array, points: Array) -> Array:

@@ -116,10 +116,22 @@ def test_closed_forms_of_the_gradients_agree_with_the_integrals_along_the_edges(
     both, gap, normal = both[:, apart], gap[apart], normal[apart]
     pair, size = (cells[both[0]], cells[both[1]], gap, normal), quantity.sizes(cells, both)[0]
     exact, doubt = quantity.direct(cells, both, 1e-10 * size)
-    for allowed in (1e-3, 1e-6):
+    for allowed in (1e-3, 1e-6, 1e-8):
         orders, bound = bounds.strong_orders(*pair, allowed * size, kind.shift)
         found = quantity.singular_part(*pair) + mean(quantity.remainder, cells, both, orders)
         assert_holds_and_is_close(found - exact, bound + doubt)
+
+
+def test_gauss_rules_on_the_remainder_of_m_are_within_their_bound():
+    quantity = Mutual(1e-10)
+    for touching in (True, False):  # the others overlap or stand apart, as chance has it
+        cells, both = random_pairs(np.random.default_rng(4), 60, (-1, 0.5), touching)
+        pair = cells[both[0]], cells[both[1]]
+        exact = mean(quantity.remainder, cells, both, np.full((2, *both.shape), 16))
+        for allowed in (1e-4, 1e-7):
+            size = allowed * quantity.sizes(cells, both)[0]
+            orders, bound = bounds.strong_orders(*pair, *separation(*pair), size, "")
+            assert_holds_and_is_close(mean(quantity.remainder, cells, both, orders) - exact, bound)
 
 
 @pytest.mark.parametrize("steep", [False, True])
