@@ -109,12 +109,11 @@ def medium_orders(
     errors = errors_at(order, slice(None))
     total, share = errors.sum(axis=(0, 1)), np.broadcast_to(share, gap.shape)
     for _ in range(2):
-        k = np.flatnonzero((total > allowed) & (total < 1))
-        if not len(k):
+        if not len(short := np.flatnonzero((total > allowed) & (total < 1))):
             break
-        some = order[..., k]
-        order[..., k] = some = some + ((errors[..., k] > share[k]) & (some < most[..., k]))
-        errors[..., k] = errors_at(some, k)
+        some = order[..., short]
+        some += (errors[..., short] > share[short]) & (some < most[..., short])
+        order[..., short], errors[..., short] = some, errors_at(some, short)
         total = errors.sum(axis=(0, 1))
     return order.astype(np.int16), total
 

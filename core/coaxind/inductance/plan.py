@@ -76,7 +76,8 @@ def plan(
     entry, both, weight = np.arange(entries), roots, np.ones(entries)
     settled, spent, last = np.zeros(entries), np.zeros(entries), np.zeros(entries, bool)
     room = PAIRS_FOR_EACH_CELL * tree.leaves[roots].sum(axis=0)
-    closed_form_cost, steps = CLOSED_FORM_COST[precision], []
+    closed_form_cost = CLOSED_FORM_COST[precision]
+    steps: list[Sequence[Array]] = []
     for level in itertools.count():
         pairs = Pairs(entry, both, weight, *quantity.sizes(tree.nodes, both))
         size = weight * pairs.size

@@ -119,8 +119,9 @@ class Windings:
         columns, offsets = self._wires_of(bodies)
         a, b = r[:, None, rows, None], r[:, None, columns]
         # Places are subtracted in double precision, so that thin wires keep their digits.
-        square, dz = (each.astype(self.precision) for each in (a - b, z[rows, None] - z[columns]))
-        product = a.astype(self.precision) * b.astype(self.precision)
+        square: Array = (a - b).astype(self.precision)
+        dz: Array = (z[rows, None] - z[columns]).astype(self.precision)
+        product: Array = a.astype(self.precision) * b.astype(self.precision)
         square *= square
         square += np.square(dz, out=dz)
         own = np.flatnonzero((columns >= rows.start) & (columns < rows.stop))
