@@ -295,8 +295,10 @@ def test_a_body_clicked_in_the_view_takes_a_curve_from_a_file_and_is_exported(tm
     linear = {"saturation": "Linear at the present currents"}
     with answering(*export(tmp_path / "coil.cir", "SPICE", **linear)):
         press("CoaxInd_Export")
-    henries = re.search(r"(?m)^L\S* \S+ \S+ (\S+)", (tmp_path / "coil.cir").read_text("utf-8"))
-    assert float(henries[1]) == pytest.approx(analysis.Matrix[0], rel=2e-3)
+    netlist = (tmp_path / "coil.cir").read_text("utf-8")
+    first, second, k = map(float, re.findall(r"(?m)^[LK].* (\S+)$", netlist))  # in two parts
+    henries = first + second + 2 * k * (first * second) ** 0.5
+    assert henries == pytest.approx(analysis.Matrix[0], rel=2e-3)
 
 
 @in_window

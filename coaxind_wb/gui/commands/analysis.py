@@ -64,7 +64,7 @@ def _new_coil() -> None:
 
 
 def _add_bodies() -> None:
-    analysis = current_analysis()
+    analysis: DocumentObject = current_analysis()
     before = bodies_of(analysis)
     if run(f"coaxind_wb.add_bodies({source(analysis)}, {_listed(_required_bodies())})"):
         _present(analysis)
@@ -94,7 +94,7 @@ def _import() -> None:
 
 
 def _report() -> None:
-    analysis = current_analysis()
+    analysis: DocumentObject = current_analysis()
     path = ask_path(analysis.Document, translate("CoaxInd", "Report"), (".html",))
     if path and run(f"coaxind_wb.export({source(analysis)}, {path!r})"):
         box = QtWidgets.QMessageBox(Gui.getMainWindow(), windowTitle="CoaxInd")

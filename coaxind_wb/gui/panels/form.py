@@ -258,7 +258,8 @@ class ItemsField(QtWidgets.QWidget):
         for first, second in pairwise([self.add, *every]):
             QtWidgets.QWidget.setTabOrder(first, second)
         form.edited.connect(self._tell)
-        remove.clicked.connect(lambda: (self._drop(form), self._tell()))
+        remove.clicked.connect(lambda: self._drop(form))
+        remove.clicked.connect(self._tell)
 
     def _add(self) -> None:
         self._append(first_settings(self.kind, self.analysis))

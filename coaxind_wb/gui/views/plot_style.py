@@ -6,6 +6,7 @@ import re
 from contextlib import AbstractContextManager
 from typing import Any
 
+import numpy as np
 from PySide import QtGui, QtWidgets
 
 from ...objects.quantities import length_unit, number_text
@@ -38,7 +39,7 @@ def use_inches(figure: Any) -> None:
 
     class Inches(AutoLocator):
         def tick_values(self, low: float, high: float) -> Any:
-            return super().tick_values(low / metres, high / metres) * metres
+            return np.multiply(super().tick_values(low / metres, high / metres), metres)
 
     for axis in (each for axes in figure.axes for each in (axes.xaxis, axes.yaxis)):
         label, found = re.subn(r"\[[nµmk]?m\]$", "[in]", axis.get_label_text())
