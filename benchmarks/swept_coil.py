@@ -22,7 +22,9 @@ def part_sweep(document, turns):
     helix.Radius, helix.Pitch, helix.Height = RADIUS, PITCH, PITCH * turns
     circle = document.addObject("Part::Circle", "Wire")
     circle.Radius = WIRE
-    circle.Placement = App.Placement(App.Vector(RADIUS, 0, 0), App.Rotation(App.Vector(1, 0, 0), 90))
+    circle.Placement = App.Placement(
+        App.Vector(RADIUS, 0, 0), App.Rotation(App.Vector(1, 0, 0), 90)
+    )
     sweep = document.addObject("Part::Sweep", "Coil")
     sweep.Sections, sweep.Spine, sweep.Solid, sweep.Frenet = [circle], helix, True, True
     return sweep

@@ -5,6 +5,8 @@ import numpy as np
 import coaxind as ci
 
 MU0 = 4e-7 * np.pi
+YOKE = [(0, 0), (20, 0), (20, 40), (6.5, 40), (6.5, 35), (17, 35), (17, 5), (6, 5)]
+YOKE += [(6, 15), (0, 15)]  # millimetres
 
 
 def box(*millimetres):
@@ -67,12 +69,10 @@ def closed_pot():
 
 
 def plunger(permeability=1000):
-    yoke = [(0, 0), (20, 0), (20, 40), (6.5, 40), (6.5, 35), (17, 35), (17, 5), (6, 5)]
-    yoke += [(6, 15), (0, 15)]
     return ci.Model(
         [
             ci.Conductor("Coil", box(8, 16, 6, 34), 500),
-            ci.Core("Yoke", polygon(yoke), permeability),
+            ci.Core("Yoke", polygon(YOKE), permeability),
             ci.Core("Plunger", box(0, 6, 17, 50), permeability),
         ]
     )

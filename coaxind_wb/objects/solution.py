@@ -22,10 +22,10 @@ from .notes import LastResult, noted, warn
 from .probe import Probe
 from .quantities import si
 from .references import reference_of
+from .solving.curved_sides import Refined, magnetic_part, refine
 from .solving.cutting import Cutter
 from .solving.descriptions import description
 from .solving.parts import body_of, groups_of
-from .solving.refinement import Refined, magnetic_part, refine
 from .solving.statics import Statics, currents_of, is_excited, statics
 from .solving.terminals import Terminals, terminals_of
 

@@ -9,6 +9,7 @@ import coaxind as ci
 from coaxind.cli import main
 from coaxind.sweep import sweep
 from contour_reference import slow_mutual
+from iron_cases import YOKE
 
 S = ci.Section
 LOWER, RING, UPPER = S.rectangle(1, 2, -1, 0), S.rectangle(0.4, 1, 0, 0.2), S.circle(1.5, 2, 0.2)
@@ -184,18 +185,6 @@ def test_a_motion_that_cannot_be_is_named(extra, arguments, message):
         ci.Model([PAD, PHONE, *extra]).sweep("Phone", **{"shifts": [0, 0.003]} | arguments)
 
 
-YOKE = [
-    (0, 0),
-    (20, 0),
-    (20, 40),
-    (6.5, 40),
-    (6.5, 35),
-    (17, 35),
-    (17, 5),
-    (6, 5),
-    (6, 15),
-    (0, 15),
-]
 SOLENOID = ci.Model(
     [
         ci.Conductor("Coil", S.rectangle(0.008, 0.016, 0.006, 0.034), 500),

@@ -12,23 +12,12 @@ import coaxind as ci
 import coaxind_wb as wb
 from coaxind.constants import MU0
 from coaxind.parts.catalogue import CORES, MAGNETS
+from iron_cases import YOKE
 from solids import TILTED, App, Part, feature, revolved, ring, value, wire
 
 SAMPLE = Path(__file__).with_name("format_2.FCStd")
 # Expected values are from finite elements of order 9 with the air meshed, or from a formula.
 ROD = 3.292608e-4
-YOKE = [
-    (0, 0),
-    (20, 0),
-    (20, 40),
-    (6.5, 40),
-    (6.5, 35),
-    (17, 35),
-    (17, 5),
-    (6, 5),
-    (6, 15),
-    (0, 15),
-]
 H = np.append(0, np.geomspace(1, 1e6, 61))
 B = MU0 * H + 1.8 * H / (700 + H)
 

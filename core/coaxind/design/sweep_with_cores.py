@@ -12,7 +12,7 @@ from ..constants import Array, Progress
 from ..errors import CoaxindError, quoted
 from ..induced.magnetic import measures
 from ..induced.magnetic.peaks import peaks_in_cores
-from ..induced.magnetic.refinement import CANCELLED, Pair, checked_core_tolerance, settled
+from ..induced.magnetic.settled import CANCELLED, Pair, checked_core_tolerance, settled
 from ..output.notes import warn
 from ..parts.axes import aligned
 from ..parts.conductor import Conductor

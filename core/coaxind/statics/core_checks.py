@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..constants import Array
 from ..induced.magnetic.peaks import peaks_in_cores
-from ..induced.magnetic.refinement import (
+from ..induced.magnetic.settled import (
     Settled,
     checked_core_tolerance,
 )

@@ -11,7 +11,7 @@ from ..constants import MU0, Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field, checked_points
 from ..induced.magnetic import measures
-from ..induced.magnetic.refinement import (
+from ..induced.magnetic.settled import (
     CANCELLED,
     Pair,
     settled,

@@ -11,7 +11,7 @@ from ..checks import TIGHTEST_TOLERANCE
 from ..constants import Progress
 from ..errors import CoaxindError, quoted
 from ..induced.magnetic import measures
-from ..induced.magnetic.refinement import (
+from ..induced.magnetic.settled import (
     Pair,
     settled,
 )

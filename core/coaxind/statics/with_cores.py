@@ -11,7 +11,7 @@ from ..constants import Array, Progress
 from ..induced.magnetic import measures
 from ..induced.magnetic.operating_point import OperatingPoint
 from ..induced.magnetic.peaks import peaks_in_cores, peaks_on_conductors
-from ..induced.magnetic.refinement import (
+from ..induced.magnetic.settled import (
     CANCELLED,
     Pair,
     settled,

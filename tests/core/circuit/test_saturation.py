@@ -9,21 +9,10 @@ from scipy import integrate
 
 import coaxind as ci
 from coaxind import Section
+from iron_cases import YOKE
 
 H = np.append(0, np.geomspace(3, 3e6, 61))
 STEEL = ci.BHCurve(H, 4e-7 * math.pi * H + 1.8 * H / (700 + H))
-YOKE = [
-    (0, 0),
-    (20, 0),
-    (20, 40),
-    (6.5, 40),
-    (6.5, 35),
-    (17, 35),
-    (17, 5),
-    (6, 5),
-    (6, 15),
-    (0, 15),
-]
 COIL = ci.Conductor("Coil", Section.rectangle(0.008, 0.016, 0.006, 0.034), 500, resistance=4)
 SOLENOID = ci.Model(
     [

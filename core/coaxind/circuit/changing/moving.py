@@ -10,7 +10,7 @@ import numpy as np
 
 from ...constants import Array
 from ...errors import quoted
-from ...induced.magnetic.refinement import core_regions
+from ...induced.magnetic.settled import core_regions
 from ...induced.medium.medium import HIGHEST_ORDER
 from ...induced.mesh.region import TooLarge
 from ...induced.moving.in_air import InAir

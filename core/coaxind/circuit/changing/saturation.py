@@ -8,7 +8,7 @@ import numpy as np
 
 from ...constants import Array
 from ...errors import CoaxindError, quoted
-from ...induced.magnetic.refinement import core_regions
+from ...induced.magnetic.settled import core_regions
 from ...induced.medium.medium import HIGHEST_ORDER
 from ...induced.moving.loops import Loops
 from ...induced.moving.operating_points import OperatingPoints

@@ -15,7 +15,7 @@ from ...geometry.section import RoundSection, Section
 from ...parts.conductor import Conductor
 from ...parts.parts import Parts
 from ...parts.resistance import reaches_axis, series_parts, solid_resistivity
-from ..magnetic.refinement import core_regions
+from ..magnetic.settled import core_regions
 from ..mesh.region import Region, TooLarge
 from ..wires.turns import Turns
 from .walls import Walls

@@ -14,7 +14,7 @@ from ...parts.parts import Parts
 from ..medium.fields import layer_field, layers_of
 from ..medium.shape_functions import unit_gauss
 from .operating_point import OperatingPoint
-from .refinement import CANCELLED, Pair, energy_of_change
+from .settled import CANCELLED, Pair, energy_of_change
 
 Measured = tuple[Array, Array, Array]
 """Values, how far the coarser solution's are from them, and the sizes to judge that by."""

@@ -17,7 +17,7 @@ from ...parts.currents import conductor_currents
 from ...parts.parts import Parts
 from ...wound.matrix import wound_matrix
 from . import measures
-from .refinement import Pair, checked_core_tolerance, settled
+from .settled import Pair, checked_core_tolerance, settled
 
 
 @dataclass(frozen=True, eq=False, repr=False)
