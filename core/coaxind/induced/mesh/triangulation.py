@@ -100,7 +100,7 @@ def _without_flat(points: Array, triangles: Array, flat: list[int]) -> Array:
         far = triangles[m].sum() - a - b
         if ((points[far] - points[a]) / (points[b] - points[a])).imag < 0:
             a, b = b, a
-        triangles[[n, m]] = (a, middle, far), (middle, b, far)
+        triangles[n], triangles[m] = (a, middle, far), (middle, b, far)
     return triangles
 
 
