@@ -8,7 +8,7 @@ import pytest
 import coaxind as ci
 import coaxind_wb as wb
 from coaxind_wb.examples import heater
-from ngsolve_peer import Peer
+from peer_process import Peer
 from solids import App
 
 TX = ci.Conductor("Tx", ci.Section.rectangle(0.02, 0.03, 0, 0.002), 12, resistance=0.1)

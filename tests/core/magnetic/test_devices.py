@@ -6,6 +6,7 @@ import pytest
 import coaxind as ci
 import iron_cases as cases
 from coaxind.induced.magnetic.tables import flux_table
+from peer_process import Peer
 
 pytestmark = pytest.mark.filterwarnings("error::coaxind.CoaxindWarning")
 REFERENCE_ERROR = 1e-7
@@ -65,12 +66,7 @@ def test_a_tables_slopes_are_those_of_its_own_flux_and_coenergy():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_error_covers_the_truth_on_random_shapes(seed, require):
-    from importlib.util import find_spec
-
-    require(find_spec("ngsolve"), "NGSolve is the peer")
-    from ngsolve_peer import Peer
-
+def test_the_error_covers_the_truth_on_random_shapes(seed):
     model = cases.random_device(seed)
     rough, peer = (Peer(model, 7, levels=10, size=s, far=40, grading=0.3) for s in (0.3, 0.12))
     exact, forces = peer.inductance(), list(peer.steady([1, 5]).forces().values())

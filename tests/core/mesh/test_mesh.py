@@ -14,6 +14,7 @@ from random_sections import random_neighbours
 @given(st.integers(0, 10_000), st.floats(0.01, 1))
 @example(39, 0.1)  # three points of a slanted line once passed for a triangle
 @example(43, 0.3)
+@example(362, 1.0)  # a wide arc once passed for a parabola
 def test_the_elements_have_each_sections_area_and_centre(seed, skin):
     sections = [
         ci.Section.sheet(s.start, s.end, s.length / 1000) if hasattr(s, "start") else s

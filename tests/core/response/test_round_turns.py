@@ -11,7 +11,7 @@ from scipy import special
 import eddy_cases as case
 from coaxind import CoaxindError, Conductor, Core, Model, Section
 from eddy_cases import COPPER, MU0
-from ngsolve_peer import Peer
+from peer_process import Peer
 
 
 def turn(name, *circle, **options):

@@ -9,7 +9,7 @@ from scipy import special
 import eddy_cases as case
 from coaxind import CoaxindWarning, Conductor, Core, Group, Model, Section
 from eddy_cases import MU0
-from ngsolve_peer import Peer
+from peer_process import Peer
 
 pytestmark = pytest.mark.filterwarnings("ignore:The wire of")
 KNOWN = case.known_cases()

@@ -14,7 +14,7 @@ from coaxind import Cancelled, CoaxindError, CoaxindWarning, Conductor, Group, M
 from coaxind.circuit import decay_modes, frequency_response
 from coaxind.induced.eddy import fineness
 from eddy_cases import COPPER, MU0
-from ngsolve_peer import Peer
+from peer_process import Peer
 
 
 def solid(section, name="Solid", **options):

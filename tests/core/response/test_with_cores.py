@@ -8,7 +8,7 @@ import pytest
 
 from coaxind import BHCurve, CoaxindWarning, Conductor, Core, Model, Section
 from coaxind.response.state import State
-from ngsolve_peer import Peer
+from peer_process import Peer
 
 pytestmark = pytest.mark.filterwarnings("ignore:The wire of")
 COIL = Conductor("Coil", Section.rectangle(0.011, 0.015, -0.01, 0.01), 100, resistance=0.5)

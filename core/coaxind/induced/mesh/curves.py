@@ -147,6 +147,8 @@ def _fit(points: Array) -> tuple[Array, float, float]:
     share = np.abs(steps) * weights / np.abs(steps).sum()
     height = np.sum(share * (samples.imag - powers @ bulge) ** 2)
     slope = np.sum(share * np.abs(np.angle(steps / (1 + 1j * slopes))).clip(0, 1) ** 2)
+    if degree < DEGREE and height > 4 * slope * np.median(np.abs(steps)) ** 2:
+        return straight, np.inf, 1.0  # it was no noise: the span is too bent for one curve
     return bulge, float(abs(chord) * np.sqrt(height)), float(np.sqrt(slope))
 
 
