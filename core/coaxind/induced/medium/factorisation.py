@@ -124,7 +124,7 @@ class Factorisation:
 
 
 def _add(block: Array, places: Array, update: Array) -> None:
-    block.reshape(-1)[(places[:, None] * len(block) + places).ravel()] += update.ravel()
+    np.add.at(block.reshape(-1), (places[:, None] * len(block) + places).ravel(), update.ravel())
 
 
 def _cholesky(matrix: Array) -> Array:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy import sparse
 
 from ...constants import Array
 from ...kernels.ring_layers import galerkin_kernels
@@ -47,16 +48,19 @@ def galerkin_matrices(
         np.triu(np.minimum(apart, apart.T) < FAR * np.maximum.outer(lengths, lengths))
     )
     pieces = _pieces(series, ends, i, j)
-    # Across a narrow gap or a thin wall the integrals cancel to gap/length of their size.
+    # Across a narrow gap or a thin wall the integrals cancel to gap/length of their size. `digits`
+    # allows for a sixteenth, as between the sides of any body.
     narrowest = max((depth for kind, depth, _ in pieces if kind == "facing"), default=0)
-    counts = Counts.reaching(order, min(digits + narrowest * math.log10(2), 12.5))
+    counts = Counts.reaching(order, min(digits + max(narrowest - 4, 0) * math.log10(2), 12.5))
 
     near = np.zeros((len(i), 4, order + 1, order + 1))
     for key, listed in pieces.items():
         rule, rows = pair_rule(*key, counts), np.concatenate(listed)
         pair = rows[:, 0].astype(int)
         values = _integrated(series[i[pair]], series[j[pair]], rows[:, 1:], rule, key[0], check_in)
-        np.add.at(near, pair, values)
+        to_pairs = (np.ones(len(pair)), (pair, np.arange(len(pair))))
+        summed = sparse.csr_array(to_pairs, shape=(len(i), len(pair))) @ values.reshape(len(pair), -1)
+        near += summed.reshape(near.shape)
     own = near[i == j]  # only u > v was integrated
     near[i == j] = own + own[:, [0, 1, 3, 2]].swapaxes(2, 3)
 

@@ -16,6 +16,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial.legendre import legder
 from scipy import linalg, sparse
+from scipy.linalg import blas
 from scipy.sparse.csgraph import connected_components
 
 from ...constants import MU0, Array
@@ -50,7 +51,7 @@ class Room:
     @cached_property
     def root(self) -> Array:
         """The Cholesky factor of V."""
-        return linalg.cholesky(self.single, lower=True, check_finite=False)
+        return linalg.cholesky(self.single.T, lower=True, check_finite=False)
 
     @cached_property
     def stiffness(self) -> Array:
@@ -66,10 +67,12 @@ class Room:
 
     def whitened(self, moments: Array, back: bool = False) -> Array:
         """Moments of a flux in coordinates whose squares sum to fᵀV⁻¹f/μ0; or the transpose."""
-        solved = linalg.solve_triangular(
-            self.root, moments, lower=True, trans=back, check_finite=False
-        )
-        return solved / np.sqrt(MU0)
+        # Solved from the right on the transpose, which BLAS takes with no copy.
+        rows = np.atleast_2d(moments.T)
+        if not rows.size:
+            return moments
+        solved = blas.dtrsm(MU0**-0.5, self.root, rows, side=1, lower=1, trans_a=not back)
+        return solved.T.reshape(moments.shape)
 
     def layers(self, flux: Array, traces: Array) -> tuple[Array, Array, Array]:
         """Legendre coefficients (panels · (order + 1), n) of the currents μ0·I, the charges and the

@@ -25,7 +25,7 @@ def source_features(sections: Iterable[Section], error: float) -> tuple[Array, A
             shape = section.to_shapely()
             thickness = 2 * shape.area / shape.length
             found = shapely.get_coordinates(shape.simplify(0.03 * thickness))[:-1].tolist()
-            size = min(4 * thickness * error**0.25, np.sqrt(error * shape.length * thickness) * 40)
+            size = min(7 * thickness * error**0.25, np.sqrt(error * shape.length * thickness) * 40)
         points += [complex(*point) for point in found]
         sizes += [size] * len(found)
     # An edge does not shrink toward its own end, and a corner that touches a body becomes one. So
