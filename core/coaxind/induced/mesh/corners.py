@@ -50,7 +50,8 @@ class Corner:
         mild = min(max(length, self.reach / 12), self.skin) * shrunk(2, 0.1 * self.screened[1])
         # Outside it the loss is an integral along the surface, which takes ½ from λ.
         eddy = max(mild, length * shrunk(max(self.screened[0] - 0.5, 0.15), self.screened[1]))
-        static = min(length, 4 * self.skin) * shrunk(*self.static)
+        # 0.7 is measured: it leaves the tips about as much error as the rest of the mesh has.
+        static = min(length, 4 * self.skin) * shrunk(self.static[0], 0.7 * self.static[1])
         return max(min(static, eddy), self.least)
 
 
