@@ -130,11 +130,11 @@ def plot(corners: Array, exact: Array, path: Path) -> None:
     curves = {
         "CoaxInd, by tolerance": {f"1e-{n}": partial(ours, corners, 10.0**-n) for n in range(3, 9)},
         "cfsem, by filaments a ring": {
-            f"{n}×{n}": partial(filaments, corners, n) for n in (1, 2, 4, 8, 16)
+            f"{n}×{n}": partial(filaments, corners, n) for n in (1, 2, 4, 8)
         },
     }
     for name, runs in curves.items():
-        timed = [best_time(run, 1 if label == "16×16" else 5) for label, run in runs.items()]
+        timed = [best_time(run, 3) for run in runs.values()]
         points = [(seconds, worst_mutual(matrix, exact)) for seconds, matrix in timed]
         axes.loglog(*zip(*points, strict=True), "o-", label=name)
         for label, point in zip(runs, points, strict=True):

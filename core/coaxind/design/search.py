@@ -15,7 +15,6 @@ from typing import Any
 import numpy as np
 import scipy
 from scipy import optimize
-from scipy.stats import qmc
 
 from ..constants import Array
 from .box import Box
@@ -80,6 +79,8 @@ class Search:
     def _sample(self, start: Array | None) -> list[Trial]:
         """The first trials that worked. More are drawn while hardly any do."""
         size = len(self._box.ranges)
+        from scipy.stats import qmc  # half a second to import, which the workbench need not wait
+
         halton = qmc.Halton(size, seed=0)  # seeded, so that a search can be repeated
         positions = [np.full(size, 0.5) if start is None else start]
         for _ in range(3):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from ...constants import MU0, Array
 from ...parts.bh_curve import BHCurve
@@ -46,8 +47,10 @@ def _between(values: Array, parts: int) -> Array:
     return np.interp(steps, np.arange(len(values)), values)
 
 
-def _femm_spline(h: Array, b: Array) -> CubicSpline:
+def _femm_spline(h: Array, b: Array) -> Callable[..., Array]:
     """H(B) as a natural spline. Until that rises everywhere, FEMM averages neighbouring points."""
+    from scipy.interpolate import CubicSpline  # slow to import, and few problems have a curve
+
     table = np.array([b, h])
     for _ in range(100):
         spline = CubicSpline(*table, bc_type="natural")

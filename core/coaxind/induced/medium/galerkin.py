@@ -59,7 +59,9 @@ def galerkin_matrices(
         pair = rows[:, 0].astype(int)
         values = _integrated(series[i[pair]], series[j[pair]], rows[:, 1:], rule, key[0], check_in)
         to_pairs = (np.ones(len(pair)), (pair, np.arange(len(pair))))
-        summed = sparse.csr_array(to_pairs, shape=(len(i), len(pair))) @ values.reshape(len(pair), -1)
+        summed = sparse.csr_array(to_pairs, shape=(len(i), len(pair))) @ values.reshape(
+            len(pair), -1
+        )
         near += summed.reshape(near.shape)
     own = near[i == j]  # only u > v was integrated
     near[i == j] = own + own[:, [0, 1, 3, 2]].swapaxes(2, 3)
