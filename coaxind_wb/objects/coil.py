@@ -12,7 +12,7 @@ import Part
 import coaxind as ci
 
 from ..shapes.axis import MM
-from ..shapes.wires.sweeping import wire_shape
+from ..shapes.wires.sweeping import draw_coarsely, wire_shape
 from .base import (
     HIDDEN,
     QT_TRANSLATE_NOOP,
@@ -124,6 +124,7 @@ class Coil(Proxy):
 def make_coil(document: App.Document) -> DocumentObject:
     coil = document.addObject("Part::FeaturePython", "Coil")
     Coil(coil)
+    draw_coarsely(coil)
     return coil
 
 

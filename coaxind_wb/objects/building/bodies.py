@@ -14,7 +14,7 @@ from coaxind.geometry.outline import Point
 from coaxind.geometry.section import PolygonSection, RoundSection, SheetSection
 
 from ...shapes.axis import MM
-from ...shapes.wires.sweeping import wire_shape
+from ...shapes.wires.sweeping import draw_coarsely, wire_shape
 from ..base import DocumentObject
 
 _XZ_PLANE = App.Placement(App.Vector(), App.Rotation(App.Vector(1, 0, 0), 90))
@@ -38,6 +38,7 @@ def make_solid(document: App.Document, body: ci.Conductor | ci.Core) -> Document
     """One of a model's bodies, where it lies."""
     if isinstance(body, ci.Conductor) and body.path:
         obj = document.addObject("Part::Feature", "Wire")
+        draw_coarsely(obj)
         obj.Label, obj.Shape = body.name, wire_shape(body.path)
     else:
         obj = make_body(document, body.name, body.sections)

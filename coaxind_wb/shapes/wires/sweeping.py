@@ -16,6 +16,14 @@ from ..axis import MM
 MOST_SWEPT_TURNS = 200  # beyond this, the 3D view takes longer to draw a solid than is worth it
 
 
+def draw_coarsely(obj: App.DocumentObject) -> None:
+    """For an object that will hold a swept wire. FreeCAD 1.0 draws curves in steps of 6.4°, and
+    then takes minutes over a coil's triangles.
+    """
+    if App.GuiUp:
+        obj.ViewObject.AngularDeflection = max(obj.ViewObject.AngularDeflection.Value, 28.5)
+
+
 def wire_shape(path: WirePath) -> Part.Shape:
     """A solid; or only the centre line, if it has corners or very many turns."""
     line = centre_line(path)
