@@ -101,7 +101,7 @@ class Problem:
         amperes = operating_point(model, self.currents)
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
-        assembly, steps = self._assembly(model, amperes, target), list[Step]()
+        assembly, steps = self.assembly(model, amperes, target), list[Step]()
         fineness, rough = Fineness.first(target, self._first_reduction(target), self.modes), None
         while True:
             try:
@@ -145,7 +145,7 @@ class Problem:
         model = aligned(self.model)
         if not has_eddies(model) and not model.cores:
             return self._in_air(model)
-        assembly = self._assembly(model, operating_point(model, self.currents), 0.03)
+        assembly = self.assembly(model, operating_point(model, self.currents), 0.03)
         with one_blas_thread():
             system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._told(0.0))
             return self._network(assembly, system, 0.01, 0.0)
@@ -168,7 +168,7 @@ class Problem:
         matrix = uniform_inductance(model, self.tolerance, progress=self.progress)
         return self._stranded(uniform_network(model, self.ports, matrix))
 
-    def _assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
+    def assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
         check_groups(model)
         # Screening leaves a part of the windings' L, with the whole of its error.
         tolerance = min(checked_tolerance(self.tolerance), target / 100)
@@ -238,6 +238,10 @@ def settled(
     wire_notes = frequency_notes(model.conductors, band[1])
     amperes = operating_point(model, currents)
     notes = (*solid_notes(model), *saturation_notes(model, amperes), *wire_notes)
+    if any(each.path for each in model.conductors) and (has_eddies(model) or model.cores):
+        notes += (
+            *problem.assembly(aligned(model), amperes, problem.target).pitch_notes(problem.target),
+        )
     answers: dict[int, Answer] = {}
 
     def error_of(fine: Network, coarse: Network) -> float:

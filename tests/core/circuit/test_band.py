@@ -78,3 +78,14 @@ def test_a_faint_fast_ripple_adds_its_heat_to_a_ramp():
     expected = heat_of_lines([0, 0.01], [0, 1e3]) + ripple
     assert ripple > 0.1 * expected
     assert pulse.heat["Sphere"] == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_transient_keeps_the_note_that_a_solid_sees_a_helix_as_its_turns():
+    coil = ci.Conductor.helix("Coil", (0.02, 0), (0.02, 0.03), 3, 5e-4, resistance=0.1)
+    disc = ci.Section.rectangle(0, 0.02, 0.04, 0.042)
+    circuit = ci.Circuit(ci.Model([coil, ci.Conductor("Disc", disc, resistivity=3e-8, solid=True)]))
+    circuit.connect("Coil", 1, 0)
+    circuit.voltage_source("Mains", 1, 0, ci.Sine(1, 50))
+    with pytest.warns(ci.CoaxindWarning, match="as its coaxial turns"):
+        notes = circuit.transient(0.02).notes
+    assert sum('the helix "Coil" as its coaxial turns' in note for note in notes) == 1
