@@ -14,6 +14,13 @@ _approx = pytest.approx
 
 def approx(expected, rel=None, abs=None, nan_ok=False):
     __tracebackhide__ = True
+    # pytest refuses a relative tolerance for what is no number, which can only be equal.
+    if expected is None or isinstance(expected, str):
+        return expected
+    if isinstance(expected, list | tuple) and any(
+        x is None or isinstance(x, str) for x in expected
+    ):
+        return type(expected)(approx(x, rel, abs, nan_ok) for x in expected)
     if abs is None:
         values = list(expected.values()) if isinstance(expected, Mapping) else expected
         try:
