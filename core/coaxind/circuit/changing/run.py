@@ -219,8 +219,9 @@ class _Run:
             times = start + (stop - start) * NODES
             states = between(times).T
             # Where no force acts yet, a step could carry a body right past a coil.
-            x = self.u[dynamics.position]
-            if (stride := self.plant.magnetics.strides(x, states[-1, dynamics.position])) > 1:
+            move = self.u[dynamics.position], states[-1, dynamics.position]
+            strides = (table.strides(*move) for table in self.plant.magnetics.tables)
+            if (stride := max(strides, default=0.0)) > 1:
                 return None, (stop - start) / stride / 2
             if found := guards.in_step(times, states, between):
                 stop, event = found

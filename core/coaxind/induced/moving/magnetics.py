@@ -27,8 +27,9 @@ class Magnetics(Protocol):
     def energy(self, currents: Array, positions: Array) -> float:
         """The stored energy [J]; with magnets, up to a constant."""
 
-    def strides(self, before: Array, after: Array) -> float:
-        """A move, in lengths over which the couplings may change altogether."""
+    @property
+    def tables(self) -> Sequence[PositionTable]:
+        """What depends on the positions."""
 
 
 class LinearMagnetics:
@@ -69,9 +70,6 @@ class LinearMagnetics:
     def energy(self, currents: Array, positions: Array) -> float:
         matrix = self._matrix(positions)
         return float(currents @ matrix[:-1, :-1] @ currents - matrix[-1, -1]) / 2
-
-    def strides(self, before: Array, after: Array) -> float:
-        return max((table.strides(before, after) for table in self.tables), default=0.0)
 
     def _matrix(self, positions: Array) -> Array:
         parts = (table.at(float(table.travel.weights @ positions))[0] for table in self.tables)

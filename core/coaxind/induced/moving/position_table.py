@@ -115,6 +115,7 @@ class PositionTable:
         return self._last
 
     def strides(self, before: Array, after: Array) -> float:
+        """A move, in lengths over which the couplings may change altogether."""
         start, stop = (float(self.travel.weights @ each) for each in (before, after))
         if abs(stop - start) < 1e-3 * self.travel.size:
             return 0.0

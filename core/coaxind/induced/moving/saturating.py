@@ -62,9 +62,6 @@ class Saturating:
         self.visited = min(self.visited[0], current), max(self.visited[1], current)
         return float(current * here[0, 0] - here[2, 0])
 
-    def strides(self, before: Array, after: Array) -> float:
-        return max((table.strides(before, after) for table in self.tables), default=0.0)
-
     def forces(self, amounts: Array, positions: Array) -> Array:
         return self._entries(amounts, positions)[self._points.forces]
 
