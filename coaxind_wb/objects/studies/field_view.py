@@ -9,9 +9,7 @@ import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.constants import Array, Progress
-from coaxind.parts.parts import Parts
 from coaxind.plots.film import Film
-from coaxind.plots.snapshot import snapshot
 
 from ...shapes.axis import MM
 from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
@@ -85,7 +83,7 @@ class FieldView(Study):
         eddying = bool(name) and obj.CurrentDensity
         plain = [core for core in film.model.cores if not (eddying and core.resistivity)]
         cores = core_cells(plain if obj.FluxDensity else (), shifts)
-        teslas = _flux_density(source, moment, currents, cores)
+        teslas = _flux_density(film, moment, cores)
         # A sharp inner corner has no greatest |B|, and must not set the scale.
         highest = float(np.percentile(teslas, 98)) if len(teslas) else 0.0
         plane = solution.axis.placement
@@ -143,13 +141,11 @@ def _moment(view: DocumentObject, name: str, result: Any) -> float:
     return float(f"{si(getattr(view, name), UNITS[name]):.15g}")
 
 
-def _flux_density(source: Any, moment: float, currents: Any, cells: Array) -> Array:
+def _flux_density(film: Film, moment: float, cells: Array) -> Array:
     """|B| [T] in the middle of each cell. Under AC, it is that of the two components' peaks."""
     if not len(cells):
         return np.empty(0)
-    steady = isinstance(source, Parts)
-    state = snapshot(source, currents, None) if steady else snapshot(source, moment, currents)
-    field = state.field(*cells.mean(axis=1).T)
+    field = film.snapshot_at(moment).field(*cells.mean(axis=1).T)
     return np.asarray(np.hypot(np.abs(field.br), np.abs(field.bz)))
 
 

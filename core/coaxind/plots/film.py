@@ -14,7 +14,7 @@ from ..parts.parts import Parts
 from .current_density import coloured_names
 from .field_lines import flux_levels, grid_points
 from .figure import check_picture
-from .snapshot import snapshot
+from .snapshot import Snapshot, snapshot
 from .travel import is_steady_in_form, shifts_at, travelled_view
 
 _POINTS = 8000
@@ -113,7 +113,7 @@ class Film:
         if (key := _key(moment)) not in self._fluxes:
             if len(self._fluxes) > 2 * _MOST_FRAMES:
                 self._fluxes.popitem()
-            self._fluxes[key] = self._on_grid(self._snapshot(moment))
+            self._fluxes[key] = self._on_grid(self.snapshot_at(moment))
         return self._fluxes[key]
 
     def _on_grid(self, state: Any) -> Array:
@@ -128,7 +128,7 @@ class Film:
             parts.append(state.field(r, z).flux.real)
         return np.concatenate(parts, axis=-2)
 
-    def _snapshot(self, moment: float) -> Any:
+    def snapshot_at(self, moment: float) -> Snapshot:
         if self.source is self.model:
             return snapshot(self.model, self.currents, None)
         return snapshot(self.source, moment, self.currents)
@@ -137,7 +137,7 @@ class Film:
         if isinstance(self.source, Transient):
             density = self.source.current_density([moment])  # a list keeps the cells in place
             return density.sections, density.bodies, density.values[0]
-        return self._snapshot(moment).density()
+        return self.snapshot_at(moment).density()
 
     def _quadrilaterals(self, section: Section) -> Array:
         if section.area:
