@@ -24,7 +24,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 import coaxind as ci
 import eddy_cases as case
-from coaxind.induced.blas_threads import one_blas_thread
+from coaxind.blas_threads import one_blas_thread
 from ngsolve_peer import Peer
 
 TOLERANCE, COUNT = 1e-4, 100

@@ -10,8 +10,8 @@ ROOT = Path(__file__).resolve().parents[1]
 FOLDERS = {"coaxind": ROOT / "core", "coaxind_wb": ROOT}
 LAYERS = {
     "coaxind": "__main__ cli sweep model formats plots design circuit response statics induced "
-    "wound meander force field inductance parts kernels geometry output parallel checks errors "
-    "constants",
+    "wound meander force field inductance parts kernels geometry output parallel blas_threads "
+    "checks errors constants",
     "coaxind_wb": "gui examples api studies opening objects shapes dependencies",
 }
 # Users import these for functions that give or take a Model. No module under the model may.

@@ -20,7 +20,7 @@ def finite(value: Any, what: str) -> float:
     if type(value) is float and math.isfinite(value):  # nearly always, and thousands of times
         return value
     try:
-        number = math.nan if isinstance(value, str | bytes | bool) else float(value)
+        number = math.nan if isinstance(value, (str, bytes, bool)) else float(value)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):

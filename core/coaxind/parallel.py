@@ -12,13 +12,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from .constants import Array, Progress
+from .blas_threads import one_blas_thread
+from .constants import Progress
 from .errors import Cancelled
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-LARGEST_PRODUCT = 64**3  # multiplications, up to which OpenBLAS uses one thread
 ALONE = 0.02  # seconds; shorter work loses more to threads that wait for the GIL than it gains
 
 
@@ -26,26 +26,6 @@ def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def product(a: Array, b: Array) -> Array:
-    """a @ b, in pieces so small that BLAS keeps each on the calling thread.
-
-    Its own threads spin while they wait. Beside ours, or on a busy machine, they made a matrix of
-    10,000 rings four times as slow.
-    """
-    (m, k), n = a.shape, b.shape[1]
-    if m * k * n <= LARGEST_PRODUCT:
-        return np.asarray(a @ b)
-    wide = min(n, max(LARGEST_PRODUCT // (k * min(m, 32)), 1))
-    tall = min(max(LARGEST_PRODUCT // (k * wide), 1), m)
-    result, whole = np.empty((m, n)), m - m % tall
-    stack, into = a[:whole].reshape(-1, tall, k), result[:whole].reshape(-1, tall, n)
-    for left in range(0, n, wide):
-        part = slice(left, left + wide)
-        np.matmul(stack, b[:, part], out=into[..., part])
-        np.matmul(a[whole:], b[:, part], out=result[whole:, part])
-    return result
 
 
 @cache
@@ -71,13 +51,18 @@ class Workers:
         self._caller = threading.current_thread()
         self._stopped = threading.Event()
         self._pool = ThreadPoolExecutor(core_count())
+        self._blas = one_blas_thread(scipy_too=False)
 
     def __enter__(self) -> Workers:
+        self._blas.__enter__()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stopped.set()
-        self._pool.shutdown(cancel_futures=True)
+        try:
+            self._pool.shutdown(cancel_futures=True)
+        finally:
+            self._blas.__exit__(None, None, None)
 
     def check_in(self) -> None:
         """Report `done`, and stop here if the computation was cancelled."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..induced.blas_threads import one_blas_thread
+from ..blas_threads import one_blas_thread
 from ..output.notes import warn
 from ..response.refinement import check_resistances
 from .cautions import cautions, sampling_notes

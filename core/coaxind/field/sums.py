@@ -11,7 +11,7 @@ from ..geometry.cells import Cells
 from ..geometry.clusters import Clusters
 from ..inductance.blocks import Blocks, Far, at_row_nodes
 from ..inductance.quantity import SINGLE_ERROR, fit_single_precision
-from ..parallel import Workers, product
+from ..parallel import Workers
 from .cell_fields import FIELD_UNITS, cell_fields, circle_fields
 
 POINTS_IN_A_LEAF, CELLS_IN_A_LEAF = 140, 6
@@ -65,7 +65,7 @@ def summed_fields(
         starts = np.flatnonzero(np.diff(place[order], prepend=-1))
         values = np.add.reduceat(values[:, order], starts, axis=1)
         for at, weights in blocks.row_weights(far, 0, min(60_000 // len(owners) + 200, 2000)):
-            add(owners, at, product(values.reshape(-1, weights.shape[1]), weights.T))
+            add(owners, at, values.reshape(-1, weights.shape[1]) @ weights.T)
 
     def of_near(pairs: Array) -> tuple[Array, Array]:
         at, index = points[pairs[0]], pairs[1]

@@ -15,6 +15,7 @@ from ..inductance.tree import tree_of
 from ..kernels.filament_field import circle_integrals
 from ..parallel import Workers
 from .gradients import Axial, Gradient, Radial, Swelling
+from .weak_pulls import WeakPulls
 
 LEAF = 32  # bodies in the smallest cluster
 BIAS = 0.1  # the part of a pair's rounding that may be alike from pair to pair
@@ -31,10 +32,13 @@ def summed_pulls(
     far_tolerance: float,
     workers: Workers,
     share: float,
+    floor: float = 0.0,
 ) -> Array:
     """For one ampere-turn in each of the bodies `moved`: the force [N] of those `fixed`.
 
     currents: ampere-turns of every body. tolerances: of each moved body's pulls from near pairs.
+    floor: as for `WeakPulls`. Above 0 it saves work, but pulls that are small beside their whole
+        gradient may then miss their tolerance.
     If `moved` is `fixed`, an axial pull and its reaction are found together.
 
     Returns (4, moved): the force; the sizes of its parts, summed; the bound on its error; and the
@@ -44,6 +48,7 @@ def summed_pulls(
     tree = tree_of(bodies.cells, bodies.owner, tolerance)
     quantity = (Axial if axial else Radial)(tolerance)
     mutual = axial and moved is fixed
+    weak = WeakPulls(bodies, Axial(tolerance), floor) if axial else None
     rows = bodies.clusters(moved, LEAF)
     columns = rows if mutual else bodies.clusters(fixed, LEAF)
     blocks = Blocks(rows, columns, far_tolerance, PAIR_COST, steep=True)
@@ -66,7 +71,13 @@ def summed_pulls(
         whole = bodies.conductor if axial else np.arange(len(currents))
         pairs = pairs[:, whole[moved[pairs[0]]] != whole[fixed[pairs[1]]]]
         both = np.array([moved[pairs[0]], fixed[pairs[1]]])
-        return pairs, pulls_of(quantity, both, pairs[0])
+        if weak is None:
+            return pairs, pulls_of(quantity, both, pairs[0])
+        pulls, served = weak.serve(both, limits[pairs[0]])
+        pulls[2] += SERIES_ERROR * tolerance * pulls[1] + BIAS * pulls[3]
+        k = np.flatnonzero(~served)
+        pulls[:, k] = pulls_of(quantity, both[:, k], pairs[0, k])
+        return pairs, pulls
 
     def add_near(found: tuple[Array, Array]) -> None:
         (i, j), pulls = found

@@ -195,13 +195,15 @@ def forces_between(
     currents, sources = bodies.turns * amperes[owner], np.flatnonzero(np.isin(owner, fixed))
     sums = np.zeros((4, count))
 
-    def compute(which: Array, tolerances: Array, far_tolerance: float, share: float) -> None:
+    def compute(
+        which: Array, tolerances: Array, far_tolerance: float, share: float, floor: float = 0.0
+    ) -> None:
         rows = np.flatnonzero(np.isin(owner, which))
         if np.array_equal(rows, sources) and np.ptp(tolerances[which]) == 0:
             rows = sources
         each = tolerances[owner[rows]]
         found = summed_pulls(
-            bodies, currents, rows, sources, axial, each, far_tolerance, workers, share
+            bodies, currents, rows, sources, axial, each, far_tolerance, workers, share, floor
         )
         found *= [currents[rows], *[np.abs(currents[rows])] * 3]
         for total, part in zip(sums, found, strict=True):
@@ -215,7 +217,7 @@ def forces_between(
 
     with Workers(progress) as workers:
         first = FIRST_PASS[direction] * tolerance
-        compute(moved, np.full(count, first), first / 32, 0.8)
+        compute(moved, np.full(count, first), first / 32, 0.8, floor=0.2)
         # Most forces that miss do so narrowly. The few that cancel deeply get a pass of their own,
         # so that their tolerance is not the blocks' for all.
         excess = error / (tolerance * scale())

@@ -177,13 +177,17 @@ def separation(first: Cells, second: Cells) -> tuple[Array, Array]:
     for own, other, sign in ((first, second, 1), (second, first, -1)):
         side = np.where(own.v == 0, 1j * own.u, own.v)  # a sheet's ends are square
         bend = own.taper * own.v
-        outward = 1j * np.array([bend - own.u, -side, own.u + bend, side])
-        outward /= np.sqrt(outward.real**2 + outward.imag**2)
-        ahead = other.corners(own.centre)[:, None] * outward.conj()
-        gaps.append(ahead.real.min(axis=0) - (own.corners(own.centre) * outward.conj()).real)
-        normals.append(sign * outward)
-    widest = np.concatenate(gaps).argmax(axis=0), np.arange(len(first))
-    return np.concatenate(gaps)[widest], np.concatenate(normals)[widest]
+        edges = np.array([bend - own.u, -side, own.u + bend, side])
+        inward = edges.conj() * (1j / np.abs(edges))  # mirrored, so that a product projects on it
+        # A cell reaches furthest at one end of its longer or shorter base.
+        along, across = (other.u * inward).real, np.abs((other.v * inward).real)
+        reach = np.abs(along + across * other.taper) + across
+        start = other.centre - own.centre + np.array([own.v, -own.u, -own.v, own.u])
+        gaps.append(-(start * inward).real - reach)
+        normals.append(inward.conj() * -sign)
+    all_gaps = np.concatenate(gaps)
+    widest = all_gaps.argmax(axis=0) * len(first) + np.arange(len(first))
+    return all_gaps.take(widest), np.concatenate(normals).take(widest)
 
 
 def cells_of(sections: Sequence[Section]) -> tuple[Cells, Array]:

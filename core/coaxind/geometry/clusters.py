@@ -13,7 +13,6 @@ from functools import cache
 import numpy as np
 
 from ..constants import Array
-from ..parallel import product
 from .cells import Cells
 from .rules import chebyshev
 from .runs import batches, runs
@@ -121,7 +120,7 @@ def moments_of(
     in_z = polynomials(points.imag / np.imag(half), n_z)
     if nodal:
         in_r, in_z = (
-            product(chebyshev(len(each))[1], each.reshape(len(each), -1)).reshape(each.shape)
+            (chebyshev(len(each))[1] @ each.reshape(len(each), -1)).reshape(each.shape)
             for each in (in_r, in_z)
         )
     if points.shape[1] == 1:
@@ -141,9 +140,9 @@ def polynomials(x: Array, count: int, factor: Array | float = 1.0) -> Array:
 
 
 @cache
-def grid_weights(n_r: int, n_z: int) -> Array:
+def grid_weights(n_r: int, n_z: int, floats: str = "d") -> Array:
     """(nodes, moments): turns moments, flattened, into the weights of the grid's nodes."""
-    return np.kron(chebyshev(n_r)[1], chebyshev(n_z)[1])
+    return np.kron(chebyshev(n_r)[1], chebyshev(n_z)[1]).astype(floats)
 
 
 @cache

@@ -16,6 +16,7 @@ Point = tuple[float, float]
 Outline = tuple[Point, ...]
 
 LARGEST_COORDINATE = 1e9  # metres; far beyond any coil, and far below where powers overflow
+_FLOATS = {float}
 
 
 def signed_area(outline: Sequence[Point]) -> float:
@@ -31,7 +32,7 @@ def signed_area(outline: Sequence[Point]) -> float:
 
 def checked_outline(points: Any, what: str, least: int = 3) -> Outline:
     """`points` without repeats, anticlockwise, and in the half-plane r ≥ 0."""
-    # Not `checks.finite_array`: the error names the point, and this runs for each of 10,000 rings.
+    # Not `checks.finite_array`, since the error names the point.
     try:
         array = np.asarray(points)
     except ValueError:
@@ -50,6 +51,33 @@ def checked_outline(points: Any, what: str, least: int = 3) -> Outline:
     if len(distinct) < least:
         raise CoaxindError(f"{what} has {len(distinct)} distinct points. Give at least {least}.")
     return tuple(distinct if signed_area(distinct) >= 0 else distinct[::-1])
+
+
+def plain_quadrilateral(points: Any) -> Outline | None:
+    """`points` if they are plainly a valid convex quadrilateral, anticlockwise; otherwise None.
+
+    Most sections are, and the full checks would cost more than their inductance.
+    """
+    try:
+        if type(points) is np.ndarray:
+            points = points.tolist()
+        elif type(points) is not list or not {tuple, list}.issuperset(map(type, points)):
+            return None
+        (r0, z0), (r1, z1), (r2, z2), (r3, z3) = points
+        kinds = {type(r0), type(z0), type(r1), type(z1), type(r2), type(z2), type(r3), type(z3)}
+    except (TypeError, ValueError):
+        return None
+    if kinds != _FLOATS or not (r0 >= 0 and r1 >= 0 and r2 >= 0 and r3 >= 0):
+        return None
+    a, b, c, d = r1 - r0, r2 - r1, r3 - r2, r0 - r3
+    p, q, s, t = z1 - z0, z2 - z1, z3 - z2, z0 - z3
+    extent = math.hypot(a, b, c, d, p, q, s, t)
+    size = r0 + abs(z0) + 2 * extent
+    least = 1e-13 * extent * size
+    turns = a * q - p * b > least and b * s - q * c > least and c * t - s * d > least
+    if turns and d * p - t * a > least and size < LARGEST_COORDINATE:
+        return (r0, z0), (r1, z1), (r2, z2), (r3, z3)
+    return None
 
 
 def _within_half_plane(points: list[Point], what: str) -> list[Point]:
@@ -88,7 +116,7 @@ def check_region(outline: Outline, holes: Sequence[Outline]) -> None:
     extent = max(map(math.dist, repeat(first), outline))
     flat = area <= 1e-15 * extent * max(extent, first[0], abs(first[1]))
     if not flat and not holes and is_small_convex(outline):
-        return  # most sections end here, and shapely would cost more than their inductance
+        return  # shapely would cost more than their inductance
     region = shapely.Polygon(outline, holes)
     if flat and region.convex_hull.area <= 1e-12 * extent**2:
         raise CoaxindError(

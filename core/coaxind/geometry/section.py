@@ -16,7 +16,7 @@ from ..checks import finite, positive
 from ..constants import Array
 from ..errors import CoaxindError
 from .curves import circle_corners
-from .outline import Outline, Point, check_region, checked_outline, signed_area
+from .outline import Outline, Point, check_region, checked_outline, plain_quadrilateral, signed_area
 from .trapezoids import upright_trapezoids
 
 
@@ -40,6 +40,8 @@ class Section(ABC):
         >>> ci.Section.polygon([(1, 0), (2, 0), (1, 1)]).area
         0.5
         """
+        if type(holes) is tuple and not holes and (corners := plain_quadrilateral(outline)):
+            return PolygonSection(corners)
         outer = checked_outline(outline, "The outline")
         inner = tuple([checked_outline(hole, f"Hole {n}") for n, hole in enumerate(holes, 1)])
         check_region(outer, inner)
@@ -68,6 +70,9 @@ class Section(ABC):
         >>> ci.Section.circle(r=2, z=0, radius=0.5, bore=0.25).bounds
         (1.5, 2.5, -0.5, 0.5)
         """
+        plain = type(r) is type(z) is type(radius) is float and type(bore) in (float, int)
+        if plain and 0 <= bore < radius <= r < math.inf > abs(z):  # as a winding's many turns are
+            return RoundSection(r, z, radius, float(bore))
         r, z = finite(r, "r"), finite(z, "z")
         radius, bore = positive(radius, "The wire's radius"), finite(bore, "The bore")
         if not 0 <= bore < radius:
@@ -266,9 +271,9 @@ class SheetSection(Section):
 
 
 def checked_sections(sections: Any) -> tuple[Section, ...]:
-    if isinstance(sections, Section):
+    if type(sections) is PolygonSection or isinstance(sections, Section):  # the first is quicker
         return (sections,)
     parts = tuple(sections) if isinstance(sections, Iterable) else ()
-    if not parts or not all(isinstance(part, Section) for part in parts):
+    if not parts or not all(issubclass(kind, Section) for kind in set(map(type, parts))):
         raise CoaxindError("Give one Section or a list of them, such as Section.rectangle(...).")
     return parts

@@ -17,7 +17,7 @@ import numpy as np
 from ..constants import Array
 from ..geometry.clusters import Clusters, grid_weights
 from ..geometry.runs import batches, groups
-from ..parallel import Workers, product
+from ..parallel import Workers
 from .bounds import grid_orders
 from .filaments import BLOCK
 from .quantity import Circles
@@ -57,6 +57,7 @@ class Blocks:
         most = min(math.ceil(2 - 2.5 * math.log10(tolerance)), HIGHEST_ORDER)
         a = b = np.zeros(1, int)
         self._steps: list[tuple[Array, Array, Array, Array]] = []
+        self._moments: dict[int, Array] = {}  # by cluster, for rows that are columns too
         near = []
         while len(a):
             half = np.array([rows.half[a], columns.half[b]])
@@ -144,11 +145,17 @@ class Blocks:
         results = []
         for a, b, orders, errors in self._steps:
             # A step's moments are dropped before the next, which keeps the memory small.
-            wanted = {int(b[k[0]]): orders[:, 1, k].max(axis=1).tolist() for k in groups(b)}
+            used, needs = b, orders[:, 1]
+            if self.rows is self.columns:
+                used, needs = np.append(b, a), np.hstack([needs, orders[:, 0]])
+            wanted = {int(used[k[0]]): needs[:, k].max(axis=1).tolist() for k in groups(used)}
+            self._moments.clear()
 
             def prepare(cluster: int, wanted: dict[int, list[int]] = wanted) -> tuple[Array, Array]:
                 items, (n_r, n_z) = self.columns.members(cluster), wanted[cluster]
                 moments = self.columns.moments(cluster, items, n_r, n_z, 2, self.tolerance)
+                if self.rows is self.columns:
+                    self._moments[cluster] = moments
                 return sources(items, moments)
 
             ready = dict(zip(wanted, workers.map(prepare, list(wanted)), strict=True))
@@ -174,6 +181,7 @@ class Blocks:
             part = share * orders.prod(axis=(0, 1)).sum() / self.far_cost / len(tasks)
             for level in groups(self.rows.level[[task.row for task in tasks]]):
                 results += workers.map(serve, [tasks[n] for n in level], part * len(level))
+        self._moments.clear()
         return results
 
     def tables(
@@ -195,9 +203,14 @@ class Blocks:
         for k in batches(np.arange(len(row_r)), BLOCK * 8 // r.nbytes):
             a = radius[k, None]
             parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
-        return np.split(
-            np.concatenate(parts, axis=-2, dtype=float), np.cumsum(counts)[:-1], axis=-1
-        )
+        return np.split(np.concatenate(parts, axis=-2), np.cumsum(counts)[:-1], axis=-1)
+
+    def row_moments(self, far: Far) -> tuple[Array, Array]:
+        """The row cluster's items, and their moments of r², (items, terms)."""
+        items, (n_r, n_z) = self.rows.members(far.row), far.row_orders
+        if (moments := self._moments.get(far.row)) is None:
+            moments = self.rows.moments(far.row, items, n_r, n_z, 2, self.tolerance)
+        return items, moments[:, :n_r, :n_z].reshape(len(items), -1)
 
     def row_weights(self, far: Far, power: int, most: int) -> Iterator[tuple[Array, Array]]:
         """The row cluster's items, `most` at a time, and the weights (items, nodes) of its grid.
@@ -214,9 +227,6 @@ def at_row_nodes(far: Far, tables: list[Array], moments: list[Array]) -> list[Ar
     results = []
     for table, orders, each in zip(tables, far.column_orders, moments, strict=True):
         weights, flat = grid_weights(*orders), table.reshape(-1, table.shape[-1])
-        if len(each) < len(flat):
-            found = product(flat, product(weights, each.T))
-        else:
-            found = product(product(flat, weights), each.T)
+        found = np.linalg.multi_dot([flat, weights, each.T])
         results.append(found.reshape(*table.shape[:-1], -1))
     return results

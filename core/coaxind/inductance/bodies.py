@@ -38,6 +38,13 @@ class Bodies:
         """The conductor of each body."""
         return np.append(np.arange(len(self.turns) - len(self.mixed)), self.mixed)
 
+    @property
+    def lone_cell(self) -> Array:
+        """The cell of each body that is one flat cell; −1 for the others."""
+        count = np.bincount(self.owner)
+        last = np.cumsum(count) - 1
+        return np.where((count == 1) & (self.cells.radius[last] == 0), last, -1)
+
     def clusters(self, bodies: Array, leaf: int) -> Clusters:
         """Clusters whose items are the places in `bodies`."""
         count = np.bincount(self.owner)

@@ -193,10 +193,7 @@ def strong_orders(
     mirror = 0.3 * (radius + length) * _decay(2 / slender, n) / n**2
     one_point = length * np.minimum(0.3, slender * (0.16 + np.log(1 + 1 / slender) / 15))
     along_a_line *= share
-    # The closed form sums terms of the pair's size into something of the cells' own measure.
-    rounding = 4 * EPSILON * (inner + reach)
-    for cells, each in zip(pair, area, strict=True):
-        rounding = rounding * reach / np.where(each > 0, 4 * each / reach, 2 * cells.length_u)
+    rounding = closed_form_rounding(first, second)
 
     # A derivative divides each part of the error by the length over which that part changes.
     if shift:
@@ -213,6 +210,17 @@ def strong_orders(
     order = np.minimum((errors > allowed / (4 * MU0)).sum(axis=0), len(STRONG_POINTS) - 1)
     error = np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2))
     return STRONG_POINTS[order], MU0 * (error + rounding)
+
+
+def closed_form_rounding(first: Cells, second: Cells) -> Array:
+    """The error [m] of the mean of m ln D, whose terms are as large as the pair and cancel."""
+    reach = np.abs(first.centre - second.centre)
+    reach += first.length_u + first.length_v + second.length_u + second.length_v
+    rounding = 4 * EPSILON * ((first.innermost + second.innermost) / 2 + reach)
+    for cells in (first, second):
+        area = (cells.u.conj() * cells.v).imag
+        rounding *= reach / np.where(area > 0, 4 * area / reach, 2 * cells.length_u)
+    return np.asarray(rounding)
 
 
 def _decay(clearance: Array, points: Array) -> Array:

@@ -13,6 +13,7 @@ from . import codes
 from .medium import mean_over_filaments
 from .plan import DIRECT, MEDIUM, STRONG, Plan, plan
 from .quantity import Mutual
+from .strong import overlap
 from .tree import Tree
 
 ENTRIES_AT_ONCE = 16_000  # or that many cells of their larger bodies
@@ -74,10 +75,7 @@ def _sum(quantity: Mutual, steps: Plan, entries: int, precision: type, workers: 
     def add_singular_part(k: Array) -> None:
         first, second, gap = nodes[pairs.both[0, k]], nodes[pairs.both[1, k]], choices.gap[k]
         mean[k] += quantity.singular_part(first, second, gap, choices.normal[k])
-        # The gap is known here anyway. Asking `geometry.overlap` would add 14 % to ITER's matrix.
-        reach = np.abs(first.centre - second.centre) + first.size + second.size
-        depth = np.maximum(1e-12 * np.abs(first.centre), 1e-6 * reach)
-        method[pairs.entry[k[gap < -depth]]] = codes.OVERLAP
+        method[pairs.entry[k[overlap(first, second, gap)]]] = codes.OVERLAP
 
     def sum_directly(k: Array) -> None:
         mean[k], error[k] = quantity.direct(nodes, pairs.both[:, k], error[k])

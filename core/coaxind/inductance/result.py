@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -93,14 +92,14 @@ class Inductance:
         names, relative = self.names, self.tolerance * codes.ERROR_OF_CODE
         return [
             (names[i], names[j], float(relative[self._codes[i, j]]))
-            for i, j in self._pairs(lambda coded: coded >= codes.FIRST_MISS)
+            for i, j in self._pairs(0xFF, codes.FIRST_MISS)
         ]
 
     @property
     def overlaps(self) -> list[tuple[str, str]]:
         """The pairs of conductors whose sections overlap."""
         names = self.names
-        pairs = self._pairs(lambda coded: coded & codes.METHOD_BITS == codes.OVERLAP)
+        pairs = self._pairs(codes.METHOD_BITS, codes.OVERLAP)
         return [(names[i], names[j]) for i, j in pairs if i != j]
 
     def corrected(self, matrix: Array, error: Array, tolerance: float) -> Inductance:
@@ -129,11 +128,12 @@ class Inductance:
             f"for a tolerance of {self.tolerance:g}."
         )
 
-    def _pairs(self, wanted: Callable[[Array], Array]) -> list[tuple[int, int]]:
-        """Entries of the upper triangle whose code is `wanted`, found a strip at a time."""
+    def _pairs(self, bits: int, least: int) -> list[tuple[int, int]]:
+        """Entries of the upper triangle whose code has at `least` that in those `bits`."""
         found: list[tuple[int, int]] = []
-        for top in range(0, len(self._codes), 64):
-            strip = wanted(self._codes[top : top + 64, top:])
-            i, j = np.divmod(np.flatnonzero(strip), strip.shape[1])
-            found += zip((i[i <= j] + top).tolist(), (j[i <= j] + top).tolist(), strict=True)
+        for top in range(0, len(self._codes), 32):
+            strip = self._codes[top : top + 32, top:] & bits
+            if strip.max() >= least:
+                i, j = np.divmod(np.flatnonzero(strip >= least), strip.shape[1])
+                found += zip((i[i <= j] + top).tolist(), (j[i <= j] + top).tolist(), strict=True)
         return found

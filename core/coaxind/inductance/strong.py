@@ -8,6 +8,7 @@ from ..constants import Array
 from ..geometry.cells import Cells
 from ..kernels.mean_distance import (
     log_integral_of_areas,
+    log_integral_of_own_area,
     log_integral_of_separate_trapezoids,
     log_integral_of_sheet_and_area,
     log_integral_of_sheets,
@@ -20,6 +21,12 @@ _REMOTE = 1e30  # a radius at which m is the same all over a pair
 def are_separate_areas(first: Cells, second: Cells, gap: Array) -> Array:
     """Whether both have an area, and they overlap by no more than rounding."""
     return (first.v != 0) & (second.v != 0) & (gap > -2e-15 * np.abs(first.centre))
+
+
+def overlap(first: Cells, second: Cells, gap: Array) -> Array:
+    """Whether they do more than touch. The gap is known, so this spares `geometry.overlap`."""
+    reach = np.abs(first.centre - second.centre) + first.size + second.size
+    return np.asarray(gap < -np.maximum(1e-12 * np.abs(first.centre), 1e-6 * reach))
 
 
 def mean_logarithm(
@@ -44,7 +51,10 @@ def mean_logarithm(
     if (k := (separate := are_separate_areas(first, second, gap))).any():
         a, b = (trapezoid_terms(x, c.u, c.v, c.taper)[:, k] for x, c in ((p, first), (q, second)))
         integral[k] = log_integral_of_separate_trapezoids(a, b, radius[k], normal[k], shift)
-    if (k := ~sheet_p & ~sheet_q & ~separate).any():
+    overlapping = ~sheet_p & ~sheet_q & ~separate
+    if (own := overlapping & (p == q).all(axis=0)).any():
+        integral[own] = log_integral_of_own_area(p[:, own], radius[own])
+    if (k := overlapping & ~own).any():
         integral[k] = log_integral_of_areas(p[:, k], q[:, k], radius[k])
     if (k := sheet_p & ~sheet_q).any():
         integral[k] = log_integral_of_sheet_and_area(p[:2, k], q[:, k], radius[k])

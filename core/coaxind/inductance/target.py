@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..constants import Array
+from ..parallel import Workers
 from . import codes
 
 FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
-SHORTEST_RUN = 8  # of columns, on average, that is worth copying as one
+FEW_ENTRIES = 150_000  # too few for far blocks to pay
+SHORTEST_RUN = 16  # of columns, on average, that is worth copying as one
 
 
 class Target:
@@ -17,12 +19,15 @@ class Target:
     If they are one array, what is put at a place is put at its mirror image too.
     """
 
-    def __init__(self, rows: Array, columns: Array, turns: Array) -> None:
+    def __init__(self, rows: Array, columns: Array, turns: Array, workers: Workers) -> None:
         self.rows, self.columns, self.symmetric = rows, columns, rows is columns
         self.row_turns, self.column_turns = turns[rows], turns[columns]
         self.matrix = np.empty((len(rows), len(columns)))
+        self.codes = np.empty(self.matrix.shape, np.uint8)
+        self.is_large = self.matrix.size > FEW_ENTRIES
         far_code = codes.encode(np.array([FAR_SHARE]), codes.WEAK)[0]
-        self.codes = np.full(self.matrix.shape, far_code)
+        strips = np.array_split(self.codes, self.codes.size // 10_000_000 + 1)
+        workers.map(lambda strip: strip.fill(far_code), strips)
 
     def bodies(self, places: Array) -> Array:
         return np.array([self.rows[places[0]], self.columns[places[1]]])
@@ -34,17 +39,29 @@ class Target:
             flat = down * len(self.columns) + across
             self.matrix.ravel()[flat], self.codes.ravel()[flat] = values, coded
 
-    def put_block(self, i: Array, j: Array, values: Array) -> None:
-        """A far block, with its turns.
+    def put_tile(self, i: Array, j: Array, one_turn: Array, coded: Array | None) -> None:
+        """All of the rows `i` with the columns `j`, which in a symmetric target end in `i`."""
+        values = one_turn * self.row_turns[i, None]
+        values *= self.column_turns[j]
+        for whole, tile in ((self.matrix, values), (self.codes, coded)):
+            if tile is not None:
+                if self.symmetric:
+                    own = tile[:, -len(i) :]
+                    own[:] = np.where(np.tri(len(i), dtype=bool), own, own.T)
+                self._put_both_ways(whole, i, j, tile)
 
-        Neighbours in space are usually neighbours in the list too, and runs of columns are copied
-        three times as quickly as single entries.
-        """
+    def put_block(self, i: Array, j: Array, values: Array) -> None:
+        """A far block, with its turns."""
+        self._put_both_ways(self.matrix, i, j, values)
+
+    def _put_both_ways(self, whole: Array, i: Array, j: Array, values: Array) -> None:
+        """Neighbours in space are usually neighbours in the list, and runs are quick to copy."""
         for down, across, block in ((i, j, values), (j, i, values.T))[: 1 + self.symmetric]:
             ends = (np.flatnonzero(across[1:] != across[:-1] + 1) + 1).tolist()
+            block = block.astype(whole.dtype, order="C", copy=False)
             if len(across) < SHORTEST_RUN * len(ends):
                 flat = down[:, None] * len(self.columns) + across
-                self.matrix.ravel()[flat.ravel()] = block.ravel()
+                whole.ravel()[flat.ravel()] = block.ravel()
                 continue
             for start, stop in zip([0, *ends], [*ends, len(across)], strict=True):
-                self.matrix[down, across[start] : across[stop - 1] + 1] = block[:, start:stop]
+                whole[down, across[start] : across[stop - 1] + 1] = block[:, start:stop]

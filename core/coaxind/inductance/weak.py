@@ -1,121 +1,243 @@
-"""Weak coupling: each body is one or two filaments that have its second moments.
+"""Weak coupling: two bodies act as two circles at their geometric mean distance.
 
-Two filaments along the longer principal axis carry the difference of the principal variances.
-What both directions share acts through ψ_rr + ψ_zz = ψ_r/r, so as a small shift in radius. This is
-Lyle's method, for any shape. Its error is bounded by the Taylor series of `bounds`.
+For circles of radii a and b, a distance D apart in the half-plane, M = √(ab)·Q(t) with
+t = ln(D²/ab). Q is nearly straight in t: its slope is −μ0/2 for close circles. So M over two bodies
+follows from the mean and the variance of t, with their currents weighted by √r:
+
+    M = ⟨√a⟩⟨√b⟩ · [Q(t̄ + σ) + Q(t̄ − σ)]/2.
+
+With points as complex numbers r + iz, w the step between the centroids, and δ and δ′ the offsets
+from them, the mean of ln D is the multipole series  ln|w| − Re Σ ⟨(δ′ − δ)ⁿ⟩/(n wⁿ).
+
+The error has two parts. The series' tail has a strict bound, and more terms shrink it. The bend of
+Q leaves terms of the third and fourth order in the bodies' sizes, which vanish as the circles come
+close beside their radius. Their constants are a quarter above the largest found by search.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..constants import Array
+from ..constants import MU0, Array
 from ..geometry.cells import Cells
+from ..geometry.runs import batches
 from ..kernels.filament import mutual_from_squares
 
-
-@dataclass(frozen=True)
-class Outlines:
-    """What a body looks like from afar. The last axis runs over bodies."""
-
-    centroid: Array  # (2, bodies): r and z
-    reach: Array  # the furthest that the body and its filaments lie from the centroid
-    innermost: Array
-    filaments: Array  # (2, 3, bodies): each one's radius, and its r and z from the centroid
-    single: Array  # whether the two filaments coincide
-    series: Array  # (5, bodies): the relative error is at most Σ seriesₖ·(unit/gap)ᵏ
-    unit: float
+FEW_TERMS, MANY_TERMS = 4, 12  # of the series: for whole tiles, and for the pairs that they leave
+DOUBLE_ERROR = 1e-14  # its rounding in double precision
+STRAIGHT = 1.4  # a quarter above 9/8, which distant circles reach with their Q ∝ exp(−3t/2)
 
 
-def outlines_of(cells: Cells, owner: Array) -> Outlines:
-    def total(of_cells: Array) -> Array:
-        weighted = of_cells * cells.weight
-        return np.bincount(owner, weighted.real) + 1j * np.bincount(owner, weighted.imag)
+class Outlines(NamedTuple):
+    """What bodies look like from afar. ⟨ ⟩ is the mean over a body's current weighted by √r."""
 
-    centroid = total(cells.centroid)
-    points, weights = cells.mean_rule(4)
-    w = points + (cells.centre - centroid[owner])[:, None]
-    square, norm = w * w, w.real**2 + w.imag**2
-    stretch, variance, third, skew, fourth = (
-        total(np.einsum("cp,cp->c", power, weights))
-        for power in (square, norm, square * w, norm * w, norm * norm)
-    )
-    # With w = r + iz from the centroid, the mean of w² gives the longer axis and the two filaments.
-    single = np.abs(stretch) < 1e-12 * variance.real
-    arm = np.where(single, 0, np.sqrt(stretch))
-    r, spread = centroid.real, np.abs(stretch)
-    shift = np.maximum(variance.real - spread, 0) / (4 * r)
-    offsets = shift + np.array([arm, -arm])
-    radii = np.abs(r + offsets.real)  # M is even in r, so one beyond the axis is mirrored
-    outward = np.where(r + offsets.real < 0, radii - r, offsets.real)
+    r: Array  # with z, the centroid; these two always have double precision
+    z: Array
+    root: Array  # the plain mean of √r
+    inverse: Array  # exp⟨−ln r⟩
+    moments: Array  # (terms − 1, bodies): ⟨δⁿ⟩/n!, from n = 2 on
+    spread: Array  # 2⟨|δ|²⟩
+    lean: Array  # 4⟨δ·δr⟩/r
+    width: Array  # ⟨δr²⟩/r²
+    # What the bound on the error reads.
+    reach: Array  # the most of |δ|
+    tail: Array  # at least the (terms + 1)th root of ⟨|δ|^(terms + 1)⟩
+    skew: Array  # the third moments, over r³
+    fourth: Array  # 4√⟨|δ|⁴⟩
+    fourth_radial: Array  # √⟨δr⁴/r⁴⟩, with the lesser r of the point and the centroid
+    straight: Array  # the most that it adds to σ²Q″/2Q, at any distance
 
-    reach = np.abs(arm) + shift
-    corners = np.abs(cells.corners(centroid[owner])).max(axis=0)
-    around = np.abs(cells.centre - centroid[owner]) + cells.radius
-    np.maximum.at(reach, owner, np.where(cells.radius > 0, around, corners))
+    def of(self, bodies: Array) -> Outlines:
+        """Those of `bodies`, in its shape."""
+        return Outlines(*(column.take(bodies, axis=-1) for column in self))
 
-    # Bounds on what the filaments miss of the body's moments of order 2, 3 and 4. Each multiplies
-    # a Taylor coefficient of r²·(M/r²), which splits over powers of r and the gap.
-    m2 = shift**2
-    m3 = 4 / np.pi * (np.abs(third) + np.abs(skew)) + 3 * shift * spread + shift**3
-    m4 = fourth.real + (np.abs(arm) + shift) ** 4
-    unit = float(np.sqrt(r.min() * r.max()))  # keeps the powers within single precision
-    series = [
-        m2 / r**2,
-        (6 * m2 / r + 3 * m3 / r**2) / unit,
-        (6 * m2 + 12 * m3 / r + 6 * m4 / r**2) / unit**2,
-        (10 * m3 + 20 * m4 / r) / unit**3,
-        15 * m4 / unit**4,
+    def distance(self, i: Array, j: Array) -> Array:
+        return np.sqrt((self.r[i] - self.r[j]) ** 2 + (self.z[i] - self.z[j]) ** 2)
+
+    def are_apart(self, i: Array, j: Array) -> Array:
+        """Whether the bodies `i` and `j` are far enough apart for the series to fall usefully."""
+        return self.distance(i, j) > 1.15 * (self.reach[i] + self.reach[j])
+
+
+class Weak(NamedTuple):
+    """For pairs of bodies with one turn each. The two errors are relative, and add."""
+
+    value: Array
+    series_error: Array  # above 1 where the bodies are too close for the series
+    bend_error: Array
+
+
+def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outlines:
+    """owner: the body of each cell, ascending."""
+    starts = np.flatnonzero(np.diff(owner, prepend=-1))
+    order = terms // 2 + 1
+    order += order % 2 * bool(cells.radius.any())
+    # Sums over each cell, about the body's plain centroid, so that thin bodies keep their digits.
+    origin = np.add.reduceat(cells.centroid * cells.weight, starts)
+    rules = []
+    for some in batches(np.arange(len(cells)), 16_000 // order**2):
+        points, weights = (np.ascontiguousarray(each.T) for each in cells[some].mean_rule(order))
+        r = np.maximum(points.real + cells.centre.real[some], 1e-300)
+        weights *= cells.weight[some] * np.sqrt(r)
+        points += cells.centre[some] - origin[owner[some]]
+        sums = [(each * weights).sum(axis=0) for each in (1, points, np.log(r))]
+        rules.append((some, points, weights, sums))
+    root, shift, logarithm = np.add.reduceat(np.hstack([rule[3] for rule in rules]), starts, axis=1)
+    root, shift, logarithm = root.real, shift / root, logarithm.real / root.real
+    centroid = origin + shift
+    parts = [
+        _moments(points - shift[owner[some]], weights, centroid.real[owner[some]], terms)
+        for some, points, weights, _ in rules
     ]
-    return Outlines(
-        np.array([r, centroid.imag]),
+    means = np.add.reduceat(np.hstack(parts), starts, axis=1) / root
+    powers, skew, (square, fourth, radial, last) = means[: terms - 1], means[-5], means[-4:].real
+
+    r, corners = centroid.real, np.abs(cells.corners(centroid[owner])).max(axis=0)
+    around = np.abs(cells.centre - centroid[owner]) + cells.radius
+    reach = np.maximum.reduceat(np.where(cells.radius > 0, around, corners), starts)
+    factorials = np.cumprod(np.arange(2.0, terms + 1))[:, None]
+    columns = (
+        root,
+        np.exp(-logarithm),
+        powers / factorials,
+        2 * square,
+        2 * (powers[0] + square) / r,
+        (powers[0].real + square) / (2 * r * r),
         reach,
-        np.maximum(r - reach, 0),
-        np.stack([radii, outward, offsets.imag], axis=1),
-        single,
-        np.clip(series, 1e-30, 1e30).astype(np.float32),
-        unit,
+        (last * reach) ** (1 / (terms + 1)),
+        (np.abs(powers[1]) + np.abs(skew)) / r**3,
+        4 * np.sqrt(fourth),
+        np.sqrt(radial),
+        STRAIGHT * square / np.maximum(r - reach, 1e-3 * np.sqrt(square)) ** 2,
     )
+    kinds: dict[str, Any] = {"f": precision, "c": np.result_type(precision, np.complex64)}
+    return Outlines(r, centroid.imag, *(each.astype(kinds[each.dtype.kind]) for each in columns))
 
 
-def weak_error(bodies: Outlines, rows: Array, columns: Array) -> Array:
-    """Bounds (rows, columns) on the relative error of `weak_mutual`; inf where bodies meet."""
-    r, z = bodies.centroid
-    gap = np.square(r[rows, None] - r[columns])
-    gap += np.square(z[rows, None] - z[columns])
-    np.sqrt(gap, out=gap)
-    gap -= bodies.reach[rows, None]
-    gap -= bodies.reach[columns]
-    close = gap <= 0
-    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        x = np.float32(bodies.unit) / gap.astype(np.float32)
-        # With f as in `bounds`, Taylor coefficient k ≤ 4 is eased by (f² + 0.015)^(k/4).
-        inner = (bodies.innermost * (2 / bodies.unit)).astype(np.float32)
-        f_squared = 1 / (1 + (inner[rows, None] * x) * (inner[columns] * x))
-        x *= np.sqrt(np.sqrt(f_squared + np.float32(0.015)))
-        error = bodies.series[4, rows, None] + bodies.series[4, columns]
-        for term in bodies.series[3:0:-1]:
-            error *= x
-            error += term[rows, None]
-            error += term[columns]
-        error *= x
-    error += bodies.series[0, rows, None]
-    error += bodies.series[0, columns]
-    error[close] = np.inf
-    return error
+def _moments(offsets: Array, weights: Array, r: Array, terms: int) -> Array:
+    """Each cell's sums of δ² … δ^terms, and then of δ|δ|², |δ|², |δ|⁴, δr⁴/r⁴ and |δ|^terms."""
+    square, power, sums = offsets.real**2 + offsets.imag**2, offsets * weights, []
+    radial = (offsets.real / np.clip(r + offsets.real, 0.01 * r, r)) ** 2
+    skew = (power * square).sum(axis=0)
+    for _ in range(terms - 1):
+        power *= offsets
+        sums.append(power.sum(axis=0))
+    fourth = square * square
+    sizes = square, fourth, radial * radial, math.prod([fourth] * (terms // 4))
+    return np.array([*sums, skew, *((each * weights).sum(axis=0) for each in sizes)])
 
 
-def weak_mutual(bodies: Outlines, both: Array, cut: float, precision: type) -> Array:
-    """M [H] of the pairs of bodies `both` (2, pairs), for one turn each."""
-    table: Array = bodies.filaments.astype(precision)
-    total = np.zeros(both.shape[1], table.dtype)
-    own, other = (table[: 1 if bodies.single[n].all() else 2].take(n, axis=2) for n in both)
-    # Centres are subtracted in double precision, so that thin rings on a large radius keep digits.
-    dr, dz = ((x[both[0]] - x[both[1]]).astype(precision) for x in bodies.centroid)
-    for a, out, up in own:
-        near = np.square(dr + out - other[:, 1])
-        near += np.square(dz + up - other[:, 2])
-        total += mutual_from_squares(a * other[:, 0], near, cut).sum(axis=0)
-    return total / (len(own) * len(other))
+def weak_mutual(first: Outlines, second: Outlines, cut: float, spare: float = 0.0) -> Weak:
+    """M [H] between the bodies `first` and `second`, whose shapes broadcast.
+
+    spare: a relative error that may be made by taking σ as 0, which halves the work.
+    """
+    step = Step(first, second)
+    ratio = np.exp(step.series()[0].real * -2)
+    ratio *= step.ratio
+    if first.straight.max() + second.straight.max() <= spare:
+        mean = mutual_from_squares(1.0, ratio, cut)
+        bend_error = first.straight + second.straight
+    else:
+        spread = np.exp(np.sqrt(step.variance()[0]))
+        mean, above = mutual_from_squares(1.0, np.array([ratio / spread, ratio * spread]), cut)
+        mean += above
+        mean /= 2
+        bend_error = step.bend((0.15, 0.68), (0.115, 0.35, 0.65))
+    # The tail is an error in ln D, and M changes by at most μ0√(ab), or 3 M, times that.
+    series_error = step.tail()
+    series_error /= np.maximum(mean, MU0 / 3)
+    series_error *= MU0 / (step.terms + 1)
+    mean *= first.root
+    mean *= second.root
+    return Weak(mean, series_error, bend_error)
+
+
+class Step:
+    """From the centroids of `second` to those of `first`, and the moments of t over both."""
+
+    def __init__(self, first: Outlines, second: Outlines) -> None:
+        self.first, self.second, self.terms = first, second, len(first.moments) + 1
+        floats = first.root.dtype
+        dr, dz = (first.r - second.r).astype(floats), (second.z - first.z).astype(floats)
+        self.reach = first.reach + second.reach
+        # Bodies that are too close are given a value that is finite, and is not used.
+        square = np.maximum(dr * dr + dz * dz, self.reach * self.reach)
+        self.per_square = 1 / square
+        self.per_step = np.empty(square.shape, first.lean.dtype)  # 1/w
+        np.multiply(dr, self.per_square, out=self.per_step.real)
+        np.multiply(dz, self.per_square, out=self.per_step.imag)
+        square *= first.inverse
+        square *= second.inverse
+        self.ratio = square  # D²/ab at the centroids
+
+    def series(self, derivative: bool = False) -> list[Array]:
+        """Σ ⟨(δ′ − δ)ⁿ⟩/(n wⁿ); and with `derivative`, also that sum without the n below."""
+        own = [-each if n % 2 else each for n, each in enumerate(self.first.moments)]
+        other = self.second.moments
+        sums: list[Array] = []
+        for n in range(self.terms, 1, -1):
+            term = own[n - 2] + other[n - 2]
+            for k in range(2, n - 1):
+                term += own[k - 2] * other[n - k - 2]
+            sums = sums or [np.zeros_like(term) for _ in range(1 + derivative)]
+            for extra, total in enumerate(sums):  # Horner's rule, with the factorials in it
+                total += term
+                total *= self.per_step
+                total *= n - 1 + extra if n > 2 else self.per_step
+        if derivative:
+            sums[1] *= 2
+        return sums
+
+    def variance(self, derivative: bool = False) -> list[Array]:
+        """Of t, to the second order in the sizes; and its `derivative` as the first rises."""
+        first, second, per_step = self.first, self.second, self.per_step
+        stretch = 4 * first.moments[0] + 4 * second.moments[0]
+        stretch *= per_step
+        turning = stretch - first.lean
+        turning += second.lean
+        spread = first.spread + second.spread
+        spread *= self.per_square
+        variance = first.width + second.width
+        variance += (turning * per_step).real
+        variance += spread
+        # For sheets the terms can cancel, and what is left of them is rounding.
+        np.maximum(variance, 8 * np.finfo(spread.dtype).eps * spread, out=variance)
+        if not derivative:
+            return [variance]
+        turning += stretch
+        turning *= per_step
+        turning += 2 * spread
+        return [variance, (turning * per_step).imag]
+
+    def tail(self) -> Array:
+        """A bound on the sum of ⟨|δ′ − δ|ⁿ⟩/|w|ⁿ over the n that the series leaves out."""
+        per_distance = np.sqrt(self.per_square)
+        size = self.first.tail + self.second.tail
+        size *= per_distance
+        tail = fourth = np.square(size * size)
+        for _ in range(self.terms // 4 - 1):
+            tail = tail * fourth
+        size *= tail
+        per_distance *= self.reach
+        size /= np.maximum(1 - 1e-6 - per_distance, 1e-30)
+        return np.asarray(size)
+
+    def bend(self, third: tuple[float, float], fourth: tuple[float, float, float]) -> Array:
+        """The bound on what the bend of Q leaves, from the constants of its two orders.
+
+        Those are of powers of f and of f², where f is the least distance over the greatest.
+        """
+        first, second = self.first, self.second
+        f_squared = self.ratio / (self.ratio + 4)
+        size = first.fourth + second.fourth
+        size *= self.per_square
+        size += first.fourth_radial
+        size += second.fourth_radial
+        size *= size
+        size *= ((fourth[2] * f_squared + fourth[1]) * f_squared + fourth[0]) * f_squared
+        size += (first.skew + second.skew) * (third[0] / np.sqrt(f_squared) + third[1])
+        return np.asarray(size)

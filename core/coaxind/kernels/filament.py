@@ -22,10 +22,9 @@ def mutual_from_distances(product: Array, near: Array, far: Array, tolerance: fl
     return _series(product, near, far, tolerance, None, divided=False)
 
 
-def mutual_from_squares(product: Array, near_squared: Array, tolerance: float) -> Array:
+def mutual_from_squares(product: Array | float, near_squared: Array, tolerance: float) -> Array:
     """The same from a·b and the least distance squared, which is overwritten."""
-    far = 4 * product
-    far += near_squared
+    far = near_squared + 4 * product
     m = near_squared / far
     np.sqrt(far, out=far)
     if (bracket := close_series(MUTUAL, m, tolerance)) is not None:
@@ -43,7 +42,12 @@ def mutual_over_squares(product: Array, near_squared: Array, tolerance: float) -
 
 
 def _series(
-    product: Array, near: Array, far: Array, tolerance: float, closest: float | None, divided: bool
+    product: Array | float,
+    near: Array,
+    far: Array,
+    tolerance: float,
+    closest: float | None,
+    divided: bool,
 ) -> Array:
     if closest is None:
         closest = float((near / far).min(initial=1.0))

@@ -6,7 +6,7 @@ from ..constants import Array
 
 
 def circle_integrals(
-    product: Array, near_squared: Array, tolerance: float = 1e-16
+    product: Array | float, near_squared: Array, tolerance: float = 1e-16
 ) -> tuple[Array, Array]:
     """P = ∫ sin²φ/D³ dφ and Q = 3 ∫ sin²φ/D⁵ dφ over 0…π, for circles of radii a and r.
 

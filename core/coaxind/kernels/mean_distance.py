@@ -31,6 +31,16 @@ def log_integral_of_areas(first: Array, second: Array, radius: Array) -> Array:
     return _over_edges(_edges(first), _edges(second), radius, _area_area, skip_square=True)
 
 
+def log_integral_of_own_area(corners: Array, radius: Array) -> Array:
+    """The same of each polygon with itself. Two edges give the same either way round."""
+    start, end = edges = _edges(corners)
+    square = (end - start).real ** 2 + (end - start).imag ** 2
+    alone = square**2 * (np.log(square + 1e-300) / 2 - 19 / 12) / 24
+    alone *= (start.real + end.real) / 2 + radius
+    mixed = _over_edges(edges, edges, radius, _area_area, skip_square=True, once=True)
+    return 2 * mixed - alone.sum(axis=0)
+
+
 def log_integral_of_sheet_and_area(ends: Array, corners: Array, radius: Array) -> Array:
     """∫∬ m ln D between segments, with ends shaped (2, pairs), and polygons."""
     return _over_edges((ends[:1], ends[1:]), _edges(corners), radius, _sheet_area)
@@ -83,8 +93,12 @@ def _corner_factors(directions: Array) -> tuple[Array, Array]:
 def _logarithm(w: Array, facing: Array) -> Array:
     """ln w with its cut opposite to `facing`, less a constant angle that drops out of the sums."""
     turned, log = w * facing.conj(), np.empty_like(w)
-    log.real = 0.5 * np.log(w.real**2 + w.imag**2 + 1e-300)
-    log.imag = np.arctan2(turned.imag, turned.real)
+    size = np.abs(turned)
+    size += 1e-150
+    np.log(size, out=log.real)
+    # By the half angle, since arctan takes a third of the time of arctan2.
+    size += turned.real
+    np.multiply(np.arctan(turned.imag / np.maximum(size, 1e-150, out=size)), 2, out=log.imag)
     return log
 
 
@@ -98,8 +112,11 @@ def _over_edges(
     radius: Array,
     antiderivative: Antiderivative,
     skip_square: bool = False,
+    once: bool = False,
 ) -> Array:
     turn = (first[1] - first[0])[:, None].conj() * (second[1] - second[0])
+    if once:
+        turn[np.tri(len(turn), dtype=bool)] = 0
     i, j, pair = np.nonzero(turn.real if skip_square else turn)
     p0, p1, q0, q1 = first[0][i, pair], first[1][i, pair], second[0][j, pair], second[1][j, pair]
 

@@ -83,7 +83,7 @@ class Conductor:
                     else positive(strand_diameter, "The strand diameter")
                 ),
                 path=path,
-                placement=None if placement == Z_AXIS else placement,
+                placement=None if placement is None or placement == Z_AXIS else placement,
             )
             if self.fill > 1:
                 raise CoaxindError(f"The fill factor is a fraction up to 1, not {self.fill:g}.")
@@ -262,6 +262,8 @@ def _check_strands(conductor: Conductor, diameter: float) -> None:
 
 def _checked_turns(turns: Any, sections: tuple[Section, ...]) -> float | tuple[float, ...]:
     checked: float | tuple[float, ...]
+    if type(turns) in (int, float) and len(sections) == 1 and FEWEST_TURNS <= turns <= MOST_TURNS:
+        return float(turns)  # most conductors end here, which counts when there are thousands
     if isinstance(turns, np.ndarray):
         turns = turns.tolist()
     if isinstance(turns, Iterable) and not isinstance(turns, str):

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ..blas_threads import one_blas_thread
 from ..constants import Array
 from ..geometry.section import Section
-from ..induced.blas_threads import one_blas_thread
 from ..induced.eddy import densities
 from ..induced.eddy.effects import field_of, induced_forces, with_bias
 from ..induced.eddy.system import System

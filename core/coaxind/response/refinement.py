@@ -13,9 +13,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..blas_threads import one_blas_thread
 from ..checks import checked_solid_tolerance, checked_tolerance
 from ..constants import Array, Progress
-from ..induced.blas_threads import one_blas_thread
 from ..induced.eddy.fineness import Fineness, coarser, has_few_triangles
 from ..induced.eddy.reduction import Band, excited_modes
 from ..induced.eddy.slowest import slowest_modes

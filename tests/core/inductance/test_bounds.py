@@ -1,5 +1,7 @@
 """Searches for a pair that breaks a bound on the error. The bounds' constants rest on these."""
 
+import itertools
+
 import numpy as np
 import pytest
 from numpy.polynomial.chebyshev import chebvander
@@ -7,14 +9,17 @@ from scipy.special import eval_gegenbauer
 
 from coaxind.field.cell_fields import circle_fields
 from coaxind.force.gradients import Axial, Radial, Swelling
+from coaxind.force.weak_pulls import weak_pulls
 from coaxind.geometry.cells import Cells, separation
 from coaxind.geometry.rules import chebyshev
 from coaxind.inductance import bounds
+from coaxind.inductance.close import close_sums
 from coaxind.inductance.medium import mean_over_filaments
 from coaxind.inductance.quantity import SINGLE_ERROR, Circles, Mutual
 from coaxind.inductance.strong import are_separate_areas
+from coaxind.inductance.thin import thin_mutual
 from coaxind.inductance.tree import tree_of
-from coaxind.inductance.weak import outlines_of, weak_error, weak_mutual
+from coaxind.inductance.weak import FEW_TERMS, MANY_TERMS, outlines_of, weak_mutual
 from coaxind.parallel import Workers
 
 
@@ -76,14 +81,95 @@ def test_the_taylor_coefficients_of_m_are_within_their_envelopes(f):
         assert k > 4 or found <= (k + 1) * (k + 2) / 2 * (f * f + 0.015) ** (k / 4)
 
 
-def test_two_filaments_a_body_are_within_their_bound():
-    cells, both = random_pairs(np.random.default_rng(0), 600, (0.5, 2))
-    bodies = outlines_of(cells, np.arange(len(cells)))
-    bound = weak_error(bodies, *both).diagonal()
-    both, bound = both[:, bound < 0.1], bound[bound < 0.1]
-    found = weak_mutual(bodies, both, 1e-14, float)
-    exact = mean(Mutual(1e-12).kernel, cells, both, np.full((2, *both.shape), 6))
-    assert_holds_and_is_close(found / exact - 1, bound + 1e-13)
+def planned(quantity, cells, owner, both):
+    """By Gauss points and halving, to the tolerance of `quantity`."""
+    tolerance = np.full(both.shape[1], quantity.tolerance)
+    with Workers() as workers:
+        tree = tree_of(cells, owner, quantity.tolerance)
+        return close_sums(quantity, tree, both, tolerance, workers).value
+
+
+def with_sheets(rng, cells):
+    kept = rng.random(len(cells)) < 0.3
+    return Cells.of(cells.centre, cells.u, cells.v * kept, cells.taper * kept)
+
+
+def separate_bodies(kind, count=1200, seed=0):
+    """Cells, their bodies, and pairs of those."""
+    rng = np.random.default_rng(seed)
+    cells, both = random_pairs(rng, count, (0.2, 2.5))
+    owner, (r, z) = np.arange(2 * count), (cells.centre.real, cells.centre.imag)
+
+    def in_two(centres, u, v, share):
+        columns = centres, u, v, (0 * r, 0 * r), (share, 1 - share)
+        return Cells.of(*(np.column_stack(each).ravel() for each in columns)), np.repeat(owner, 2)
+
+    if kind == "sheets":
+        cells = with_sheets(rng, cells)
+    elif kind == "wires":
+        a, hollow = np.minimum(cells.size, 0.45 * r), rng.choice([0, 0.5, 0.99], len(r))
+        span = 1.1 * a**2 / (r + np.sqrt(r * r - a * a))
+        cells = Cells.of(cells.centre, span, 0, radius=a, bore=a * hollow)
+    elif kind == "lopsided":
+        size, share = 10 ** rng.uniform([[-2.5], [-3]], [[-0.8], [-0.3]], (2, len(r)))
+        ends = cells.centre + 0.7 * cells.u, cells.centre - 0.7 * cells.u
+        cells, owner = in_two(ends, [cells.u * size] * 2, [cells.v * size] * 2, share)
+    elif kind == "with a faint turn at another radius":
+        factor, share, lift = 10 ** rng.uniform(
+            [[-3], [-8], [0.5]], [[0.5], [-3], [2]], (3, len(r))
+        )
+        radii = np.array([r * factor, r]) + 0j
+        z = z + np.repeat([0, 1], count) * np.roll(r, count) * lift
+        cells, owner = in_two(radii + 1j * z, radii / 100, radii * 0.01j, share)
+    bodies = outlines_of(cells, owner, FEW_TERMS, np.float64)
+    return cells, owner, both[:, bodies.distance(*both) > 1.02 * bodies.reach[both].sum(axis=0)]
+
+
+BODIES = ["trapezoids", "sheets", "wires", "lopsided", "with a faint turn at another radius"]
+
+
+@pytest.mark.parametrize("kind", BODIES)
+def test_circles_at_the_geometric_mean_distance_are_within_their_bound(kind):
+    cells, owner, both = separate_bodies(kind)
+    exact = planned(Mutual(1e-11), cells, owner, both)
+    for terms, spare in itertools.product((FEW_TERMS, MANY_TERMS), (0, np.inf)):
+        double, single = (
+            weak_mutual(*map(outlines_of(cells, owner, terms, floats).of, both), 1e-14, spare)
+            for floats in (np.float64, np.float32)
+        )
+        bound = double.series_error + double.bend_error + 2e-11
+        k = bound < 0.02
+        assert_holds_and_is_close((double.value / exact - 1)[k], bound[k])
+        assert_holds_and_is_close((single.value / double.value - 1)[k], SINGLE_ERROR)
+
+
+@pytest.mark.parametrize("kind", BODIES)
+def test_the_pulls_of_those_circles_are_within_their_bound(kind):
+    cells, owner, both = separate_bodies(kind)
+    exact = planned(Axial(1e-10), cells, owner, both)
+    for terms in (FEW_TERMS, MANY_TERMS):
+        double, single = (
+            weak_pulls(*map(outlines_of(cells, owner, terms, floats).of, both), 1e-14)
+            for floats in (np.float64, np.float32)
+        )
+        bound = double.series_error + double.bend_error + 2e-10 * double.steepness
+        k = bound < 0.02 * double.steepness
+        assert_holds_and_is_close((double.value - exact)[k], bound[k])
+        rounding = SINGLE_ERROR * double.steepness
+        assert_holds_and_is_close((single.value - double.value)[k], rounding[k])
+
+
+@pytest.mark.parametrize("sheets", [False, True])
+@pytest.mark.parametrize("placed", ["touching", "by chance", "on itself"])
+def test_the_series_for_thin_cells_is_within_its_bound(placed, sheets):
+    rng = np.random.default_rng(5)
+    cells, both = random_pairs(rng, 250, (-1.5, 0.8), placed == "touching")
+    cells = with_sheets(rng, cells) if sheets else cells
+    both = both[[0, 0]] if placed == "on itself" else both
+    found, bound, _ = thin_mutual(cells, both)
+    k = (bound > 1e-8) & np.isfinite(bound)
+    exact = planned(Mutual(1e-9), cells, np.arange(len(cells)), both[:, k])
+    assert_holds_and_is_close(found[k] / exact - 1, bound[k] + 1e-9)
 
 
 @pytest.mark.parametrize("kind", [Mutual, Axial, Radial, Swelling])

@@ -142,7 +142,7 @@ def test_distant_blocks_are_as_good_as_they_say(ring, tolerance, monkeypatch):
     model = ci.Model([*coils, ci.Conductor("Mixed", sections[-9:], [2, -1, 3] * 3)])
     result = model.inductance(tolerance)
     cross, error = cross_inductance(model.conductors[:450], model.conductors[200:], tolerance)
-    monkeypatch.setattr("coaxind.inductance.assembly.FEW_ENTRIES", np.inf)  # each pair alone
+    monkeypatch.setattr("coaxind.inductance.target.FEW_ENTRIES", np.inf)  # each pair alone
     alone = model.inductance(tolerance / 100)
     assert (result.matrix == result.matrix.T).all() and not result.misses
     assert (np.abs(result.matrix - alone.matrix) <= result.error + alone.error).all()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import coaxind as ci
-from coaxind.inductance import assembly, limits
+from coaxind.inductance import limits, target
 from contour_reference import slow_mutual
 from random_sections import model_of
 
@@ -20,8 +20,9 @@ def stack(count, pitch=0.02):
 
 
 def test_each_pair_tells_its_method():
-    result = stack(60).inductance()
-    assert result.methods[0, [0, 2, 59]].tolist() == ["strong", "medium", "weak"]
+    fat = ci.Section.rectangle(0.1, 0.6, 0, 0.5)
+    result = model_of([fat, *(c.sections[0] for c in stack(59).conductors)]).inductance()
+    assert result.methods[1, [1, 0, 59]].tolist() == ["strong", "medium", "weak"]
     counts = [
         (result.methods[np.tril_indices(60)] == m).sum() for m in ("weak", "medium", "strong")
     ]
@@ -65,8 +66,13 @@ def test_moving_one_conductor_recomputes_only_its_row(monkeypatch):
     before = model.inductance()
     moved = model.moved("7", 2.0)
     rows = []
-    weak_error = assembly.weak_error
-    monkeypatch.setattr(assembly, "weak_error", lambda *a: rows.extend(a[1]) or weak_error(*a))
+    put_tile = target.Target.put_tile
+
+    def spy(into, down, *rest):
+        rows.extend(into.rows[down])
+        put_tile(into, down, *rest)
+
+    monkeypatch.setattr(target.Target, "put_tile", spy)
     after = moved.inductance(reuse=before)
     assert rows == [7]
     exact = slow_mutual(moved["7"].sections[0], moved["39"].sections[0])

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...blas_threads import one_blas_thread
 from ...checks import checked_tolerance
 from ...constants import Array, Progress
 from ...errors import CoaxindError
 from ...geometry.overlap import overlapping
 from ...parts.parts import Parts
-from ..blas_threads import one_blas_thread
 from ..medium.medium import GAIN, HIGHEST_ORDER, LOWEST_ORDER, Medium
 from ..medium.sources import GRAZE
 from ..mesh.region import Region, TooLarge

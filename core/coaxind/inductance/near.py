@@ -1,0 +1,136 @@
+"""The entries outside the far blocks: each method in turn, from the cheapest, serves what it can.
+
+Each step takes *places* (2, pairs) of a `Target`, and returns those that it leaves.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..constants import Array
+from ..geometry.runs import batches
+from ..parallel import Workers
+from . import codes
+from .bodies import Bodies
+from .close import CLOSED_FORMS_AT_ONCE, close_sums
+from .quantity import SERIES_ERROR, Mutual
+from .target import FAR_SHARE, Target
+from .thin import mean_squares, thin_error, thin_mutual
+from .tree import Tree, tree_of
+from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
+from .windings import Windings
+
+TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
+FEW_PAIRS = 200  # that are not worth a step of their own
+
+
+class Near:
+    def __init__(self, bodies: Bodies, tolerance: float, workers: Workers) -> None:
+        self.bodies, self.tolerance, self.workers = bodies, tolerance, workers
+        self.limit = tolerance * (1 - SERIES_ERROR - 1e-6)
+        self.mutual = Mutual(tolerance)
+        cells, owner = bodies.cells, bodies.owner
+        precision, self.rounding = self.mutual.precision(cells)
+        self.outlines = outlines_of(cells, owner, FEW_TERMS, precision)
+        self.windings = Windings(cells, owner, self.mutual)
+        self.lone_cell = bodies.lone_cell
+
+    @cached_property
+    def tree(self) -> Tree:
+        return tree_of(self.bodies.cells, self.bodies.owner, self.tolerance)
+
+    @cached_property
+    def fine_outlines(self) -> Outlines:
+        return outlines_of(self.bodies.cells, self.bodies.owner, MANY_TERMS, np.float64)
+
+    def fill(self, target: Target, tiles: list[tuple[Array, Array]]) -> None:
+        """tiles: the rows and columns of each, as `Target.put_tile` takes them."""
+        left = [part for tile in tiles for part in self._weak(target, *tile)]
+        places = self._longer_series(target, *map(np.hstack, zip(*left, strict=True)))
+        for step in (self._thin, self._wound, self._planned):
+            if places.size:
+                places = step(target, places)
+
+    def _weak(self, target: Target, down: Array, across: Array) -> list[tuple[Array, Array]]:
+        """Fill a tile. Returns the places that miss, and whether more terms may serve each."""
+        drawing, left, shape = self.bodies.drawing_error, [], (len(down), len(across))
+        i, values = target.rows[down], np.empty(shape, self.outlines.root.dtype)
+        rows = self.outlines.of(i[:, None])
+        # A large matrix is quicker to fill if these keep the code of the far blocks.
+        coded = None if target.is_large else np.empty(shape, np.uint8)
+        limit = self.limit - target.is_large * (1 - FAR_SHARE) * self.tolerance
+        for part in batches(np.arange(len(across)), TILE // len(down)):
+            run, j = slice(part[0], part[-1] + 1), target.columns[across[part]]
+            found = weak_mutual(rows, self.outlines.of(j[None]), self.mutual.cut, 0.6 * limit)
+            values[:, run], error, lasting = found
+            lasting += self.rounding + DOUBLE_ERROR
+            if drawing.any():
+                lasting += drawing[i, None] + drawing[j]
+            error += lasting
+            if coded is not None:
+                coded[:, run] = self._encode(error, codes.WEAK)
+            missed = np.flatnonzero(~(error <= limit))
+            row, column = np.divmod(missed, len(part))
+            column += part[0]
+            k = np.flatnonzero((row >= column - (shape[1] - shape[0])) | (not target.symmetric))
+            places = np.array([down[row[k]], across[column[k]]])
+            left.append((places, lasting.take(missed[k]) < self.limit))
+        target.put_tile(down, across, values, coded)
+        return left
+
+    def _longer_series(self, target: Target, places: Array, hopeful: Array) -> Array:
+        both = target.bodies(places)
+        tried = np.flatnonzero(hopeful & self.outlines.are_apart(*both))
+        # The moments of bodies of many cells cost more than they save.
+        if len(tried) < FEW_PAIRS * len(self.bodies.cells) / len(self.bodies.turns):
+            return places
+        outlines, served = self.fine_outlines, np.zeros(len(hopeful), bool)
+        for k in batches(tried, 4000):
+            i, j = both[:, k]
+            found = weak_mutual(outlines.of(i), outlines.of(j), self.mutual.cut, self.limit / 3)
+            drawn = self.bodies.drawing_error[i] + self.bodies.drawing_error[j]
+            error = found.series_error + found.bend_error + drawn + DOUBLE_ERROR
+            served[k] = self._put(target, places[:, k], found.value, error, codes.WEAK)
+        return places[:, ~served]
+
+    def _thin(self, target: Target, places: Array) -> Array:
+        cells, both = self.bodies.cells, self.lone_cell[target.bodies(places)]
+        tried, served = np.flatnonzero(both.min(axis=0) >= 0), np.zeros(places.shape[1], bool)
+        tried = tried[thin_error(*mean_squares(cells, both[:, tried])[:3]) < self.limit]
+        for k in batches(tried, 2 * CLOSED_FORMS_AT_ONCE):
+            value, error, overlap = thin_mutual(cells, both[:, k])
+            method = np.where(overlap, np.uint8(codes.OVERLAP), np.uint8(codes.STRONG))
+            served[k] = self._put(target, places[:, k], value, error, method)
+            self.workers.check_in()
+        return places[:, ~served]
+
+    def _wound(self, target: Target, places: Array) -> Array:
+        if not len(k := np.flatnonzero(self.windings.both(*target.bodies(places)))):
+            return places
+        i, j = target.bodies(places[:, k])
+        reach = self.outlines.reach[i] + self.outlines.reach[j]
+        gap = self.outlines.distance(i, j) - reach
+        values, error = self.windings.mutual(i, j, gap, gap < reach, self.limit, self.workers)
+        method = np.where(i == j, np.uint8(codes.STRONG), np.uint8(codes.MEDIUM))
+        return np.delete(places, k[self._put(target, places[:, k], values, error, method)], axis=1)
+
+    def _planned(self, target: Target, places: Array) -> Array:
+        bodies = target.bodies(places)
+        drawn = self.bodies.drawing_error[bodies].sum(axis=0)
+        sums = close_sums(self.mutual, self.tree, bodies, self.limit - drawn, self.workers)
+        target.put(places, sums.value, self._encode(sums.error + drawn, sums.method))
+        return places[:, :0]
+
+    def _put(
+        self, target: Target, places: Array, values: Array, error: Array, method: Array | int
+    ) -> Array:
+        """Put those that meet the limit, and return which do."""
+        met = error <= self.limit
+        target.put(places[:, met], values[met], self._encode(error, method)[met])
+        return met
+
+    def _encode(self, error: Array, method: Array | int) -> Array:
+        with np.errstate(over="ignore"):
+            return codes.encode(error / self.tolerance + SERIES_ERROR, method)
