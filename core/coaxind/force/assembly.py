@@ -12,7 +12,7 @@ from ..inductance.bodies import Bodies
 from ..inductance.close import close_sums
 from ..inductance.quantity import SERIES_ERROR, Circles
 from ..inductance.tree import tree_of
-from ..kernels.filament_field import circle_integrals
+from ..kernels.filament_field import axial_integral
 from ..parallel import Workers
 from .gradients import Axial, Gradient, Radial, Swelling
 from .weak_pulls import WeakPulls
@@ -128,7 +128,11 @@ def _add_far(
         """The force over aᵖ·b²."""
         if not axial:
             return circle_fields(pair, cut)[1]
-        return pair.dz * circle_integrals(pair.a * pair.b, pair.dr**2 + pair.dz**2, cut)[1]
+        near = np.square(pair.dr, out=pair.dr)
+        near += pair.dz * pair.dz
+        q = axial_integral(pair.a * pair.b, near, cut)
+        q *= pair.dz
+        return q
 
     def steepness(pair: Circles) -> Array:
         """The size of the whole gradient over a·b², which a block's error is relative to."""
@@ -136,7 +140,11 @@ def _add_far(
         return MU0 / 2 * np.sqrt((2 * pair.a * radial) ** 2 + along_z**2)
 
     def of_block(far: Far, found: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
-        ((items, weights),) = blocks.row_weights(far, power, len(radius))
+        if axial:
+            items, moments = blocks.row_moments(far)
+            weights = moments @ grid_weights(*far.row_orders).T
+        else:
+            ((items, weights),) = blocks.row_weights(far, power, len(radius))
         at_nodes, totals, pulls = np.zeros(weights.shape[1]), np.zeros(3), []
         levers = np.array([weights.sum(axis=1), radius[items], radius[items]])  # aᵖ, a and a
         if mutual := blocks.rows is blocks.columns:
@@ -146,10 +154,11 @@ def _add_far(
         steepest = [table.max() for table in blocks.tables(coarse, steepness)]
         for n, table in enumerate(blocks.tables(far, kernel, precision)):
             (others, moments), orders = found[n], far.column_orders[n]
+            size, table = np.abs(table).mean(), table.astype(float, copy=False)
             grid, current = grid_weights(*orders), amperes[others]
             at_nodes += table @ (grid @ (current @ moments))
             error = far.errors[n] + cut + BIAS * rounding
-            sizes = np.array([abs(unit) * np.abs(table).mean(), error * steepest[n], steepest[n]])
+            sizes = np.array([abs(unit) * size, error * steepest[n], steepest[n]])
             totals += sizes * (np.abs(current) @ moments[:, 0])
             if mutual:
                 reaction = moments @ (-unit * (own @ table) @ grid)

@@ -13,8 +13,7 @@ from ..constants import MU0, Array
 from ..geometry.cells import Cells
 from ..inductance.quantity import SERIES_SHARE, SINGLE_ERROR, Circles, Mutual, squared_distance
 from ..inductance.strong import mean_logarithm
-from ..kernels.close_circles import AXIAL, close_series
-from ..kernels.filament_field import circle_integrals
+from ..kernels.filament_field import axial_integral, circle_integrals
 from ..kernels.round_wire import FATTEST, ROUND_ERROR, round_self_inductance
 from .along_edges import gradients_along_edges
 
@@ -72,15 +71,7 @@ class Axial(Gradient):
     def kernel(self, pair: Circles) -> Array:
         product, near = pair.a * pair.b, np.square(pair.dr, out=pair.dr)
         near += pair.dz * pair.dz
-        far = 4 * product
-        far += near
-        if (bracket := close_series(AXIAL, near / far, self.cut)) is not None:
-            bracket *= np.sqrt(far, out=far)
-            bracket *= pair.dz
-            bracket /= near
-            bracket *= -MU0
-            return bracket
-        q = circle_integrals(product, near, self.cut)[1]
+        q = axial_integral(product, near, self.cut)
         product *= product
         product *= pair.dz
         q *= product

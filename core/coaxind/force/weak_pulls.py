@@ -10,11 +10,11 @@ import numpy as np
 from ..constants import MU0, Array
 from ..geometry.runs import batches
 from ..inductance.bodies import Bodies
-from ..inductance.weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, Step, outlines_of
-from ..kernels.close_circles import AXIAL, close_series
-from ..kernels.filament_field import circle_integrals
+from ..inductance.weak import DOUBLE_ERROR, MANY_TERMS, Outlines, Step, outlines_of
+from ..kernels.filament_field import axial_integral
 from .gradients import LOW, Axial
 
+TERMS = 6  # of the series at first; a pull needs more digits than an entry of the matrix
 PAIRS_AT_ONCE = 10_000
 FEW_PAIRS = 500  # that are not worth a step of their own
 
@@ -39,8 +39,9 @@ def weak_pulls(first: Outlines, second: Outlines, cut: float) -> Pulls:
     variance, change = step.variance(True)
     sigma = np.sqrt(variance)
     spread = np.exp(sigma)
-    below, above = _slope(np.array([ratio / spread, ratio * spread]), cut)
-    roots = first.root * second.root
+    ratios = np.array([ratio / spread, ratio * spread])
+    below, above = axial_integral(1.0, ratios, cut) * ratios  # dQ/dt, over −μ0/2
+    roots = first.root * (-MU0 / 2) * second.root
     slope = (below + above) * roots
     value = (above - below) * roots * change / (4 * sigma) - slope * derivative.imag
     steepness = slope * -np.sqrt(step.per_square)
@@ -55,14 +56,6 @@ def weak_pulls(first: Outlines, second: Outlines, cut: float) -> Pulls:
     )
 
 
-def _slope(ratio: Array, cut: float) -> Array:
-    """dQ/dt, at t = ln `ratio`."""
-    far = ratio + 4
-    if (bracket := close_series(AXIAL, ratio / far, cut)) is not None:
-        return np.asarray(bracket * np.sqrt(far, out=far) * (-MU0 / 2))
-    return np.asarray(circle_integrals(1.0, ratio, cut)[1] * ratio * (-MU0 / 2))
-
-
 class WeakPulls:
     """Serves those pairs of `bodies` that the weak method is good enough for."""
 
@@ -70,7 +63,7 @@ class WeakPulls:
         """floor: the least part of its steepness that a pull's error is taken relative to."""
         self.bodies, self.cut, self.floor = bodies, quantity.cut, floor
         precision, self.rounding = quantity.precision(bodies.cells)
-        self.outlines = outlines_of(bodies.cells, bodies.owner, FEW_TERMS, precision)
+        self.outlines = outlines_of(bodies.cells, bodies.owner, TERMS, precision)
 
     @cached_property
     def fine_outlines(self) -> Outlines:

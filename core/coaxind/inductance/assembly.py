@@ -8,16 +8,18 @@ from functools import partial
 import numpy as np
 
 from ..constants import Array
+from ..geometry.runs import batches
 from ..parallel import Workers
 from ..parts.conductor import Conductor
 from . import codes
 from .blocks import Blocks
 from .bodies import bodies_of
 from .far import fill_far
-from .near import Near
+from .near import Near, Tile
 from .target import FAR_SHARE, Target
 
 LEAF = 80  # bodies in the smallest cluster
+PAIR_COST = 6  # of an entry in a tile, in evaluations of the kernel, at a tolerance of 1e-4
 BAND = 120_000  # near entries in one task, whose close pairs are planned together
 
 
@@ -57,28 +59,42 @@ class Assembly:
     def _fill(self, rows: Array, columns: Array, share: float) -> tuple[Array, Array]:
         """The bodies `rows` against `columns`. If they are one array, each pair is found once."""
         target = Target(rows, columns, self.bodies.turns, self.workers)
-        own = self.bodies.clusters(rows, LEAF)
-        others = own if rows is columns else self.bodies.clusters(columns, LEAF)
+        tiles, near_share = (
+            self._fill_far(target, share) if target.is_large else (_strips(target), share)
+        )
+        bands: list[list[Tile]] = []
+        size = BAND
+        for tile in tiles:
+            if size >= BAND:
+                bands, size = [*bands, []], 0
+            bands[-1].append(tile)
+            size += len(tile[0]) * len(tile[1])
+        self.workers.map(partial(self.near.fill, target), bands, near_share)
+        return target.matrix, target.codes
+
+    def _fill_far(self, target: Target, share: float) -> tuple[list[Tile], float]:
+        """Returns the tiles that are left, and their share of the work."""
+        own = self.bodies.clusters(target.rows, LEAF)
+        others = own if target.symmetric else self.bodies.clusters(target.columns, LEAF)
         turns = np.abs(self.bodies.turns)
         # Products with very few or very many turns would leave the range of single precision.
         single = self.near.rounding and turns.min() > 1e-3 and turns.max() < 1e6
         precision, rounding = (np.float32, 4 * self.near.rounding) if single else (np.float64, 0)
         allowed = FAR_SHARE * self.tolerance - 2 * self.bodies.drawing_error.max() - rounding
-        pair_cost = 6 * (1e-4 / self.tolerance) ** 0.25 * target.is_large
+        pair_cost = PAIR_COST * (1e-4 / self.tolerance) ** 0.25
         blocks = Blocks(own, others, 0.6 * allowed, pair_cost, steep=False)
         near_share = share * blocks.near_pairs / (blocks.near_pairs + target.matrix.size / 100)
         fill_far(blocks, target, 0.4 * allowed, precision, self.workers, share - near_share)
+        return list(blocks.near()), near_share
 
-        bands: list[list[tuple[Array, Array]]] = [[]]
-        size = 0
-        for tile in blocks.near():
-            if size > BAND:
-                bands, size = [*bands, []], 0
-            bands[-1].append(tile)
-            size += len(tile[0]) * len(tile[1])
 
-        self.workers.map(partial(self.near.fill, target), [*filter(None, bands)], near_share)
-        return target.matrix, target.codes
+def _strips(target: Target) -> list[Tile]:
+    """All of the target as tiles; if it is symmetric, those up to the diagonal."""
+    everyone = np.arange(len(target.columns))
+    return [
+        (rows, everyone[: rows[-1] + 1] if target.symmetric else everyone)
+        for rows in batches(np.arange(len(target.rows)), LEAF)
+    ]
 
 
 def _fold(

@@ -23,7 +23,10 @@ from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, we
 from .windings import Windings
 
 TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
-FEW_PAIRS = 200  # that are not worth a step of their own
+FEW_PAIRS = 1000  # that are not worth a step of their own
+
+Tile = tuple[Array, Array]
+"""Its rows and its columns, as `Target.put_tile` takes them."""
 
 
 class Near:
@@ -45,8 +48,7 @@ class Near:
     def fine_outlines(self) -> Outlines:
         return outlines_of(self.bodies.cells, self.bodies.owner, MANY_TERMS, np.float64)
 
-    def fill(self, target: Target, tiles: list[tuple[Array, Array]]) -> None:
-        """tiles: the rows and columns of each, as `Target.put_tile` takes them."""
+    def fill(self, target: Target, tiles: list[Tile]) -> None:
         left = [part for tile in tiles for part in self._weak(target, *tile)]
         places = self._longer_series(target, *map(np.hstack, zip(*left, strict=True)))
         for step in (self._thin, self._wound, self._planned):

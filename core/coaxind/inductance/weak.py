@@ -71,7 +71,7 @@ class Weak(NamedTuple):
 
 
 def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outlines:
-    """owner: the body of each cell, ascending."""
+    """owner: the body of each cell, ascending. terms: of the series; even, and 4 or more."""
     starts = np.flatnonzero(np.diff(owner, prepend=-1))
     order = terms // 2 + 1
     order += order % 2 * bool(cells.radius.any())
@@ -126,7 +126,7 @@ def _moments(offsets: Array, weights: Array, r: Array, terms: int) -> Array:
         power *= offsets
         sums.append(power.sum(axis=0))
     fourth = square * square
-    sizes = square, fourth, radial * radial, math.prod([fourth] * (terms // 4))
+    sizes = square, fourth, radial * radial, math.prod([square] * (terms // 2 - 2), start=fourth)
     return np.array([*sums, skew, *((each * weights).sum(axis=0) for each in sizes)])
 
 
@@ -218,10 +218,9 @@ class Step:
         per_distance = np.sqrt(self.per_square)
         size = self.first.tail + self.second.tail
         size *= per_distance
-        tail = fourth = np.square(size * size)
-        for _ in range(self.terms // 4 - 1):
-            tail = tail * fourth
-        size *= tail
+        square = size * size
+        for _ in range(self.terms // 2):
+            size *= square
         per_distance *= self.reach
         size /= np.maximum(1 - 1e-6 - per_distance, 1e-30)
         return np.asarray(size)

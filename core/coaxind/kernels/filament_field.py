@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..constants import Array
+from .close_circles import AXIAL, close_series
 
 
 def circle_integrals(
@@ -51,3 +52,13 @@ def circle_integrals(
     q /= far_squared
     total *= scale
     return total, q
+
+
+def axial_integral(product: Array | float, near_squared: Array, tolerance: float) -> Array:
+    """Q of `circle_integrals` alone, which for close circles has a quicker series."""
+    far = near_squared + 4 * product
+    if (bracket := close_series(AXIAL, near_squared / far, tolerance)) is None:
+        return circle_integrals(product, near_squared, tolerance)[1]
+    bracket *= np.sqrt(far, out=far)
+    bracket /= np.multiply(near_squared, product * product, out=far)
+    return bracket

@@ -9,7 +9,7 @@ from scipy.special import eval_gegenbauer
 
 from coaxind.field.cell_fields import circle_fields
 from coaxind.force.gradients import Axial, Radial, Swelling
-from coaxind.force.weak_pulls import weak_pulls
+from coaxind.force.weak_pulls import TERMS, weak_pulls
 from coaxind.geometry.cells import Cells, separation
 from coaxind.geometry.rules import chebyshev
 from coaxind.inductance import bounds
@@ -147,7 +147,7 @@ def test_circles_at_the_geometric_mean_distance_are_within_their_bound(kind):
 def test_the_pulls_of_those_circles_are_within_their_bound(kind):
     cells, owner, both = separate_bodies(kind)
     exact = planned(Axial(1e-10), cells, owner, both)
-    for terms in (FEW_TERMS, MANY_TERMS):
+    for terms in (TERMS, MANY_TERMS):
         double, single = (
             weak_pulls(*map(outlines_of(cells, owner, terms, floats).of, both), 1e-14)
             for floats in (np.float64, np.float32)
