@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import FreeCAD as App
+from numpy.typing import ArrayLike
 
 import coaxind as ci
 from coaxind.checks import checked_tolerance, index_of
+from coaxind.constants import SOLID_TOLERANCE, Progress
+from coaxind.errors import quoted
 from coaxind.formats import CAD_SUFFIXES, EXPORT_FORMATS
 from coaxind.formats.reading import stored_currents
 from coaxind.inductance import Inductance
 from coaxind.output.atomic import FilePath, checked_path
 from coaxind.output.notes import carried
+from coaxind.parts.currents import Currents
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
@@ -43,6 +47,8 @@ from .objects.studies.report import export_report
 from .opening import revive_objects
 from .shapes.axis import Axis
 from .studies import configure, export_study
+
+_OF_A_REPORT = {"studies", "notes", "frequencies", "solid_tolerance"}
 
 
 def analyze(
@@ -193,30 +199,94 @@ def axis(analysis: DocumentObject) -> Axis:
     return solution(analysis).axis
 
 
-def export(analysis: DocumentObject, path: FilePath, **options: Any) -> None:
-    """Write the format that the suffix names. The options are those of `Model.export`.
+def export(
+    analysis: DocumentObject,
+    path: FilePath,
+    *,
+    tolerance: float | None = None,
+    resistance: float | None = None,
+    resistivity: float | None = None,
+    ports: Sequence[str] | None = None,
+    frequency: float | None = None,
+    solid_tolerance: float | None = SOLID_TOLERANCE,
+    modes: bool | int | None = None,
+    bench: bool | None = None,
+    symbols: bool | None = None,
+    frequencies: ArrayLike | None = None,
+    table: str | None = None,
+    imas_version: int | None = None,
+    winding: str | None = None,
+    table_currents: ArrayLike | None = None,
+    moved: Iterable[str] | None = None,
+    shifts: ArrayLike | None = None,
+    currents: Currents | None = None,
+    studies: Mapping[str, Any] | None = None,
+    notes: Iterable[str] = (),
+    reuse: ci.Network | Inductance | None = None,
+    progress: Progress | None = None,
+    plot: str | None = None,
+) -> None:
+    """Write an analysis, with all its warnings, in the format that the suffix of `path` names.
 
-    Given a study, write its table (.csv, .xlsx) or a plot (.png, .svg, .pdf), which `plot=` names.
-    An analysis as .html is a report, with all its studies.
+    An analysis as .html is a report, with all its studies. It takes only `studies`, `notes`,
+    `frequencies` and `solid_tolerance`. Given a study in place of the analysis, this writes its
+    table (.csv, .xlsx) or one of its plots (.png, .svg, .pdf), and takes only `plot`.
+
+    The arguments are those of `Model.export`, but for these.
+
+    Args:
+        tolerance: by default, one that meets the analysis's own.
+        currents: by default the conductors' own `Current`, where the format needs any. A circuit
+            of a model that saturates then gets the whole table of its first port's flux.
+        plot: the title of a study's plot. By default, its first.
+
+    Raises:
+        CoaxindError: the analysis has a fault, or the format lacks a resistance or does not take
+            an argument that was given.
     """
+    given = _without_defaults(locals())
+    suffix = checked_path(path).suffix.lower()
     if is_a(analysis, Study):
-        export_study(analysis, path, **options)
+        _refuse(given.keys() - {"plot"}, "A study is written as it was computed")
+        export_study(analysis, path, plot)
         return
-    if checked_path(path).suffix.lower() == ".html":
-        _check(analysis)
-        export_report(analysis, path, **options)
+    _check(analysis)
+    _refuse(given.keys() & {"plot"}, "Only a study has plots")
+    if suffix == ".html":
+        _refuse(given.keys() - _OF_A_REPORT, "A report takes its settings from the document")
+        export_report(analysis, path, **given)
         return
     solved = _warned(solution(analysis))
-    with watching(analysis) as progress:
-        options = {"reuse": solved.core, "progress": progress, **options}
-        suffix = checked_path(path).suffix.lower()
-        # A circuit gets a saturating winding's whole flux table, and needs no operating point.
-        circuit = suffix in (*EXPORT_FORMATS["SPICE subcircuit"], ".mo")
-        saturating = any(core.saturates for core in solved.model.cores)
-        if any(solved.statics.currents) if suffix == ".fem" else saturating and not circuit:
-            options.setdefault("currents", solved.statics.currents)
-        with carried(_cutting_notes(solved)):
-            solved.model.export(path, options.pop("tolerance", solved.core.tolerance), **options)
+    with watching(analysis) as in_window, carried(_cutting_notes(solved)):
+        own: dict[str, Any] = {
+            "tolerance": solved.core.tolerance,
+            "reuse": solved.core,
+            "currents": _operating_currents(solved, suffix),
+            "progress": in_window,
+        }
+        solved.model.export(path, **(own | given))
+
+
+def _without_defaults(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the keyword `arguments` of `export` that its caller gave."""
+    defaults = export.__kwdefaults__ or {}
+    return {name: arguments[name] for name in defaults if arguments[name] is not defaults[name]}
+
+
+def _refuse(arguments: Collection[str], reason: str) -> None:
+    if arguments:
+        raise ci.CoaxindError(f"{reason}. Drop {quoted(sorted(arguments))}.")
+
+
+def _operating_currents(solved: Solution, suffix: str) -> tuple[float, ...] | None:
+    """The document's currents [A], if the format has a use for them."""
+    currents = solved.statics.currents
+    if suffix == ".fem":
+        return currents if any(currents) else None
+    # A circuit gets a saturating winding's whole flux table, and needs no operating point.
+    circuit = suffix in (*EXPORT_FORMATS["SPICE subcircuit"], ".mo")
+    saturates = any(core.saturates for core in solved.model.cores)
+    return currents if saturates and not circuit else None
 
 
 def _cutting_notes(solved: Solution) -> list[str]:

@@ -23,6 +23,7 @@ OPTIONS = {
     "coaxind:Model.network": SOLVING,
     "coaxind:Model.impedance": "tolerance solid_tolerance progress",
     "coaxind:Model.export": EXPORTING,
+    "coaxind.formats:export": EXPORTING,
 }
 
 

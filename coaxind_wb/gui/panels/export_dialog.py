@@ -19,7 +19,7 @@ from ...objects.settings import choices_of, default_settings
 from ...objects.studies.study import MOST_POINTS
 from ..recording import keywords, reporting, run, source
 from ..resources import translate
-from .export_options import FORMATS, LOOPS, SLOWEST, TABLE, ExportOptions, applying
+from .export_options import FORMATS, LINEAR, LOOPS, SLOWEST, ExportOptions, applying
 from .form import Form
 
 
@@ -55,10 +55,9 @@ class ExportDialog(QtWidgets.QDialog):
             options["imas_version"] = int(given["imas_version"])
         if "modes" in given:
             options["modes"] = given["kept"] if given["modes"] == SLOWEST else LOOPS[given["modes"]]
-        if "saturation" in given:
-            tabulated = given["saturation"] == TABLE
-            options["currents"] = None if tabulated else list(self.solution.statics.currents)
-        text = keywords({k: v for k, v in options.items() if v is not None or k == "currents"})
+        if given.get("saturation") == LINEAR:
+            options["currents"] = list(self.solution.statics.currents)
+        text = keywords({name: value for name, value in options.items() if value is not None})
         if "points" in given:
             span = ", ".join(repr(positive(given[n], "A frequency")) for n in ("lowest", "highest"))
             text += f", frequencies=numpy.geomspace({span}, {_count(given['points'])})"

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import FreeCAD as App
 import numpy as np
+from numpy.typing import ArrayLike
 
 from coaxind import Cancelled, CoaxindError
+from coaxind.constants import SOLID_TOLERANCE
 from coaxind.formats.report.page import write_report
 from coaxind.formats.report.studies import Chapter
 from coaxind.output.atomic import FilePath, check_writable, checked_path
@@ -22,13 +24,17 @@ from ..solution import Solution, named_bodies, probes_of, studies_of
 from .study import unused_settings
 
 
-def export_report(analysis: DocumentObject, path: FilePath, **options: Any) -> None:
-    """The options are those of `Model.export` that a report takes."""
+def export_report(
+    analysis: DocumentObject,
+    path: FilePath,
+    *,
+    studies: Mapping[str, Any] | None = None,
+    notes: Iterable[str] = (),
+    frequencies: ArrayLike | None = None,
+    solid_tolerance: float | None = SOLID_TOLERANCE,
+) -> None:
+    """The arguments are as for `Model.export`. `studies` come after those of the document."""
     check_writable(checked_path(path))
-    if unknown := options.keys() - {"studies", "notes", "frequencies", "solid_tolerance"}:
-        raise CoaxindError(
-            f'A report takes "{min(unknown)}" from the document, or has no use for it. Drop it.'
-        )
     if not analysis.Document.Recomputing:
         analysis.Document.recompute()
     solved: Solution = analysis.Proxy.solution(analysis)
@@ -37,19 +43,19 @@ def export_report(analysis: DocumentObject, path: FilePath, **options: Any) -> N
         if hasattr(study, "Columns"):
             repeated = study.Label in chapters
             chapters[f"{study.Label} ({study.Name})" if repeated else study.Label] = _study(study)
-    notes = options.pop("notes", ())
     with watching(analysis) as progress:
         write_report(
             solved.model,
             checked_path(path),
             analysis.Tolerance,
-            studies=chapters | dict(options.pop("studies", None) or {}),
+            studies=chapters | dict(studies or {}),
             currents=solved.statics.currents if any(solved.statics.currents) else None,
             notes=[*solved.notes, *([notes] if isinstance(notes, str) else notes)],
             title=analysis.Document.Label,
             matrix=solved.inductance,
             progress=progress,
-            **options,
+            frequencies=frequencies,
+            solid_tolerance=solid_tolerance,
         )
 
 

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
+from numpy.typing import ArrayLike
+
+from ..constants import SOLID_TOLERANCE, Progress
 from ..model import Model
 from ..output.atomic import FilePath, checked_path
 from ..output.notes import noted
+from ..parts.currents import Currents
 from .suffixes import CAD_SUFFIXES, EXPORT_FORMATS, IMPORT_FORMATS
+
+if TYPE_CHECKING:
+    from ..inductance.result import Inductance
+    from ..response.network import Network
 
 __all__ = ["CAD_SUFFIXES", "EXPORT_FORMATS", "IMPORT_FORMATS", "export", "load", "save"]
 
@@ -42,6 +51,32 @@ def save(model: Model, path: FilePath) -> None:
     model.save(path)
 
 
-def export(model: Model, path: FilePath, tolerance: float = 1e-4, **options: Any) -> None:
-    """The same as `model.export(path)`."""
-    model.export(path, tolerance, **options)
+def export(
+    model: Model,
+    path: FilePath,
+    tolerance: float = 1e-4,
+    *,
+    resistance: float | None = None,
+    resistivity: float | None = None,
+    ports: Sequence[str] | None = None,
+    frequency: float | None = None,
+    solid_tolerance: float | None = SOLID_TOLERANCE,
+    modes: bool | int | None = None,
+    bench: bool | None = None,
+    symbols: bool | None = None,
+    frequencies: ArrayLike | None = None,
+    table: str | None = None,
+    imas_version: int | None = None,
+    winding: str | None = None,
+    table_currents: ArrayLike | None = None,
+    moved: Iterable[str] | None = None,
+    shifts: ArrayLike | None = None,
+    currents: Currents | None = None,
+    studies: Mapping[str, Any] | None = None,
+    notes: Iterable[str] = (),
+    reuse: Network | Inductance | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """The same as `model.export(path)`, with the same arguments."""
+    arguments = dict(locals())
+    arguments.pop("model").export(**arguments)
