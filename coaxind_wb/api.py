@@ -16,7 +16,6 @@ from coaxind.checks import checked_tolerance, index_of
 from coaxind.constants import SOLID_TOLERANCE, Progress
 from coaxind.errors import quoted
 from coaxind.formats import CAD_SUFFIXES, EXPORT_FORMATS
-from coaxind.formats.reading import stored_currents
 from coaxind.inductance import Inductance
 from coaxind.output.atomic import FilePath, checked_path
 from coaxind.output.notes import carried
@@ -26,7 +25,6 @@ from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
 from .objects.building.adding import Turns, chosen_bodies, put_bodies, put_circuit
 from .objects.building.bodies import make_solid
-from .objects.building.currents import set_currents, still_true
 from .objects.building.files import DRAWING, contents, opened
 from .objects.building.selection import is_stray
 from .objects.circuit import check_circuit_name
@@ -43,7 +41,6 @@ from .objects.sheet import MOST_COLUMNS, make_sheet, result_rows, write_rows
 from .objects.solution import Solution, conductors_of, named_bodies, unique_names
 from .objects.solving.cutting import choose_axis
 from .objects.studies import Study
-from .objects.studies.report import export_report
 from .opening import revive_objects
 from .shapes.axis import Axis
 from .studies import configure, export_study
@@ -253,6 +250,8 @@ def export(
     _check(analysis)
     _refuse(given.keys() & {"plot"}, "Only a study has plots")
     if suffix == ".html":
+        from .objects.studies.report import export_report
+
         _refuse(given.keys() - _OF_A_REPORT, "A report takes its settings from the document")
         export_report(analysis, path, **given)
         return
@@ -322,6 +321,10 @@ def import_model(
 
     With no `document`, they go into the active one, or a new one if there is none.
     """
+    from coaxind.formats.reading import stored_currents
+
+    from .objects.building.currents import set_currents, still_true
+
     tolerance = checked_tolerance(tolerance)
     currents = {}
     if isinstance(source, ci.Model):

@@ -54,7 +54,7 @@ def prefer_added_packages() -> None:
 
 
 def check_packages(versions: bool = True) -> None:
-    """Raise ImportError with the command that cures it. Reading `versions` loads the packages."""
+    """Raise ImportError with the command that cures it. Reading `versions` loads some packages."""
     faults = {name: fault for name in PACKAGES if (fault := _fault(name, versions))}
     if faults:
         python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
@@ -93,10 +93,20 @@ def _fault(name: str, versions: bool) -> str:
     if sys.modules.get(name, True) is None or not (name in sys.modules or find_spec(name)):
         return f"no {name}"
     try:
-        found = import_module(name).__version__ if versions else PACKAGES[name]
+        found = _version(name) if versions else PACKAGES[name]
     except (ImportError, AttributeError, ValueError, OSError) as error:
         return f"a {name} that does not load ({error!s:.200})"
     return f"{name} {found}, not {PACKAGES[name]} or later" * _is_older(found, PACKAGES[name])
+
+
+def _version(name: str) -> str:
+    """That of scipy is read from its `version.py`, since an analysis in air never loads it."""
+    if name == "scipy" and name not in sys.modules and (spec := find_spec(name)) and spec.origin:
+        file = Path(spec.origin).with_name("version.py")
+        text = file.read_text("utf-8") if file.is_file() else ""
+        if stated := re.search(r"""^version = ["'](.+)["']""", text, re.MULTILINE):
+            return stated[1]
+    return str(import_module(name).__version__)
 
 
 def _is_older(found: str, oldest: str) -> bool:

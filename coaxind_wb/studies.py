@@ -12,7 +12,6 @@ from coaxind.errors import quoted
 from coaxind.output.atomic import FilePath, checked_path
 from coaxind.output.notes import carried
 from coaxind.output.table_writer import write_table
-from coaxind.plots.figure import STILL_SUFFIXES
 
 from .objects.analysis import Analysis
 from .objects.base import DocumentObject, Proxy, check_kind, is_a, undoable
@@ -123,6 +122,8 @@ def apply_best(study: DocumentObject) -> None:
 
 def export_study(study: DocumentObject, path: FilePath, plot: str | None = None) -> None:
     """`plot` is the title of one of its plots; by default, the first."""
+    from coaxind.plots.figure import STILL_SUFFIXES
+
     suffix, outcome = checked_path(path).suffix.lower(), _outcome(study)
     if suffix in STILL_SUFFIXES:
         plots = study.Proxy.plots(study, outcome.result)

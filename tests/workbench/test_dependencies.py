@@ -36,3 +36,13 @@ def test_an_old_shapely_is_named_and_a_newer_one_in_the_users_folder_wins(tmp_pa
     for libraries in Path(shapely.__file__).parents[1].glob("[sS]hapely.libs"):
         (target / libraries.name).symlink_to(libraries)
     assert f"FOUND {shapely.__version__}" in run()
+
+
+def test_an_old_scipy_is_named_without_being_loaded(tmp_path, root):
+    (tmp_path / "scipy").mkdir()
+    (tmp_path / "scipy" / "__init__.py").write_text("raise SystemExit('LOADED')")
+    (tmp_path / "scipy" / "version.py").write_text("short_version = '1.8.0'\nversion = '1.8.0'\n")
+    variables = {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(root)])}
+    command = [sys.executable, "-c", MACRO]
+    done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
+    assert "has scipy 1.8.0, not 1.10 or later" in done.stderr

@@ -20,7 +20,6 @@ from PySide import QtCore, QtWidgets
 
 from coaxind import CoaxindError
 from coaxind.formats.tables.bh_table import read_bh_curve
-from coaxind.formats.tables.waveform import read_waveform
 
 from ...objects.base import DocumentObject, Property
 from ...objects.settings import NUMBERS, choices_of, default_settings, inputs_of, unit_of
@@ -151,6 +150,8 @@ class Form(QtWidgets.QWidget):
         return None
 
     def _waveform(self, path: str) -> tuple[Any, Any]:
+        from coaxind.formats.tables.waveform import read_waveform  # which loads scipy
+
         table = read_waveform(path, "A" if "Current" in self.values.get("Drive", "") else "V")
         return table.times, table.values
 

@@ -8,9 +8,6 @@ import FreeCAD as App
 import numpy as np
 from PySide import QtCore, QtWidgets
 
-from coaxind.plots.film import film_moments
-from coaxind.plots.travel import shifts_at
-
 from ...objects.base import DocumentObject
 from ...objects.quantities import quantity, quantity_text, si
 from ...objects.studies.field_view import UNITS, moment_of, views_of
@@ -50,6 +47,8 @@ class MomentSlider(QtWidgets.QWidget):
         self.setVisible(bool(views) or moves)
         if not (views or moves):
             return
+        from coaxind.plots.film import film_moments
+
         name, self._moments = moment_of(views[0]) if views else "Time", film_moments(result)
         now = self._moments[self.bar.value() if same else 0] if not views else None
         now = si(getattr(views[0], name), UNITS[name]) if now is None else now
@@ -63,6 +62,8 @@ class MomentSlider(QtWidgets.QWidget):
 
     def _slide(self, index: int) -> None:
         """Like turning the camera, this is no undo step."""
+        from coaxind.plots.travel import shifts_at
+
         moment, name = self._moments[index], "Time"
         for view in self._views():
             name = moment_of(view)

@@ -1,4 +1,8 @@
-"""Objects that compute something from an analysis or a grid, and follow it as it changes."""
+"""Objects that compute something from an analysis or a grid, and follow it as it changes.
+
+Every analysis imports these modules, so they load the core's solvers and plots only on use: those
+bring in scipy, which takes longer than most analyses. `tests/workbench/test_imports.py` holds that.
+"""
 
 from .design.design_study import DesignStudy
 from .field_view import FieldView

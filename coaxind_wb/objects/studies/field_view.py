@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.constants import Array, Progress
-from coaxind.plots.film import Film
 
 from ...shapes.axis import MM
 from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
@@ -20,6 +19,9 @@ from .core_cells import core_cells
 from .frequency_sweep import FrequencySweep
 from .study import ANALYSIS, Outcome, Study, solution_for
 from .transient import Transient
+
+if TYPE_CHECKING:
+    from coaxind.plots.film import Film
 
 _DRAWN = RESULT | HIDDEN
 
@@ -59,6 +61,8 @@ class FieldView(Study):
     view_provider = "coaxind_wb.gui.field_scene:FieldScene"
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from coaxind.plots.film import Film
+
         solution, name = solution_for(obj), moment_of(obj)
         source: Any = solution.model
         currents: Any = solution.statics.currents

@@ -11,9 +11,6 @@ import numpy as np
 
 import coaxind as ci
 from coaxind.constants import Progress
-from coaxind.plots import plot_current_density, plot_impedance, plot_response
-from coaxind.response.assumptions import has_eddies, open_solid_note
-from coaxind.response.loops import checked_ports, terminals
 
 from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, Proxy
 from ..notes import warn
@@ -124,9 +121,11 @@ class FrequencySweep(Study):
     )
     icon = "frequency"
     properties = (ANALYSIS, *_PROPERTIES, *SOLIDS, *STATUS, *TABLE)
-    plot = staticmethod(plot_impedance)
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from coaxind.response.assumptions import open_solid_note
+        from coaxind.response.loops import checked_ports
+
         solution, given = solution_for(obj), read_settings(obj)
         model, probes, tolerance = solution.model, solution.statics.probes, obj.Analysis.Tolerance
         port, loads = member_name(obj, "Port"), _loads(obj, given.pop("Loads"))
@@ -173,6 +172,9 @@ class FrequencySweep(Study):
         return self.last((model, probes, tolerance, port, given, loads, bias), compute)
 
     def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots import plot_current_density, plot_impedance, plot_response
+        from coaxind.response.assumptions import has_eddies
+
         model, drive = result.model, {result.ports[0]: read_settings(obj)["Current"]}
         several = len(model.bodies) > 1
         quantities = {
@@ -215,6 +217,8 @@ def _loads(study: DocumentObject, entries: list[dict[str, Any]]) -> dict[str, ci
 
 def _delivers(response: ci.FrequencyResponse) -> bool:
     """Whether power can go anywhere but into the driven port's own metal."""
+    from coaxind.response.loops import terminals
+
     closed = {each.name for each in terminals(response.model)} - set(response.ports)
     return bool(closed) or any(core.resistivity for core in response.model.cores)
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.constants import Progress
-from coaxind.plots import plot_channels
 
-from ...shapes.sensor import placed_sensor
 from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
 from ..grid import Grid, meander_of
 from ..quantities import quantity, si
@@ -46,7 +47,6 @@ class GridCoupling(Study):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Grid coupling")
     icon = "coupling"
     properties = (*_PROPERTIES, *STATUS, *TABLE)
-    plot = staticmethod(plot_channels)
 
     def follow_containers(self, obj: DocumentObject) -> None:
         """FreeCAD tells no dependent object that a container around its input has moved."""
@@ -58,6 +58,8 @@ class GridCoupling(Study):
             self.follow_containers(obj)
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from ...shapes.sensor import placed_sensor
+
         if not is_a(obj.Grid, Grid) or not obj.Sensor:
             missing = "Sensor" if obj.Grid else "Grid"
             raise CoaxindError(f'"{obj.Label}" has no "{missing}". Choose one, or delete it.')
@@ -90,3 +92,8 @@ class GridCoupling(Study):
             "PositionError": quantity(channels.worst_error, "m"),
         }
         return Outcome(channels, *channels.table(), values)
+
+    def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots import plot_channels
+
+        return {self.title: partial(plot_channels, result)}

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.constants import Progress
-from coaxind.design.position_sweep import sweep
-from coaxind.plots import plot_sweep
 
 from ..base import QT_TRANSLATE_NOOP, STATUS, DocumentObject, Property
 from ..settings import choices_of, read_settings
@@ -60,13 +59,14 @@ class PositionSweep(Study):
     )
     icon = "position"
     properties = (ANALYSIS, *_PROPERTIES, *STATUS, *TABLE)
-    plot = staticmethod(plot_sweep)
 
     @staticmethod
     def unused(settings: Mapping[str, Any]) -> set[str]:
         return set(_SHIFTS if _tilts(settings) else _ANGLES)
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from coaxind.design.position_sweep import sweep
+
         solution, given = solution_for(obj), read_settings(obj)
         model, tolerance = solution.model, obj.Analysis.Tolerance
         name, *carried = _names(obj)
@@ -89,6 +89,11 @@ class PositionSweep(Study):
             return Outcome(result, columns, np.array(rows))
 
         return self.last((model, name, carried, currents, tolerance, given), compute)
+
+    def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots import plot_sweep
+
+        return {self.title: partial(plot_sweep, result)}
 
 
 def _tilts(settings: Mapping[str, Any]) -> bool:

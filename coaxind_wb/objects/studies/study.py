@@ -70,8 +70,6 @@ class Study(Proxy):
     view_provider = "coaxind_wb.gui.view_providers:StudyView"
     title: ClassVar[str]
     tip: ClassVar[str] = ""
-    plot: ClassVar[Callable[..., Any] | None] = None
-    """One of the core's pictures, which takes the result and a path."""
     actions: ClassVar[Mapping[str, str]] = {}
     """The texts of its buttons, each with the function of `coaxind_wb` that it calls."""
 
@@ -92,7 +90,7 @@ class Study(Proxy):
 
     def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
         """By their titles, the functions that draw a figure each, and take a path to save it."""
-        return {self.title: partial(self.plot, result)} if self.plot else {}
+        return {}
 
     def outcome(self, obj: DocumentObject) -> Outcome:
         """Always that of the document as it is now. What has not changed comes from memory."""

@@ -11,13 +11,11 @@ import numpy as np
 
 import coaxind as ci
 from coaxind.constants import Progress
-from coaxind.plots import plot_motion, plot_warming, plot_waveforms
 
 from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property
 from ..quantities import quantity
 from ..settings import read_settings
 from .study import ANALYSIS, SOLIDS, TABLE, Outcome, Study, checked_points, solution_for
-from .transient_circuit import Wiring
 from .transient_items import DRIVE, NO_DRIVE, PULSES, Drive, Heating, Motion, PortLoad
 
 # fmt: off
@@ -77,7 +75,6 @@ class Transient(Study):
     )
     icon = "transient"
     properties = (ANALYSIS, *DRIVE, *_PROPERTIES, *SOLIDS, *STATUS, *TABLE)
-    plot = staticmethod(plot_waveforms)
 
     @staticmethod
     def unused(settings: Mapping[str, Any]) -> set[str]:
@@ -88,6 +85,8 @@ class Transient(Study):
         return max(super().format_needed(obj), 2 if newer else 1)
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from .transient_circuit import Wiring
+
         solution, given = solution_for(obj), read_settings(obj)
         probes, tolerance = solution.statics.probes, obj.Analysis.Tolerance
         wiring = Wiring(obj, solution.model, given)
@@ -106,6 +105,8 @@ class Transient(Study):
         return self.last((vars(wiring.circuit), probes, tolerance, given), compute)
 
     def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots import plot_motion, plot_warming, plot_waveforms
+
         offered = (
             (self.title, plot_waveforms, True),
             (QT_TRANSLATE_NOOP("CoaxInd", "Motion"), plot_motion, result.force),

@@ -14,7 +14,6 @@ import numpy as np
 import coaxind as ci
 from coaxind.checks import FrozenDict
 from coaxind.constants import Progress
-from coaxind.plots.scan import plot_points, split_unit
 
 from ...analysis import watching
 from ...base import (
@@ -173,6 +172,8 @@ class DesignStudy(Study):
         return self.last(obj.Record, partial(_stored, obj))
 
     def plots(self, obj: DocumentObject, result: ci.Scan) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots.scan import plot_points
+
         record = json.loads(obj.Record)
         marks = {"allowed": record["allowed"], "best": record["best"]}
         draw = partial(plot_points, result, searched=obj.Method == SEARCH, **marks)
@@ -222,6 +223,8 @@ def _same(now: tuple[str, list[float]], then: tuple[str, list[float]]) -> bool:
 
 
 def _shown(column: str, value: float) -> str:
+    from coaxind.plots.scan import split_unit
+
     title, unit = split_unit(column)
     if known := form_unit(unit):
         return f"{title} = {quantity_text(value, known)}"

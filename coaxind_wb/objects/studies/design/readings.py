@@ -22,7 +22,6 @@ import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.checks import index_of
-from coaxind.plots.scan import split_unit
 
 from ...base import RESULT, DocumentObject, Proxy, is_a
 from ...settings import NUMBERS
@@ -75,6 +74,8 @@ class Reading:
         return float(matrix[i, j] / (own if self._function == "k" else 1))
 
     def _of_column(self) -> None:
+        from coaxind.plots.scan import split_unit
+
         studies = tabled_studies(self._analysis)
         known = {study.Label: study for study in studies} | {study.Name: study for study in studies}
         if self._first not in known:
