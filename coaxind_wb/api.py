@@ -31,13 +31,13 @@ from .objects.circuit import check_circuit_name
 from .objects.coil import BY_GAUGE, Coil, make_coil, turns_for
 from .objects.conductor import Conductor, describe
 from .objects.cures import Cure, cures_of
-from .objects.display import UP_TO_DATE
 from .objects.magnetic import sheet_curve
 from .objects.notes import noted, warn
 from .objects.preferences import preference
 from .objects.references import Reference
 from .objects.settings import read_settings, write_settings
-from .objects.sheet import MOST_COLUMNS, make_sheet, result_rows, write_rows
+from .objects.showing.display import UP_TO_DATE
+from .objects.showing.sheet import MOST_COLUMNS, make_sheet, result_rows, write_rows
 from .objects.solution import Solution, conductors_of, named_bodies, unique_names
 from .objects.solving.cutting import choose_axis
 from .objects.studies import Study

@@ -15,11 +15,11 @@ from coaxind.output.table_writer import write_table
 
 from .objects.analysis import Analysis
 from .objects.base import DocumentObject, Proxy, check_kind, is_a, undoable
-from .objects.display import UP_TO_DATE
 from .objects.grid import Grid, make_grid
 from .objects.notes import warn
 from .objects.probe import make_probe
 from .objects.settings import write_settings
+from .objects.showing.display import UP_TO_DATE
 from .objects.studies import (
     KINDS,
     DesignStudy,

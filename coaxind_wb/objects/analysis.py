@@ -22,9 +22,9 @@ from .base import (
 )
 from .circuit import Circuit
 from .conductor import Conductor, follow_body
-from .display import show_failure, show_solution, wipe
 from .probe import Probe
-from .sheet import make_sheet
+from .showing.display import show_failure, show_solution, wipe
+from .showing.sheet import make_sheet
 from .solution import Memory, Solution, solve
 from .solving.cutting import AUTOMATIC, CUSTOM
 

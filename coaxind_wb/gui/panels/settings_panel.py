@@ -9,8 +9,8 @@ import FreeCAD as App
 from PySide import QtGui, QtWidgets
 
 from ...objects.base import DocumentObject, is_a
-from ...objects.display import UP_TO_DATE
 from ...objects.settings import typed_settings
+from ...objects.showing.display import UP_TO_DATE
 from ..notices import Notices
 from ..recording import keywords, reporting, run, source
 from ..resources import icon, translate

@@ -15,8 +15,8 @@ from PySide import QtCore, QtGui, QtWidgets
 from coaxind import CoaxindError
 
 from ...objects.base import DocumentObject
-from ...objects.display import UP_TO_DATE
 from ...objects.quantities import length_unit, number_text
+from ...objects.showing.display import UP_TO_DATE
 from ...objects.studies.field_view import has_field, views_of
 from ..camera import face_field
 from ..notices import Notices

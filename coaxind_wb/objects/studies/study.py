@@ -27,9 +27,9 @@ from ..base import (
     is_a,
     show_or_wipe,
 )
-from ..display import show_success
 from ..notes import LastResult, noted, warn
 from ..settings import choices_of, read_settings
+from ..showing.display import show_success
 from ..solution import Solution, circuits_of
 
 MOST_POINTS = 100_000

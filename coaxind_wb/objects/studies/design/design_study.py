@@ -28,10 +28,10 @@ from ...base import (
     check_format,
     is_a,
 )
-from ...display import UP_TO_DATE
 from ...notes import warn
 from ...quantities import number_text, quantity_text
 from ...settings import default_settings, read_settings
+from ...showing.display import UP_TO_DATE
 from ..study import ANALYSIS, TABLE, Outcome, Study, solution_for
 from .addresses import Address, form_unit
 from .items import Limit, Parameter

@@ -12,9 +12,9 @@ import numpy as np
 
 from coaxind.constants import Array
 
-from .base import HIDDEN, RESULT, DocumentObject
-from .quantities import prefix_for, quantity_text
-from .solution import Solution
+from ..base import HIDDEN, RESULT, DocumentObject
+from ..quantities import prefix_for, quantity_text
+from ..solution import Solution
 
 Rows = list[list[str]]
 

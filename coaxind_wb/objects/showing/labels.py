@@ -14,10 +14,10 @@ import coaxind as ci
 from coaxind.constants import Array
 from coaxind.geometry.outline import Point
 
-from ..shapes.axis import MM, Axis
-from .base import DocumentObject, assign
-from .quantities import number_text, quantity_text, si
-from .solution import Solution
+from ...shapes.axis import MM, Axis
+from ..base import DocumentObject, assign
+from ..quantities import number_text, quantity_text, si
+from ..solution import Solution
 
 Body = ci.Conductor | ci.Core
 

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 import FreeCAD as App
 
-from . import kinds
-from .base import DocumentObject, assign
-from .cures import keep_cures
+from .. import kinds
+from ..base import DocumentObject, assign
+from ..cures import keep_cures
+from ..preferences import preference
+from ..quantities import quantity
+from ..solution import Solution, bodies_of, circuits_of, conductors_of, cores_of, probes_of
+from ..solving.cutting import CUSTOM
 from .labels import caption, force_arrows, show_labels, show_probe
-from .preferences import preference
-from .quantities import quantity
 from .sheet import Rows, failure_rows, result_rows, write_rows
-from .solution import Solution, bodies_of, circuits_of, conductors_of, cores_of, probes_of
-from .solving.cutting import CUSTOM
 
 UP_TO_DATE = "Up to date"
 _UNITS = {

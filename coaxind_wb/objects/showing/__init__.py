@@ -1,0 +1,1 @@
+"""A solution as the user sees it: in properties, 3D labels and a spreadsheet."""
