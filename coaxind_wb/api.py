@@ -256,10 +256,13 @@ def export(
         export_report(analysis, path, **given)
         return
     solved = _warned(solution(analysis))
-    with watching(analysis) as in_window, carried(_cutting_notes(solved)):
+    # The sections are solved more finely than asked, to leave room for the error of cutting them.
+    # Where they miss that, as a helix does, the file must not warn of a tolerance that nobody set.
+    matrix = solved.inductance if solved.core.misses else solved.core
+    with watching(analysis) as in_window, carried(_cutting_notes(solved, tolerance)):
         own: dict[str, Any] = {
-            "tolerance": solved.core.tolerance,
-            "reuse": solved.core,
+            "tolerance": matrix.tolerance,
+            "reuse": matrix,
             "currents": _operating_currents(solved, suffix),
             "progress": in_window,
         }
@@ -288,13 +291,15 @@ def _operating_currents(solved: Solution, suffix: str) -> tuple[float, ...] | No
     return currents if saturates and not circuit else None
 
 
-def _cutting_notes(solved: Solution) -> list[str]:
-    """The sections are solved more finely than asked, which does not hold for the bodies."""
+def _cutting_notes(solved: Solution, tolerance: float | None) -> list[str]:
+    """A file's tolerance is that of the sections, which curved bodies only come close to."""
     if solved.core.tolerance >= solved.inductance.tolerance:
         return []
+    own = solved.core.tolerance
+    looser = 0 if tolerance is None else max(checked_tolerance(tolerance) - own, 0)
     return [
-        "The tolerance and errors in this file are those of the sections as cut from the CAD "
-        f"bodies. With the cutting, the relative error is up to {solved.worst_error:.2g}."
+        "The sections in this file were cut from CAD bodies. With the cutting, the relative error "
+        f"is up to {solved.worst_error + looser:.2g}."
     ]
 
 

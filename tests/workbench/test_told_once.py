@@ -1,9 +1,12 @@
 """What an analysis says of its accuracy. It knows some of the core's warnings by their words."""
 
+import json
+import warnings
+
 import pytest
 
 import coaxind_wb as wb
-from solids import Part, feature, ring
+from solids import Part, feature, helix_line, ring, swept
 
 
 def test_a_solid_is_not_said_to_carry_a_uniform_current(doc):
@@ -29,3 +32,14 @@ def test_an_export_of_a_curved_body_gives_the_error_with_its_cutting(doc, tmp_pa
     analysis = wb.analyze(feature(doc, "Ring", Part.makeSphere(30).cut(Part.makeSphere(20))))
     wb.export(analysis, tmp_path / "ring.json")
     assert f"error is up to {analysis.RelativeError:.2g}." in (tmp_path / "ring.json").read_text()
+
+
+def test_an_export_of_a_swept_wire_speaks_only_of_the_tolerance_that_was_set(doc, tmp_path):
+    line = helix_line((0.02, 0), (0.02, 0.036), 4.5).Shape
+    analysis = wb.analyze(feature(doc, "Coil", swept(line, 3e-3)), tolerance=1e-4)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        wb.export(analysis, tmp_path / "coil.json")
+    written = json.loads((tmp_path / "coil.json").read_text())
+    assert "2.5e-05" not in " ".join([*(str(each.message) for each in caught), *written["notes"]])
+    assert written["tolerance"] == 1e-4 and written["L"] == [analysis.Matrix]
