@@ -26,11 +26,13 @@ class Body:
     """A shape in global coordinates, with all that does not depend on the other bodies.
 
     `has_angle`: the user takes it as a ring by one cut, which a wire of one turn then is.
+    `filled`: it was drawn as a closed shell, and is taken as the solid inside.
     """
 
     shape: Part.Shape
     has_angle: bool = False
     notes: tuple[str, ...] = ()
+    filled: bool = False
     remembered: dict[Any, Any] = field(default_factory=dict)
 
     @cached_property
@@ -129,8 +131,8 @@ class Body:
 
 def make_body(name: str, shape: Part.Shape, thin_wall: bool = False, angle: bool = False) -> Body:
     """The body of a user's shape. See `prepared` for `thin_wall`, and `Body` for `angle`."""
-    shape, notes = prepared(name, shape, thin_wall)
-    body = Body(shape, angle, tuple(notes))
+    shape, notes, filled = prepared(name, shape, thin_wall)
+    body = Body(shape, angle, notes, filled)
     if shape.Faces or body.wire:
         return body
     if body.wire_fault:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import Part
 
@@ -12,17 +14,22 @@ from .normals import is_flat, sample_normals
 JOINED = 1e-6  # of the drawing's size: ends of lines that lie this close meet
 
 
-def prepared(name: str, shape: Part.Shape, thin_wall: bool) -> tuple[Part.Shape, list[str]]:
-    """The shape to analyse, and what is to be said of it after its name.
+class Prepared(NamedTuple):
+    """The `shape` to analyse, the `notes` to say after its name, and if a shell was `filled`."""
 
-    `thin_wall`: the user has given its surfaces a thickness, so a closed shell stays hollow.
-    """
+    shape: Part.Shape
+    notes: tuple[str, ...]
+    filled: bool
+
+
+def prepared(name: str, shape: Part.Shape, thin_wall: bool) -> Prepared:
+    """`thin_wall`: the user has given its surfaces a thickness, so a closed shell stays hollow."""
     if shape.isNull() or not shape.Edges:
         raise CoaxindError(
             f'"{name}" is empty: it has no solid and no face. Repair it, or leave it out.'
         )
     if not shape.Faces:
-        return connected(shape), []
+        return Prepared(connected(shape), (), False)
     solids, sheets = list(shape.Solids), free_faces(shape)
     notes = []
     filled, still_open = _filled(sheets) if sheets and not thin_wall else ([], [])
@@ -38,7 +45,7 @@ def prepared(name: str, shape: Part.Shape, thin_wall: bool) -> tuple[Part.Shape,
         bounding = {edge.hashCode() for face in shape.Faces for edge in face.Edges}
         if loose := len(shape.Edges) - len(bounding):
             notes.append(f"holds lines besides its faces, {loose} in all. They are left out.")
-    return body, notes
+    return Prepared(body, tuple(notes), bool(filled))
 
 
 def free_faces(shape: Part.Shape) -> list[Part.Face]:

@@ -148,9 +148,8 @@ def _options(obj: DocumentObject) -> Options:
 def _form(body: Body) -> str:
     if body.wire:
         return kinds.SWEPT if body.wire.size else kinds.CURVE
-    shell = body.notes and "closed shell" in body.notes[0]
     sheets = body.shape.Faces and len(body.pieces) > len(body.shape.Solids)
-    if sheets or shell:
+    if sheets or body.filled:
         return kinds.SHEET
     return kinds.RINGS if len(body.pieces) > 1 else kinds.RING
 
