@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
+import Part
 from PySide import QtCore, QtGui, QtWidgets
 
 from coaxind import CoaxindError
@@ -20,6 +20,8 @@ from ...objects.preferences import preference
 from ...objects.references import Reference, global_shape, references
 from ...objects.solution import bodies_of
 from ...shapes.axis import GLOBAL_AXES
+from ...shapes.outlines import is_loose
+from ...shapes.preparation import connected
 from ..camera import face_field, look_at_everything
 from ..panels.coil_panel import CoilPanel
 from ..panels.export_dialog import ExportDialog, ask_path
@@ -40,8 +42,9 @@ def _analyze() -> None:
     options = f"tolerance={10.0 ** -preference('ToleranceDigits'):g}"
     found = [each for body in bodies for each in references(body)]
     shapes = [global_shape(each) for each in found if not hasattr(each.target, "Mesh")]
-    if len(shapes) == len(found) and all(map(_is_section, shapes)):
-        if not (axis := _ask_axis(shapes[0].findPlane().Axis)):
+    sections = _with_lines_connected(shapes)
+    if len(shapes) == len(found) and all(map(_is_section, sections)):
+        if not (axis := _ask_axis(sections[0].findPlane().Axis)):
             return
         options += f", axis={axis!r}"
     if run(f"analysis = coaxind_wb.analyze({_listed(bodies)}, {options}, strict=False)"):
@@ -141,7 +144,16 @@ def _listed(bodies: list[Reference]) -> str:
     return f"[{', '.join(items)}]"
 
 
-def _is_section(shape: Any) -> bool:
+def _with_lines_connected(shapes: list[Part.Shape]) -> list[Part.Shape]:
+    """Picked edges and loose lines become one shape, of the wires that they form."""
+    lines, others = list[Part.Shape](), list[Part.Shape]()
+    for shape in shapes:
+        picked_edge = bool(shape.Edges) and shape.ShapeType == "Edge"
+        (lines if picked_edge or is_loose(shape) else others).append(shape)
+    return [*others, connected(Part.makeCompound(lines))] if lines else others
+
+
+def _is_section(shape: Part.Shape) -> bool:
     """A flat spiral is none: it has an axis of its own."""
     closed = shape.Wires and all(wire.isClosed() for wire in shape.Wires)
     return bool(closed and not shape.Solids and shape.findPlane())
