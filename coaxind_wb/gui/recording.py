@@ -13,7 +13,7 @@ from PySide import QtCore, QtWidgets
 
 from coaxind import Cancelled, CoaxindError, CoaxindWarning
 
-from ..objects.base import DocumentObject, undoable
+from ..objects.base import DocumentObject, Proxy, is_a, undoable
 from ..objects.cures import Cure
 
 
@@ -65,8 +65,16 @@ def reporting() -> Iterator[None]:
             App.Console.PrintMessage("CoaxInd: cancelled.\n")
         except CoaxindError as error:
             show_error(str(error))
+    told = _told_by_objects() if caught else set()
     for text in dict.fromkeys(str(each.message) for each in caught):
-        App.Console.PrintWarning(f"CoaxInd: {text}\n")
+        if text not in told:
+            App.Console.PrintWarning(f"CoaxInd: {text}\n")
+
+
+def _told_by_objects() -> set[str]:
+    """An analysis or a study prints its own warnings, and keeps them in sight with its results."""
+    objects = App.ActiveDocument.Objects if App.ActiveDocument else []
+    return {text for obj in objects if is_a(obj, Proxy) for text in getattr(obj, "Warnings", ())}
 
 
 def show_error(text: str) -> None:

@@ -210,7 +210,7 @@ def test_a_drawing_gives_its_closed_outlines_and_names_the_rest(doc, tmp_path):
     areas = sorted(c.sections[0].area for c in wb.model(analysis).conductors)
     assert areas == pytest.approx([8e-6 * math.pi, 16e-6 * math.pi, 3e-4])
     assert any(400**2 * each == pytest.approx(6.079987e-3, rel=1e-4) for each in analysis.Matrix)
-    assert "1 lines" in analysis.Warnings[0] and "Y axis" in analysis.Warnings[1]
+    assert "left out: 1 in all" in analysis.Warnings[0] and "Y axis" in analysis.Warnings[1]
     with pytest.raises(ci.CoaxindError, match="no closed outline"):
         wb.read_model(drawing(tmp_path / "open.dxf", "0 LINE 8 0 10 0 20 -50 11 0 21 50"))
 
@@ -222,7 +222,7 @@ def test_outlines_of_a_drawing_may_share_sides_repeat_and_be_mirrored(doc, tmp_p
     model = wb.read_model(drawing(tmp_path / "cut.dxf", *boxes, boxes[0], spur, across))
     radii = sorted(conductor.sections[0].bounds[:2] for conductor in model.conductors)
     assert np.array(radii) == pytest.approx(np.array([(0.02, 0.03), (0.03, 0.035)]))
-    assert model.notes[0].startswith("2 lines") and "mirror" in model.notes[1]
+    assert "left out: 2 in all" in model.notes[0] and "mirror" in model.notes[1]
 
 
 def test_a_document_is_read_with_its_links_to_other_files(doc, tmp_path):

@@ -19,6 +19,7 @@ from ..base import DocumentObject
 
 _XZ_PLANE = App.Placement(App.Vector(), App.Rotation(App.Vector(1, 0, 0), 90))
 _MOST_JOINED_CORNERS = 64  # the sketch solver's time grows as the cube of the corners
+_MOST_DRAWN_SIDES = 16  # the edges of more, as of a curve cut into sides, would blacken the ring
 
 
 def make_body(document: App.Document, label: str, sections: Sequence[Section]) -> DocumentObject:
@@ -53,6 +54,8 @@ def revolve(sketch: DocumentObject, solid: bool = True) -> DocumentObject:
     ring = sketch.Document.addObject("Part::Revolution", "Ring")
     ring.Source, ring.Solid, ring.Axis = sketch, solid, App.Vector(0, 0, 1)
     sketch.Visibility = False
+    if ring.ViewObject and sketch.GeometryCount > _MOST_DRAWN_SIDES:
+        ring.ViewObject.DisplayMode = "Shaded"
     return ring
 
 

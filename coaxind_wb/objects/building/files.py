@@ -119,7 +119,7 @@ def _part_sheets_from_solids(document: App.Document) -> None:
 
 
 def _sections(document: App.Document, path: Path) -> list[DocumentObject]:
-    """An object for each closed outline of a drawing, with its holes."""
+    """An object for each closed outline of a drawing, with its holes: from the axis outward."""
     shapes = [shape for shape in map(_drawn, document.RootObjects) if not shape.isNull()]
     if (count := sum(len(shape.Edges) for shape in shapes)) > _MOST_LINES:
         raise CoaxindError(
@@ -130,14 +130,15 @@ def _sections(document: App.Document, path: Path) -> list[DocumentObject]:
     if not (closed := without_mirror_images(drawn)):
         raise CoaxindError(f'"{path}" holds no closed outline. Join the ends of each section.')
     if stray:
-        warn(f'{stray} lines of "{path.name}" close no outline, and are left out.')
-    if len(closed) < len(drawn):
-        warn(f'{len(drawn) - len(closed)} outlines of "{path.name}" mirror others, and count once.')
+        warn(f'Lines of "{path.name}" that close no outline are left out: {stray} in all.')
+    if mirrored := len(drawn) - len(closed):
+        warn(f'Outlines of "{path.name}" that mirror others count once: {mirrored} in all.')
     box = Part.makeCompound(closed).BoundBox
     warn(
         f'The drawing "{path.name}" is turned about its Y axis. Its sections reach '
         f"{max(box.XMax, -box.XMin):.6g} mm from that, and each came with one turn."
     )
+    closed.sort(key=lambda each: (round(abs(each.BoundBox.Center.x), 6), each.BoundBox.Center.y))
     found = [document.addObject("Part::Feature", "Section") for _ in closed]
     for number, (obj, shape) in enumerate(zip(found, closed, strict=True), 1):
         obj.Label, obj.Shape = f"Section {number}", shape
