@@ -19,7 +19,16 @@ from ...objects.settings import choices_of, default_settings
 from ...objects.studies.study import MOST_POINTS
 from ..recording import keywords, reporting, run, source
 from ..resources import translate
-from .export_options import FORMATS, LINEAR, LOOPS, SLOWEST, ExportOptions, applying
+from .export_options import (
+    FORMATS,
+    LINEAR,
+    LOOPS,
+    MATRICES,
+    SLOWEST,
+    ExportOptions,
+    applying,
+    saturates,
+)
 from .form import Form
 
 
@@ -41,14 +50,17 @@ class ExportDialog(QtWidgets.QDialog):
         column.addWidget(self.form)
         column.addWidget(buttons)
         column.setSizeConstraint(QtWidgets.QLayout.SetFixedSize)
-        self.form.load(default_settings(ExportOptions) | {"winding": next(iter(self.ports), None)})
+        if not solution.model.cores:  # in air, there is no table of flux
+            self.form.fields["table"].offer({name: name for name in MATRICES})
+        first = default_settings(ExportOptions) | {"winding": next(iter(self.ports), None)}
+        self.form.load(first | ({"largest": 0.0} if saturates(solution.model) else {}))
 
     def _applying(self) -> list[str]:
         return applying(self.form.plain(), self.solution.model)
 
     def _arguments(self, given: Mapping[str, Any]) -> str:
         """Python text for the options of `Model.export`."""
-        plain = ("bench", "symbols", "table", "winding", "solid_tolerance")
+        plain = ("bench", "symbols", "table", "winding", "tolerance", "solid_tolerance")
         options = {name: given[name] for name in plain if name in given}
         options |= {name: given[name] for name in ("frequency", "moved") if given.get(name)}
         if "imas_version" in given:
@@ -64,8 +76,11 @@ class ExportDialog(QtWidgets.QDialog):
         if "steps" in given:
             span = f"{given['first_shift']!r}, {given['last_shift']!r}"
             text += f", shifts=numpy.linspace({span}, {_count(given['steps'])})"
-        if "largest" in given:
-            text += f", table_currents=numpy.linspace(0, {given['largest']!r}, 5)"
+        if "current_steps" in given:
+            count = _count(given["current_steps"])
+            text += f", table_currents=numpy.linspace(0, {given['largest']!r}, {count})"
+        elif "largest" in given and not saturates(self.solution.model):
+            raise CoaxindError('The table has no currents. Give a value for "Currents up to".')
         return text
 
     def _save(self) -> None:

@@ -20,6 +20,8 @@ LOOPS = {
 }
 TABLE = QT_TRANSLATE_NOOP("CoaxInd", "One winding's flux table")
 LINEAR = QT_TRANSLATE_NOOP("CoaxInd", "Linear at the present currents")
+MATRICES = ("L", "R", "error", *"ABCD")
+_FLUX_TABLES = ("flux", "force")
 
 # fmt: off
 _ROWS = (
@@ -42,7 +44,7 @@ _ROWS = (
         title=QT_TRANSLATE_NOOP("CoaxInd", "Symbols")),
     Property("Enumeration", "table", "", QT_TRANSLATE_NOOP("App::Property",
         "A to D are the state space. Flux and force are over current and position"),
-        ["L", "R", "error", *"ABCD", "flux", "force"], title=QT_TRANSLATE_NOOP("CoaxInd", "Table")),
+        [*MATRICES, *_FLUX_TABLES], title=QT_TRANSLATE_NOOP("CoaxInd", "Table")),
     Property("LinkList", "moved", "", QT_TRANSLATE_NOOP("App::Property",
         "Tick bodies to get flux and force as they move together"), among="body",
         title=QT_TRANSLATE_NOOP("CoaxInd", "Moving")),
@@ -56,8 +58,13 @@ _ROWS = (
         "The port whose current the table runs over"), among="port",
         title=QT_TRANSLATE_NOOP("CoaxInd", "Winding")),
     Property("ElectricCurrent", "largest", "", QT_TRANSLATE_NOOP("App::Property",
-        "The table runs from 0 to this current"), "1 A",
-        title=QT_TRANSLATE_NOOP("CoaxInd", "Up to")),
+        "The table runs from 0 to this current. With 0, it runs both ways until a B-H curve is "
+        "fully saturated"), "1 A", title=QT_TRANSLATE_NOOP("CoaxInd", "Currents up to")),
+    Property("Integer", "current_steps", "", QT_TRANSLATE_NOOP("App::Property",
+        "Evenly spaced"), 5, title=QT_TRANSLATE_NOOP("CoaxInd", "Currents")),
+    Property("Precision", "tolerance", "", QT_TRANSLATE_NOOP("App::Property",
+        "The relative error allowed in this file. Each entry of its table is a new solution, so "
+        "a tighter one can take minutes"), 1e-2, title=QT_TRANSLATE_NOOP("CoaxInd", "Tolerance")),
     Property("Enumeration", "imas_version", "", QT_TRANSLATE_NOOP("App::Property",
         "The version of IMAS's data dictionary"), ["3", "4"],
         title=QT_TRANSLATE_NOOP("CoaxInd", "Data dictionary")),
@@ -91,20 +98,24 @@ class ExportOptions(Proxy):
     properties = _ROWS
 
 
+def saturates(model: ci.Model) -> bool:
+    return any(core.saturates for core in model.cores)
+
+
 def applying(given: Mapping[str, Any], model: ci.Model) -> list[str]:
+    """The rows to show, at the values that are `given`."""
     suffix = EXPORT_FORMATS[FORMATS[given["format"]]][0]
     rows = ["format", *_OF_FORMAT.get(suffix, [])]
-    saturates = any(core.saturates for core in model.cores)
-    if suffix in (".cir", ".mo") and saturates:
+    if suffix in (".cir", ".mo") and saturates(model):
         rows.append("saturation")
         if given["saturation"] == TABLE:
-            return [name for name in rows if name != "modes"] + ["winding"]
+            return [name for name in rows if name != "modes"] + ["winding", "tolerance"]
     rows += ["kept"] * ("modes" in rows and given["modes"] == SLOWEST)
-    tabulated = suffix == ".csv" and given["table"] in ("flux", "force")
+    tabulated = suffix == ".csv" and given["table"] in _FLUX_TABLES
     if tabulated or (model.cores and suffix in (".xlsx", ".mat", ".npz", ".json")):
         rows += ["moved", *["first_shift", "last_shift", "steps"] * bool(given["moved"])]
-        if tabulated or given["moved"]:  # a B-H curve marks its own range of currents
-            rows += ["winding"] if saturates else ["winding", "largest"]
+        if tabulated or given["moved"]:
+            rows += ["winding", "largest", "tolerance", *["current_steps"] * bool(given["largest"])]
     solids = any(c.solid for c in model.conductors) or any(c.resistivity for c in model.cores)
     if suffix != ".html" and not tabulated:
         rows += ["frequency"] * (solids or any(c.strand_diameter for c in model.conductors))

@@ -170,12 +170,22 @@ class TicksField(QtWidgets.QListWidget):
         self.setSizePolicy(QtWidgets.QSizePolicy.Ignored, QtWidgets.QSizePolicy.Fixed)
         self.setFixedHeight(min(len(names), 4) * (self.fontMetrics().height() + 6) + 8)
         self.itemChanged.connect(self._read)
+        self.setSelectionMode(QtWidgets.QAbstractItemView.NoSelection)  # it would pass for a tick
 
     def show_value(self, value: Any) -> None:
         self.blockSignals(True)
         for row, name in enumerate(self.names):
             self.item(row).setCheckState(Qt.Checked if name in value else Qt.Unchecked)
         self.blockSignals(False)
+
+    def mouseReleaseEvent(self, event: QtGui.QMouseEvent) -> None:
+        """A click on a name ticks it, as one on its box does."""
+        if (item := self.itemAt(event.pos())) and event.button() == Qt.LeftButton:
+            before = item.checkState()
+            super().mouseReleaseEvent(event)
+            item.setCheckState(Qt.Unchecked if before == Qt.Checked else Qt.Checked)
+        else:
+            super().mouseReleaseEvent(event)
 
     def _read(self) -> None:
         rows = enumerate(self.names)
