@@ -9,11 +9,12 @@ import FreeCAD as App
 from pivy import coin
 
 from ..objects.base import DocumentObject
-from ..objects.references import containers
+from ..objects.references import Reference, containers, global_shape
 from ..objects.solution import named_bodies
 from ..shapes.axis import MM
+from .scene import likeness
 
-_NODE = "CoaxIndShift"
+_SHIFT, _STAND_IN = "CoaxIndShift", "CoaxIndStandIn"  # the names of its nodes in the scene
 
 
 def show_shifts(analysis: DocumentObject, shifts: Mapping[str, float]) -> None:
@@ -23,8 +24,9 @@ def show_shifts(analysis: DocumentObject, shifts: Mapping[str, float]) -> None:
         for follower in (obj, obj.Annotation):
             _shift(follower, step)
         body, paths = obj.Body or (None, [])
-        # A body inside a link is drawn by the same nodes as its other copies.
-        if body and not any("." in path for path in paths):
+        if body and any("." in path for path in paths):
+            _show_stand_in(obj, Reference(body, paths[0]) if step.Length else None)
+        elif body:
             for container in reversed(containers(body)):
                 step = container.Placement.Rotation.inverted().multVec(step)
             _shift(body, step)
@@ -34,27 +36,43 @@ def put_back(document: App.Document) -> None:
     """Draw every object where it is."""
     for obj in document.Objects:
         _shift(obj, App.Vector())
+        _show_stand_in(obj, None)
 
 
 def shift_of(obj: DocumentObject) -> App.Vector:
     """How far the object is drawn from where it is."""
-    node = _node(obj)
+    node = _node(obj, _SHIFT)
     return App.Vector(*node.getField("translation").getValue().getValue()) if node else App.Vector()
 
 
-def _node(obj: DocumentObject) -> Any:
+def _node(obj: DocumentObject, name: str) -> Any:
     root = obj.ViewObject.RootNode
-    first = root.getChild(0) if root.getNumChildren() else None
-    return first if first is not None and first.getName() == _NODE else None
+    children = (root.getChild(index) for index in range(root.getNumChildren()))
+    return next((child for child in children if child.getName() == name), None)
 
 
 def _shift(obj: DocumentObject | None, step: App.Vector) -> None:
     if not (obj and obj.ViewObject):
         return
-    if _node(obj):
-        obj.ViewObject.RootNode.removeChild(0)
+    if old := _node(obj, _SHIFT):
+        obj.ViewObject.RootNode.removeChild(old)
     if step.Length:
         node = coin.SoTranslation()
-        node.setName(_NODE)
+        node.setName(_SHIFT)
         node.translation.setValue(*step)
         obj.ViewObject.RootNode.insertChild(node, 0)
+
+
+def _show_stand_in(conductor: DocumentObject, body: Reference | None) -> None:
+    """Draw a copy of `body` that moves with its conductor; with None, take it away.
+
+    A body inside a link cannot move itself: the same nodes draw every other copy of it.
+    """
+    if not conductor.ViewObject:
+        return
+    if old := _node(conductor, _STAND_IN):
+        conductor.ViewObject.RootNode.removeChild(old)
+    if body and body.target:
+        node = likeness(global_shape(body))
+        node.setName(_STAND_IN)
+        conductor.ViewObject.RootNode.addChild(node)

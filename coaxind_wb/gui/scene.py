@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import FreeCAD as App
+import Part
 from pivy import coin
 
 FORCE, SENSE = (0.85, 0.1, 0.1), (0.2, 0.5, 0.95)
@@ -34,6 +35,19 @@ def segments(ends: Sequence[App.Vector], rgb: Sequence[float]) -> coin.SoSeparat
     lines.numVertices.setValues(0, len(ends) // 2, [2] * (len(ends) // 2))
     style.lineWidth = 2
     return group_of(colour(rgb), style, points, lines)
+
+
+def likeness(shape: Part.Shape) -> coin.SoSeparator:
+    """A translucent picture of the shape's faces, which cannot be picked."""
+    corners, triangles = shape.copy().tessellate(shape.BoundBox.DiagonalLength / 200)
+    points, faces = coin.SoCoordinate3(), coin.SoIndexedFaceSet()
+    points.point.setValues(0, len(corners), [tuple(corner) for corner in corners])
+    indices = [index for triangle in triangles for index in (*triangle, -1)]  # −1 ends a face
+    faces.coordIndex.setValues(0, len(indices), indices)
+    material, pick = coin.SoMaterial(), coin.SoPickStyle()
+    material.diffuseColor.setValue(*SENSE)
+    material.transparency, pick.style = 0.3, coin.SoPickStyle.UNPICKABLE
+    return group_of(pick, material, points, faces)
 
 
 def group_of(*nodes: coin.SoNode) -> coin.SoSeparator:
