@@ -127,9 +127,12 @@ def add_item(name, **settings):
     fill(items.forms[-1], **settings)
 
 
+def _qtest():
+    return import_module(QtCore.QObject.__module__.replace("QtCore", "QtTest")).QTest
+
+
 def keys(*strokes):
     """Type texts and press keys, through FreeCAD's shortcuts, wherever the focus is by then."""
-    typist = import_module(QtCore.QObject.__module__.replace("QtCore", "QtTest")).QTest
     # With no window manager, nothing gives the keys back after a dialog has closed.
     if not QtWidgets.QApplication.focusWidget():
         last = Gui.getMainWindow().focusWidget()
@@ -139,7 +142,7 @@ def keys(*strokes):
     assert QtWidgets.QApplication.focusWidget(), "no widget has the focus"
     for stroke in strokes:
         for key in stroke if isinstance(stroke, str) else [stroke]:
-            typist.keyClick(QtWidgets.QApplication.focusWidget(), key)
+            _qtest().keyClick(QtWidgets.QApplication.focusWidget(), key)
         settle(0.25)  # longer than the tree takes to answer a selection
 
 
@@ -151,6 +154,30 @@ def click(widget, point, wait=0.05):
         )
         QtWidgets.QApplication.sendEvent(widget, event)
     settle(wait)
+
+
+def pick(*points):
+    """Click these points [mm] in the 3D view, with Ctrl held so that each adds to the selection."""
+    from coaxind_wb.gui.camera import Camera
+
+    view = Gui.ActiveDocument.ActiveView
+    frame = view.graphicsView()  # kept, since its viewport's wrapper goes with it
+    area = frame.viewport()
+    for point in points:
+        x, y = Camera(view).pixel(App.Vector(*point))
+        at = QtCore.QPoint(round(x), area.height() - 1 - round(y))
+        _qtest().mouseClick(area, QtCore.Qt.LeftButton, QtCore.Qt.ControlModifier, at)
+        settle(0.5)  # or the next would be a double click
+
+
+def drawn_height(obj):
+    """The z [mm] of the lowest point of the object, as the 3D view draws it."""
+    from pivy import coin
+
+    action = coin.SoGetBoundingBoxAction(coin.SbViewportRegion(100, 100))
+    action.apply(obj.ViewObject.RootNode)
+    box = action.getBoundingBox()  # kept, since its corners go with it
+    return None if box.isEmpty() else box.getMin().getValue()[2]
 
 
 @contextmanager

@@ -14,14 +14,13 @@ from window import INSIDE, ROOT, in_window
 
 if INSIDE:
     import FreeCADGui as Gui
-    from pivy import coin
     from PySide import QtWidgets
 
     import window_jobs
     from coaxind_wb.examples import demo
     from coaxind_wb.gui.views.matrix_view import MatrixView
     from coaxind_wb.gui.views.results_view import ResultsView
-    from window_tools import find, settle
+    from window_tools import drawn_height, find, settle
 
 
 def done(job, folder):
@@ -41,14 +40,6 @@ def assert_shown(page, *texts):
     for number, unit in figures(page):
         found = map(float, re.findall(rf"(\d+\.?\d*) ?{re.escape(unit)}", shown))
         assert pytest.approx(float(number), rel=5e-3) in list(found), (number, unit, shown)
-
-
-def drawn_height(obj):
-    """The z [mm] of the lowest point of the object, as the 3D view draws it."""
-    action = coin.SoGetBoundingBoxAction(coin.SbViewportRegion(100, 100))
-    action.apply(obj.ViewObject.RootNode)
-    box = action.getBoundingBox()  # kept, since its corners go with it
-    return box.getMin().getValue()[2]
 
 
 @in_window
