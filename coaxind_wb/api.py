@@ -33,7 +33,7 @@ from .objects.conductor import Conductor, describe
 from .objects.cures import Cure, cures_of
 from .objects.magnetic import sheet_curve
 from .objects.notes import noted, warn
-from .objects.preferences import preference
+from .objects.preferences import preferred_tolerance
 from .objects.references import Reference
 from .objects.settings import read_settings, write_settings
 from .objects.showing.display import UP_TO_DATE
@@ -117,7 +117,7 @@ def add_coil(analysis: DocumentObject | None = None, **settings: Any) -> Documen
         if analysis:
             add_bodies(analysis, coil)
         else:
-            analyze(coil, tolerance=10.0 ** -preference("ToleranceDigits"))
+            analyze(coil, tolerance=preferred_tolerance())
     return coil
 
 

@@ -24,11 +24,11 @@ from .objects.studies import (
     KINDS,
     DesignStudy,
     FieldView,
-    FrequencySweep,
     GridCoupling,
     Study,
     Transient,
 )
+from .objects.studies.field_view import has_field
 from .objects.studies.study import Outcome
 
 
@@ -64,7 +64,7 @@ def add_study(source: DocumentObject, kind: str, **settings: Any) -> DocumentObj
     if not isinstance(kind, str) or kind not in KINDS:
         raise CoaxindError(f"There is no study {kind!r:.60}. Choose one of {quoted(KINDS)}.")
     proxy, shown = KINDS[kind], None
-    if proxy is FieldView and (is_a(source, Transient) or is_a(source, FrequencySweep)):
+    if proxy is FieldView and has_field(source):
         source, shown = source.Analysis, source
         settings = _first_moment(shown) | settings
     if proxy is GridCoupling:

@@ -11,8 +11,7 @@ from PySide import QtCore, QtWidgets
 
 from ..objects.analysis import Analysis
 from ..objects.base import DocumentObject, is_a
-from ..objects.conductor import reference_of
-from ..objects.references import Reference, from_top
+from ..objects.references import Reference, from_top, reference_of
 from ..objects.solution import bodies_of
 
 

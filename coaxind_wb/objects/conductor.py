@@ -23,8 +23,6 @@ from .body_properties import PROPERTIES
 from .quantities import quantity
 from .references import Reference, containers, reference_of
 
-__all__ = ["Conductor", "describe", "follow_body", "make_conductor", "reference_of"]
-
 # Giving one of these a value shows the wish to use it.
 _SWITCHES = {
     "SectionAngle": ("UseSectionAngle", True),

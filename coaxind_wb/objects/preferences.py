@@ -16,5 +16,10 @@ def preference(name: str) -> int:
     return int(App.ParamGet(PATH).GetInt(name, DEFAULTS[name]))
 
 
+def preferred_tolerance() -> float:
+    """That of a new analysis."""
+    return 10.0 ** -preference("ToleranceDigits")
+
+
 def set_preference(name: str, value: int) -> None:
     App.ParamGet(PATH).SetInt(name, value)

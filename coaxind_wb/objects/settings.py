@@ -233,12 +233,16 @@ def _checked_expression(obj: DocumentObject, text: str, what: str) -> _Expressio
     try:
         obj.evalExpression(text)
     except Exception as error:  # FreeCAD raises a different type for each fault
-        told = error.args[0] if error.args else error
-        reason = str(told.get("sErrMsg") if isinstance(told, dict) else told).partition("\n")[0]
         raise CoaxindError(
-            f'{what} cannot follow "{text}": {reason}. Correct it, or give a number.'
+            f'{what} cannot follow "{text}": {expression_fault(error)}. Correct it, or give a number.'
         ) from None
     return _Expression(text)
+
+
+def expression_fault(error: Exception) -> str:
+    """The first line of FreeCAD's reason, which some of its errors wrap in a dict."""
+    told = error.args[0] if error.args else error
+    return str(told.get("sErrMsg") if isinstance(told, dict) else told).partition("\n")[0]
 
 
 def _checked_items(

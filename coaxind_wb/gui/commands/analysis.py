@@ -16,7 +16,7 @@ from coaxind.formats import IMPORT_FORMATS
 from ... import examples
 from ...objects.base import QT_TRANSLATE_NOOP, DocumentObject
 from ...objects.coil import Coil
-from ...objects.preferences import preference
+from ...objects.preferences import preferred_tolerance
 from ...objects.references import Reference, global_shape, references
 from ...objects.solution import bodies_of
 from ...shapes.axis import GLOBAL_AXES
@@ -39,7 +39,7 @@ from .command import Command
 
 def _analyze() -> None:
     bodies = _required_bodies()
-    options = f"tolerance={10.0 ** -preference('ToleranceDigits'):g}"
+    options = f"tolerance={preferred_tolerance():g}"
     found = [each for body in bodies for each in references(body)]
     shapes = [global_shape(each) for each in found if not hasattr(each.target, "Mesh")]
     sections = _with_lines_connected(shapes)
@@ -90,7 +90,7 @@ def _import() -> None:
         "",
         ";;".join(f"{name} ({listed})" for name, listed in (every | patterns).items()),
     )
-    tolerance = 10.0 ** -preference("ToleranceDigits")
+    tolerance = preferred_tolerance()
     if path and run(f"analysis = coaxind_wb.import_model({path!r}, tolerance={tolerance:g})"):
         look_at_everything()
         _present(_newest_analysis())

@@ -12,7 +12,7 @@ import numpy as np
 import coaxind as ci
 from coaxind.constants import Progress
 
-from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, Proxy
+from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property
 from ..notes import warn
 from ..quantities import quantity_text
 from ..settings import choices_of, read_settings
@@ -20,6 +20,7 @@ from .study import (
     ANALYSIS,
     SOLIDS,
     TABLE,
+    Item,
     Outcome,
     Study,
     checked_points,
@@ -30,12 +31,11 @@ from .study import (
 
 
 # fmt: off
-class SweepLoad(Proxy):
+class SweepLoad(Item):
     """A resistance on a port, with the capacitors that tune it."""
 
     title = QT_TRANSLATE_NOOP("CoaxInd", "Load")
     icon = "load"
-    view_provider = "coaxind_wb.gui.view_providers:ItemView"
     properties = (
         Property("Link", "Port", "Load", QT_TRANSLATE_NOOP("App::Property",
             "The conductor or circuit that it is connected to"), among="port"),
@@ -54,9 +54,6 @@ class SweepLoad(Proxy):
     def first_settings(analysis: DocumentObject) -> dict[str, Any]:
         ports = list(choices_of(analysis, "port"))
         return {"Port": ports[1]} if len(ports) > 1 else {}
-
-    def execute(self, obj: DocumentObject) -> None:
-        """Its study does the work."""
 
 
 def _result(name: str, unit: str, title: str, tip: str) -> Property:
@@ -128,7 +125,7 @@ class FrequencySweep(Study):
 
         solution, given = solution_for(obj), read_settings(obj)
         model, probes, tolerance = solution.model, solution.statics.probes, obj.Analysis.Tolerance
-        port, loads = member_name(obj, "Port"), _loads(obj, given.pop("Loads"))
+        port, loads = member_name(obj, obj.Port, "Port"), _loads(obj, given.pop("Loads"))
         if min(given["Start"], given["Stop"]) <= 0:
             raise ci.CoaxindError(
                 f'"{obj.Label}" needs a "Start" and a "Stop" above 0 Hz. Set both.'

@@ -120,6 +120,16 @@ class Study(Proxy):
         assign(obj, "Status", message)
 
 
+class Item(Proxy):
+    """One entry of a study's list, such as a load."""
+
+    since = 2
+    view_provider = "coaxind_wb.gui.view_providers:ItemView"
+
+    def execute(self, obj: DocumentObject) -> None:
+        """Its study does the work."""
+
+
 def unused_settings(obj: DocumentObject) -> set[str]:
     """Of any of CoaxInd's objects. A body's also depend on the form of its shape."""
     settings = read_settings(obj) | {"Form": getattr(obj, "Form", "")}
@@ -142,9 +152,10 @@ def members_of(analysis: DocumentObject) -> dict[str, DocumentObject]:
     }
 
 
-def member_name(study: DocumentObject, setting: str) -> str:
-    for name, member in members_of(study.Analysis).items():
-        if member is getattr(study, setting):
+def member_name(study: DocumentObject, member: DocumentObject | None, setting: str) -> str:
+    """Its name in the model. `setting` is that which holds it, for the error if it has none."""
+    for name, each in members_of(study.Analysis).items():
+        if each is member:
             return name
     raise CoaxindError(
         f'"{study.Label}" has no "{setting}". Choose one from "{study.Analysis.Label}".'

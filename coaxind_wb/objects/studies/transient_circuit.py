@@ -14,7 +14,7 @@ from coaxind.response.loops import numbered
 from ..base import DocumentObject
 from ..materials import mass, thermal
 from ..quantities import si
-from .study import members_of
+from .study import member_name
 from .transient_items import BANK, CURRENT, LADDER, NO_DRIVE, POINTS, PULSES, SINE
 
 Settings = Mapping[str, Any]
@@ -25,7 +25,7 @@ class Wiring:
 
     def __init__(self, study: DocumentObject, model: ci.Model, given: Settings) -> None:
         self.circuit, self.masses = ci.Circuit(model), list[float]()
-        self._study, self._members = study, members_of(study.Analysis)
+        self._study = study
         self._taken = {each.name for each in (*model.bodies, *model.groups)}
         self._nodes: dict[str, str] = {}
         drives = [each for each in (given, *given["Drives"]) if each["Drive"] != NO_DRIVE]
@@ -47,7 +47,9 @@ class Wiring:
         name, volts, farads = self._new(drive), given["Voltage"], given["Capacitance"]
         ohms, henries, close = given["Resistance"], given["Inductance"], given["Delay"]
         if drive in (BANK, LADDER) and given["Trigger"]:
-            close = ci.Reaches(self._name(given["Trigger"], "Trigger"), given["TriggerPosition"])
+            close = ci.Reaches(
+                member_name(self._study, given["Trigger"], "Trigger"), given["TriggerPosition"]
+            )
         if drive in (BANK, LADDER) and given["Thyristor"]:
             port, node = node, f"{name} out"
             circuit.diode(f"{name} thyristor", *((node, port) if volts >= 0 else (port, node)))
@@ -129,20 +131,11 @@ class Wiring:
             raise ci.CoaxindError(
                 f'A {kind} of "{self._study.Label}" has no "Bodies". Choose some, or remove it.'
             )
-        return {self._name(obj, "Bodies"): obj for obj in given["Bodies"]}
-
-    def _name(self, member: DocumentObject, setting: str) -> str:
-        for name, each in self._members.items():
-            if each is member:
-                return name
-        raise ci.CoaxindError(
-            f'"{self._study.Label}" has no "{setting}". Choose one from '
-            f'"{self._study.Analysis.Label}".'
-        )
+        return {member_name(self._study, obj, "Bodies"): obj for obj in given["Bodies"]}
 
     def _node(self, member: DocumentObject) -> str:
         """The upper end of a port, which is connected the first time that it is asked for."""
-        if (port := self._name(member, "Port")) not in self._nodes:
+        if (port := member_name(self._study, member, "Port")) not in self._nodes:
             self._nodes[port] = f"port {len(self._nodes) + 1}" if self._nodes else "port"
             self.circuit.connect(port, self._nodes[port], 0)
         return self._nodes[port]

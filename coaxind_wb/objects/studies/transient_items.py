@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..base import QT_TRANSLATE_NOOP, DocumentObject, Property, Proxy
+from ..base import QT_TRANSLATE_NOOP, Property
+from .study import Item
 
 BANK = QT_TRANSLATE_NOOP("CoaxInd", "Bank")
 LADDER = QT_TRANSLATE_NOOP("CoaxInd", "Ladder")
@@ -171,19 +172,7 @@ _UNUSED_BY = {
 }
 
 
-class _Item(Proxy):
-    since = 2
-    view_provider = "coaxind_wb.gui.view_providers:ItemView"
-
-    @staticmethod
-    def unused(settings: Mapping[str, Any]) -> set[str]:
-        return set()
-
-    def execute(self, obj: DocumentObject) -> None:
-        """Its study does the work."""
-
-
-class Drive(_Item):
+class Drive(Item):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Drive")
     icon = "drive"
     properties = DRIVE
@@ -198,13 +187,13 @@ class Drive(_Item):
         return set().union(*_USED_BY.values()) - used
 
 
-class PortLoad(_Item):
+class PortLoad(Item):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Load")
     icon = "load"
     properties = _LOAD
 
 
-class Motion(_Item):
+class Motion(Item):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Motion")
     icon = "motion"
     properties = _MOTION
@@ -215,7 +204,7 @@ class Motion(_Item):
         return {place for place, there in stops.items() if not settings[there]}
 
 
-class Heating(_Item):
+class Heating(Item):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Heating")
     icon = "heat"
     properties = _HEATING

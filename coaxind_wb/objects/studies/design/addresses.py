@@ -17,7 +17,7 @@ import FreeCAD as App
 from coaxind import CoaxindError
 
 from ...base import DocumentObject, Property, Proxy, is_a
-from ...settings import NUMBERS, inputs_of
+from ...settings import NUMBERS, expression_fault, inputs_of
 from ...solution import studies_of
 from ..study import unused_settings
 
@@ -32,8 +32,7 @@ def evaluated(obj: DocumentObject, expression: str) -> Any:
     try:
         value = obj.evalExpression(expression)
     except Exception as error:  # FreeCAD raises a different type for each fault
-        told = error.args[0] if error.args else error
-        reason = str(told.get("sErrMsg") if isinstance(told, dict) else told).partition("\n")[0]
+        reason = expression_fault(error)
         raise CoaxindError(f'Cannot read "{expression}": {reason}. Choose it again.') from None
     if isinstance(value, bool) or not isinstance(value, App.Units.Quantity | float | int):
         raise CoaxindError(f'"{expression}" is {value!r:.40}, which is no number. Choose another.')

@@ -8,7 +8,8 @@ from typing import Any
 
 from coaxind import CoaxindError
 
-from ...base import QT_TRANSLATE_NOOP, DocumentObject, Property, Proxy
+from ...base import QT_TRANSLATE_NOOP, DocumentObject, Property
+from ..study import Item
 from .addresses import Address, form_unit, inputs_near
 from .readings import Reading, results_near
 
@@ -43,15 +44,7 @@ _LIMIT = (
 # fmt: on
 
 
-class _Item(Proxy):
-    since = 2
-    view_provider = "coaxind_wb.gui.view_providers:ItemView"
-
-    def execute(self, obj: DocumentObject) -> None:
-        return None
-
-
-class Parameter(_Item):
+class Parameter(Item):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Parameter")
     icon = "parameter"
     properties = _PARAMETER
@@ -88,7 +81,7 @@ class Parameter(_Item):
         return first | Parameter.follow(analysis, "Target", first)
 
 
-class Limit(_Item):
+class Limit(Item):
     title = QT_TRANSLATE_NOOP("CoaxInd", "Limit")
     icon = "limit"
     properties = _LIMIT
