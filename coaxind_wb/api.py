@@ -258,7 +258,7 @@ def export(
     solved = _warned(solution(analysis))
     # The sections are solved more finely than asked, to leave room for the error of cutting them.
     # Where they miss that, as a helix does, the file must not warn of a tolerance that nobody set.
-    matrix = solved.inductance if solved.core.misses else solved.core
+    matrix = solved.inductance if solved.of_sections.misses else solved.of_sections
     with watching(analysis) as in_window, carried(_cutting_notes(solved, tolerance)):
         own: dict[str, Any] = {
             "tolerance": matrix.tolerance,
@@ -293,9 +293,9 @@ def _operating_currents(solved: Solution, suffix: str) -> tuple[float, ...] | No
 
 def _cutting_notes(solved: Solution, tolerance: float | None) -> list[str]:
     """A file's tolerance is that of the sections, which curved bodies only come close to."""
-    if solved.core.tolerance >= solved.inductance.tolerance:
+    if solved.of_sections.tolerance >= solved.inductance.tolerance:
         return []
-    own = solved.core.tolerance
+    own = solved.of_sections.tolerance
     looser = 0 if tolerance is None else max(checked_tolerance(tolerance) - own, 0)
     return [
         "The sections in this file were cut from CAD bodies. With the cutting, the relative error "

@@ -14,7 +14,7 @@ from .camera import Camera
 from .views.docks import ROOMY, ObjectDock
 
 _VIEW = "User parameter:BaseApp/Preferences/View"
-_BELOW_CUBE = "DockOverlayCheckNaviCube"
+_BELOW_CUBE = "DockOverlayCheckNaviCube"  # the preference that keeps a panel below the cube
 _PANEL_WIDTH = 390  # pixels, as FreeCAD first opens it
 
 

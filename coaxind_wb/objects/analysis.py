@@ -76,7 +76,7 @@ class Analysis(Proxy):
     def onChanged(self, obj: DocumentObject, name: str) -> None:
         if name == "Axis":
             for vector in {"AxisOrigin", "AxisDirection"} & set(obj.PropertiesList):
-                obj.setEditorMode(vector, 0 if obj.Axis == CUSTOM else 1)
+                obj.setEditorMode(vector, [] if obj.Axis == CUSTOM else ["ReadOnly"])
 
     def execute(self, obj: DocumentObject) -> None:
         show_or_wipe(lambda: show_solution(obj, self.solution(obj)), partial(show_failure, obj))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib import import_module
@@ -22,17 +22,21 @@ FORMAT_VERSION = 2
 """The newest format. Each object states the oldest that holds all it uses, so that a document with
 nothing new in it still opens in an older CoaxInd."""
 
-INPUT = 0
-HIDDEN = 4
-RESULT = 1 | 8  # read-only, and writing it asks for no new recompute
+# FreeCAD's flags of a property.
+INPUT, READ_ONLY, HIDDEN = 0, 1, 4
+RESULT = READ_ONLY | 8  # 8 is "output": writing it asks for no new recompute
 
 
 class Property(NamedTuple):
     """`kind` is the type after "App::Property". An enumeration's default is its choices.
 
-    `unit` is that of a plain number, where FreeCAD has no fit type of quantity. `title`, `among`
-    and `item` are for forms: the label, what a link may choose from, and the class of a list's
-    objects. `since` is the format that an object needs while this input is not at its default.
+    Attributes:
+        unit: that of a plain number, where FreeCAD has no fit type of quantity.
+        title: its label in a form.
+        among: what a link may choose from: "port", "conductor", "body" or "spreadsheet". With a
+            "?" after it, the link may also be empty.
+        item: the class of the objects in a list, such as a study's loads.
+        since: the format that an object needs while this input is not at its default.
     """
 
     kind: str
@@ -209,6 +213,12 @@ def assign(obj: DocumentObject, name: str, value: Any) -> bool:
     if not same:
         setattr(obj, name, value)
     return not same
+
+
+def hide_unused(obj: DocumentObject, names: Iterable[str], unused: Container[str]) -> None:
+    """Of these properties, the property editor shows only those that have an effect."""
+    for name in names:
+        obj.setEditorMode(name, ["Hidden"] if name in unused else [])
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from .base import (
     Proxy,
     assign,
     check_format,
+    hide_unused,
 )
 from .notes import LastResult
 from .quantities import quantity
@@ -117,8 +118,7 @@ class Coil(Proxy):
         lengths = coil.wire_length, coil.wire_diameter, coil.outer_wire_diameter
         for name, metres in zip(("WireLength", "Strand", "Bundle"), lengths, strict=True):
             assign(obj, name, quantity(metres, "m"))
-        for name in settings:
-            obj.setEditorMode(name, 2 if name in self.unused(settings) else 0)
+        hide_unused(obj, settings, self.unused(settings))
 
 
 def make_coil(document: App.Document) -> DocumentObject:

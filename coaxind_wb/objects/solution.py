@@ -32,11 +32,11 @@ from .solving.terminals import Terminals, terminals_of
 
 @dataclass(frozen=True)
 class Solution:
-    """`core` is the matrix of the model's sections; `inductance` adds the error of cutting them."""
+    """`of_sections` is the model's own matrix; `inductance` adds the error of cutting bodies."""
 
     axis: Axis
     model: ci.Model
-    core: Inductance
+    of_sections: Inductance
     inductance: Inductance
     worst_error: float
     resistances: list[float | None]
@@ -114,7 +114,7 @@ def solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solut
     with noted() as notes:
         warn(*analysis.Notes)
         solution = _solve(analysis, memory, progress)
-    # Each solve with cores tells of a saturated one, with its own last digit of B.
+    # The matrix and the forces each warn of a saturated core, and differ in the last digit of B.
     notes = list({re.sub(r"^B reaches \S+", "", note): note for note in notes}.values())
     bodies, groups = solution.model.bodies, solution.model.groups
     taken = zip(bodies, solution.descriptions, strict=True)
@@ -141,25 +141,25 @@ def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solu
     )
     first = ci.Model(map(body_of, objects, names, profiles), groups_of(analysis, conductors, names))
     currents = currents_of(conductors, first)  # its faults come before the long work
-    last = 0.8 if is_excited(first, currents) else 1.0
+    matrix_done = 0.8 if is_excited(first, currents) else 1.0
     memory.refined = refined = refine(
         first,
         profiles,
         currents,
         tolerance,
         memory.refined,
-        lambda f: progress(0.6 + (last - 0.6) * f),
+        lambda f: progress(0.6 + (matrix_done - 0.6) * f),
     )
     model = refined.model
     resistances = [resistance(conductor) for conductor in model.conductors]
-    terminals = terminals_of(model, refined.core, resistances)
+    terminals = terminals_of(model, refined.of_sections, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
-    inputs = model, refined.coarser, currents, probes, tolerance, refined.core
+    inputs = model, refined.coarser, currents, probes, tolerance, refined.of_sections
     key = magnetic_part(model), magnetic_part(refined.coarser), currents, probes, tolerance
     loads = memory.statics(key, lambda: statics(*inputs, lambda f: progress(0.8 + 0.2 * f)))
     axes = (profile.axis or axis for profile in profiles)
     described = tuple(map(description, objects, model.bodies, axes))
-    matrices = refined.core, refined.result, refined.worst_error
+    matrices = refined.of_sections, refined.result, refined.worst_error
     return Solution(axis, model, *matrices, resistances, terminals, loads, described)
 
 

@@ -27,13 +27,14 @@ class Body:
 
     `has_angle`: the user takes it as a ring by one cut, which a wire of one turn then is.
     `filled`: it was drawn as a closed shell, and is taken as the solid inside.
+    `cuts_by_axis`: the `Cuts` that have been made of it, kept since each is slow.
     """
 
     shape: Part.Shape
     has_angle: bool = False
     notes: tuple[str, ...] = ()
     filled: bool = False
-    remembered: dict[Any, Any] = field(default_factory=dict)
+    cuts_by_axis: dict[Axis, Any] = field(default_factory=dict)
 
     @cached_property
     def pieces(self) -> list[Part.Shape]:
@@ -80,12 +81,13 @@ class Body:
         return sample_normals(self.shape)
 
     @cached_property
-    def _best(self) -> tuple[Axis, bool]:
+    def _fit_of_normals(self) -> tuple[Axis, bool]:
         return self.normals.fit()
 
     @property
     def _fit(self) -> tuple[Axis, bool]:
-        return (self.wire.axis, False) if self.wire else self._best
+        """The best axis, and whether it is a sphere, which fixes only a point of that."""
+        return (self.wire.axis, False) if self.wire else self._fit_of_normals
 
     @property
     def spherical(self) -> bool:
@@ -94,7 +96,7 @@ class Body:
     @cached_property
     def fault(self) -> float:
         """The largest azimuthal part of a normal about the best axis: 0 for a true body."""
-        return float(self.normals.azimuthal(self._best[0]).max())
+        return float(self.normals.azimuthal(self._fit_of_normals[0]).max())
 
     @cached_property
     def axis(self) -> Axis | None:

@@ -78,9 +78,9 @@ def profile_of(name: str, body: Body, axis: Axis, options: Options, tolerance: f
 
 
 def _cuts(body: Body, axis: Axis) -> Cuts:
-    if axis not in body.remembered:
-        body.remembered[axis] = Cuts(body, axis)
-    cuts: Cuts = body.remembered[axis]
+    if axis not in body.cuts_by_axis:
+        body.cuts_by_axis[axis] = Cuts(body, axis)
+    cuts: Cuts = body.cuts_by_axis[axis]
     return cuts
 
 

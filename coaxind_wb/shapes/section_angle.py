@@ -20,11 +20,11 @@ from .profile import Profile
 
 # Steps of the golden angle fall into step with no pattern of holes.
 _ANGLES = tuple(round((11 + 137.508 * n) % 360) for n in range(13))
-_TOLERANCE = 1e-3
+_TOLERANCE = 1e-3  # the cuts are only compared, so they can be rough
 _LEAN = 0.1  # rad: the facets of a ring of 32 sides lean less than this around its axis
 _LEAST_TURNING = 0.25  # of the area that faces inward or outward
 _SIMILAR, _SAME = 0.25, 0.005  # the area that two cuts do not share, over the larger one's
-_MOST_FEATURES = 4
+_MOST_FEATURES = 4  # holes or ports that get a cut of their own
 
 
 @dataclass(frozen=True)

@@ -21,13 +21,14 @@ from ..notes import noted, warn
 
 # Halving the sides cuts the error about 16 times. Counting on 4 leaves room for a close neighbour.
 _LEAST_GAIN = 4
-_ROUNDING = 1e-11  # a doubt below this is only the rounding of coordinates
+_ROUNDING = 1e-11  # a relative error of the CAD geometry below this is only rounding
 # Cores and solids are meshed. The mesh follows many short sides as one curve, but a few it takes
 # corner by corner, which is slower and moves the eddy currents.
 _MESHED_LEVEL = 5
 _TIGHTEST_WITH_CORES = 1e-6
-# Misses are told for the final result. That solids are taken as uniform is the matrix's meaning
-# here, and untrue of the studies and exports that take over the analysis's warnings.
+# Warnings of the core that an analysis drops. It words its own for a missed tolerance, since the
+# core was asked for a tighter one. And only its matrix takes the current in solids as uniform: the
+# studies and exports that repeat its warnings do not.
 # tests/workbench/test_told_once.py holds these words to those of the core.
 _TOLD_OTHERWISE = (
     "out of reach",
@@ -46,14 +47,14 @@ class _Pass(NamedTuple):
 
 @dataclass(frozen=True)
 class Refined:
-    """`core` is the matrix of the polygons; `result` adds the error of taking those for bodies.
+    """`of_sections` is the polygons' matrix; `result` adds the error of taking those for bodies.
 
     `coarser` is the `model` with half as many sides on its curves.
     """
 
     model: ci.Model
     coarser: ci.Model
-    core: Inductance
+    of_sections: Inductance
     result: Inductance
     worst_error: float
     passes: list[_Pass]
@@ -104,7 +105,7 @@ def refine(
         passes.append(_Pass(model, inputs, result, notes))
         return passes[-1]
 
-    # A tight tolerance has already made every level finer.
+    # Sides shrink as the fourth root of the tolerance, so each factor 16 below 1e-4 spares a level.
     meshed = _MESHED_LEVEL - min(max(int(math.log2(1e-4 / tolerance) / 4), 0), 4)
     levels = np.array([meshed if getattr(b, "solid", True) else 1 for b in first.bodies])
     while True:
@@ -152,7 +153,8 @@ def _at_level(body: ci.Conductor | ci.Core, profile: Profile, level: int) -> ci.
 
 def _sizes(result: Inductance) -> Array:
     """What each entry's error is relative to: itself, or more where signed turns cancel."""
-    # No error is recorded as less than 2⁻¹⁶ of the tolerance, so that is what none comes back as.
+    # A result keeps that size to itself, but stores no error below 2⁻¹⁶ of tolerance × size. So an
+    # error of 0 at a tolerance of 1 reads back as the size over 2¹⁶.
     floor = result.corrected(result.matrix, np.zeros_like(result.matrix), 1.0).error
     return np.asarray(np.maximum(floor * 2.0**16, 1e-290))
 

@@ -44,16 +44,17 @@ class Cutter:
     def survey(
         self, objects: Sequence[DocumentObject], names: Sequence[str], progress: Progress
     ) -> list[Body]:
+        """Read each object's shape as a body, and set its `Form`. Nothing is cut yet."""
         bodies = []
         current: dict[object, Body] = {}
         for obj, name in zip(objects, names, strict=True):
             reference = reference_of(obj)
             check_recomputed(reference)
             shape = global_shape(reference)
-            taken = bool(obj.SheetThickness.Value), obj.UseSectionAngle
-            key = _fingerprint(shape), taken
+            thin_wall, has_angle = bool(obj.SheetThickness.Value), obj.UseSectionAngle
+            key = _fingerprint(shape), thin_wall, has_angle
             if key not in self._bodies:
-                self._bodies[key] = make_body(name, shape, *taken)
+                self._bodies[key] = make_body(name, shape, thin_wall, has_angle)
             current[key] = body = self._bodies[key]
             if body.plane is None:
                 _ = body.axis  # fitted here, where it counts towards the progress

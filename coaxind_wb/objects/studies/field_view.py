@@ -11,7 +11,17 @@ from coaxind import CoaxindError
 from coaxind.constants import Array, Progress
 
 from ...shapes.axis import MM
-from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
+from ..base import (
+    HIDDEN,
+    QT_TRANSLATE_NOOP,
+    READ_ONLY,
+    RESULT,
+    STATUS,
+    DocumentObject,
+    Property,
+    assign,
+    is_a,
+)
 from ..notes import warn
 from ..quantities import quantity, quantity_text, si
 from ..solving.statics import is_excited
@@ -27,7 +37,8 @@ _DRAWN = RESULT | HIDDEN
 
 # fmt: off
 _PROPERTIES = (
-    Property("Link", "Study", "Base", "The transient or sweep that it shows, if any", None, 1),
+    Property("Link", "Study", "Base", "The transient or sweep that it shows, if any", None,
+        READ_ONLY),
     Property("Time", "Time", "Field", QT_TRANSLATE_NOOP("App::Property",
         "The moment of the transient that is shown")),
     Property("Frequency", "Frequency", "Field", QT_TRANSLATE_NOOP("App::Property",
@@ -111,7 +122,7 @@ class FieldView(Study):
     def show(self, obj: DocumentObject, outcome: Outcome) -> None:
         super().show(obj, outcome)
         for name in UNITS.keys() - {moment_of(obj)}:
-            obj.setEditorMode(name, 2)
+            obj.setEditorMode(name, ["Hidden"])
 
     def wipe(self, obj: DocumentObject, message: str) -> None:
         super().wipe(obj, message)

@@ -12,7 +12,17 @@ import numpy as np
 from coaxind import CoaxindError
 from coaxind.constants import Progress
 
-from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
+from ..base import (
+    HIDDEN,
+    QT_TRANSLATE_NOOP,
+    READ_ONLY,
+    RESULT,
+    STATUS,
+    DocumentObject,
+    Property,
+    assign,
+    is_a,
+)
 from ..grid import Grid, meander_of
 from ..quantities import quantity, si
 from ..references import Reference, check_recomputed, containers, global_shape
@@ -20,7 +30,8 @@ from .study import TABLE, Outcome, Study, checked_points
 
 # fmt: off
 _PROPERTIES = (
-    Property("LinkGlobal", "Grid", "Base", "The grid that the sensor travels over", None, 1),
+    Property("LinkGlobal", "Grid", "Base", "The grid that the sensor travels over", None,
+        READ_ONLY),
     Property("LinkGlobal", "Sensor", "Sensor", QT_TRANSLATE_NOOP("App::Property",
         "A coil as a solid of revolution, or a flat outline, parallel to the grid")),
     Property("Float", "Turns", "Sensor", QT_TRANSLATE_NOOP("App::Property",

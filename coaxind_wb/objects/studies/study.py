@@ -18,12 +18,14 @@ from ..analysis import Analysis, watching
 from ..base import (
     HIDDEN,
     QT_TRANSLATE_NOOP,
+    READ_ONLY,
     RESULT,
     DocumentObject,
     Property,
     Proxy,
     assign,
     check_format,
+    hide_unused,
     is_a,
     show_or_wipe,
 )
@@ -35,7 +37,8 @@ from ..solution import Solution, circuits_of
 MOST_POINTS = 100_000
 
 # fmt: off
-ANALYSIS = Property("Link", "Analysis", "Base", "The analysis whose conductors it takes", None, 1)
+ANALYSIS = Property("Link", "Analysis", "Base", "The analysis whose conductors it takes", None,
+    READ_ONLY)
 TABLE = (
     Property("StringList", "Columns", "Results", QT_TRANSLATE_NOOP("App::Property",
         "The columns of its table, with their units"), None, RESULT),
@@ -107,9 +110,8 @@ class Study(Proxy):
         for name, value in {**(table if outcome.columns else {}), **outcome.values}.items():
             assign(obj, name, value)
         show_success(obj, outcome.notes)
-        unused = self.unused(settings := read_settings(obj))
-        for name in settings:
-            obj.setEditorMode(name, 2 if name in unused else 0)
+        settings = read_settings(obj)
+        hide_unused(obj, settings, self.unused(settings))
 
     def wipe(self, obj: DocumentObject, message: str) -> None:
         for each in self.properties:

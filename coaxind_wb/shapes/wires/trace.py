@@ -11,6 +11,7 @@ import Part
 from coaxind.constants import Array
 
 _STEP = 0.25  # rad of bend between samples of a curve that has no knots to go by
+CORNER = 0.6  # rad: a sharper bend between two samples is a corner, not part of a curve
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,8 @@ class Trace:
 
     A round wire has a `radius`. Any other has `corners` (n, k, 3), counted from each point, and
     the `area` inside its outline. A bare curve has neither. `bore` is the radius of a hole's area.
-    `unused` is the area [mm²] of the shape's faces that are no part of the wire.
+    `unused` is the area [mm²] of the shape's faces that are no part of the wire, and `doubt` the
+    relative error in inductance from taking its section so.
     """
 
     points: Array

@@ -13,11 +13,12 @@ import Part
 
 from coaxind.constants import Array
 
-from .trace import Trace, bends, distances, smooth, stations, unit
+from .trace import CORNER, Trace, bends, distances, smooth, stations, unit
 
-_ACROSS = (np.arange(5) + 0.5) / 5
+_ACROSS = (np.arange(5) + 0.5) / 5  # where around the wire a face is sampled, from 0 to 1
 _ROUND = 0.02  # the relative departure from one circle's radius that a tube may have
 _SAME = 1.5  # wire radii within which two centre lines are one; neighbouring turns are 2 apart
+_TOUCHING = 0.021  # wire radii within which the ends of two centre lines meet with no corner
 _OVERSHOOT = 12  # wire radii by which the surface of a mitred face may run past the corner
 
 
@@ -43,7 +44,7 @@ def round_trace(shape: Part.Shape) -> Trace | None:
     points, used = _chain(main, outer, radius)
     hollow = {tube.face for tube in tubes if abs(tube.radius - bore) < _ROUND * bore}
     others = (face for index, face in enumerate(faces) if index not in used | hollow)
-    # End faces, and knuckles at corners, are no larger than a ball of the wire's radius.
+    # End faces, and knuckles at corners, are no larger than a ball of the wire's radius: 4π < 13.
     unused = sum(area for face in others if (area := abs(face.Area)) > 13 * radius**2)
     doubt = max(tube.doubt for tube in outer if tube.face in used)
     return Trace(points, radius, bore, unused=unused, doubt=doubt)
@@ -134,7 +135,7 @@ def _chain(main: _Tube, tubes: list[_Tube], radius: float) -> tuple[Array, set[i
         gaps = np.linalg.norm(ends - line[[0, -1], None, None], axis=3)  # line's end, tube, its end
         gaps[:, ~free] = np.inf
         candidates = np.argwhere(
-            gaps < (2 * _OVERSHOOT if gaps.min() > 0.02 * radius else 0.021) * radius
+            gaps < (2 * _OVERSHOOT if gaps.min() > 0.02 * radius else _TOUCHING) * radius
         )
         joints = [
             (
@@ -155,7 +156,7 @@ def _chain(main: _Tube, tubes: list[_Tube], radius: float) -> tuple[Array, set[i
 
 def _joined(first: Array, second: Array, radius: float) -> tuple[float, Array]:
     """How near the end of `first` comes to the start of `second`, and the two cut off there."""
-    if (gap := float(np.linalg.norm(first[-1] - second[0]))) < 0.021 * radius:
+    if (gap := float(np.linalg.norm(first[-1] - second[0]))) < _TOUCHING * radius:
         return gap, np.concatenate([first, second[1:]])
     reach = [distances(line) for line in (first[::-1], second)]
     along = [np.linspace(0, min(_OVERSHOOT * radius, each[-1] / 2), 241) for each in reach]
@@ -175,6 +176,6 @@ def _joined(first: Array, second: Array, radius: float) -> tuple[float, Array]:
 
 def _on(line: Array, along: Array) -> Array:
     """Points at distances along a line, which is smooth unless it has a corner."""
-    if len(line) > 2 and bends(line).max() < 0.6:
+    if len(line) > 2 and bends(line).max() < CORNER:
         return np.asarray(smooth(line)(along))
     return np.column_stack([np.interp(along, distances(line), each) for each in line.T])

@@ -11,9 +11,9 @@ from coaxind import CoaxindError
 from coaxind.constants import Array
 
 from ..axis import Axis
-from .trace import bends, distances, unit
+from .trace import CORNER, bends, distances, unit
 
-_STENCIL = math.pi / 4
+_STENCIL = math.pi / 4  # rad about the axis between the three points of a second difference
 _ROUND = 0.04  # the wobble, over the radius, up to which a stretch of wire counts as round
 _TRUE = 1e-3  # and that up to which it is followed point by point
 _LEAST_ROUND_SHARE = 0.6
@@ -76,7 +76,7 @@ def _first_guess(points: Array) -> tuple[Axis, slice]:
     """From the circles of curvature, without the sharp bends and the straights of the leads."""
     centres, normals = _curvature(points)
     curvature, turn = np.linalg.norm(normals, axis=1), bends(points)
-    turn[turn > 0.6] = 0  # a corner
+    turn[turn > CORNER] = 0
     order = np.argsort(curvature)
     usual = curvature[order][np.searchsorted(np.cumsum(turn[order]), turn.sum() / 3)]
     turn[(curvature > 4 * usual) | (curvature < usual / 4)] = 0
