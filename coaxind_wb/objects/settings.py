@@ -233,8 +233,9 @@ def _checked_expression(obj: DocumentObject, text: str, what: str) -> _Expressio
     try:
         obj.evalExpression(text)
     except Exception as error:  # FreeCAD raises a different type for each fault
+        reason = expression_fault(error)
         raise CoaxindError(
-            f'{what} cannot follow "{text}": {expression_fault(error)}. Correct it, or give a number.'
+            f'{what} cannot follow "{text}": {reason}. Correct it, or give a number.'
         ) from None
     return _Expression(text)
 
