@@ -283,6 +283,7 @@ def test_a_body_clicked_in_the_view_takes_a_curve_from_a_file_and_is_exported(tm
     wb.configure(doc.Conductor, Material="Copper")
     in_air = analysis.Matrix[0]
     press("CoaxInd_Edit")
+    settle(0.3)  # until the panel has given its list the focus, which a click then takes away
     find(QtWidgets.QComboBox, "Kind").setFocus()
     select(doc.getObjectsByLabel("Rod")[0])
     settle(0.3)
