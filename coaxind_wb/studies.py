@@ -12,24 +12,23 @@ from coaxind.errors import quoted
 from coaxind.output.atomic import FilePath, checked_path
 from coaxind.output.notes import carried
 from coaxind.output.table_writer import write_table
-from coaxind.plots.figure import STILL_SUFFIXES
 
 from .objects.analysis import Analysis
 from .objects.base import DocumentObject, Proxy, check_kind, is_a, undoable
-from .objects.display import UP_TO_DATE
 from .objects.grid import Grid, make_grid
 from .objects.notes import warn
 from .objects.probe import make_probe
 from .objects.settings import write_settings
+from .objects.showing.display import UP_TO_DATE
 from .objects.studies import (
     KINDS,
     DesignStudy,
     FieldView,
-    FrequencySweep,
     GridCoupling,
     Study,
     Transient,
 )
+from .objects.studies.field_view import has_field
 from .objects.studies.study import Outcome
 
 
@@ -65,7 +64,7 @@ def add_study(source: DocumentObject, kind: str, **settings: Any) -> DocumentObj
     if not isinstance(kind, str) or kind not in KINDS:
         raise CoaxindError(f"There is no study {kind!r:.60}. Choose one of {quoted(KINDS)}.")
     proxy, shown = KINDS[kind], None
-    if proxy is FieldView and (is_a(source, Transient) or is_a(source, FrequencySweep)):
+    if proxy is FieldView and has_field(source):
         source, shown = source.Analysis, source
         settings = _first_moment(shown) | settings
     if proxy is GridCoupling:
@@ -123,6 +122,8 @@ def apply_best(study: DocumentObject) -> None:
 
 def export_study(study: DocumentObject, path: FilePath, plot: str | None = None) -> None:
     """`plot` is the title of one of its plots; by default, the first."""
+    from coaxind.plots.figure import STILL_SUFFIXES
+
     suffix, outcome = checked_path(path).suffix.lower(), _outcome(study)
     if suffix in STILL_SUFFIXES:
         plots = study.Proxy.plots(study, outcome.result)

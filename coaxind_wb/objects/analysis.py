@@ -22,9 +22,9 @@ from .base import (
 )
 from .circuit import Circuit
 from .conductor import Conductor, follow_body
-from .display import show_failure, show_solution, wipe
 from .probe import Probe
-from .sheet import make_sheet
+from .showing.display import show_failure, show_solution, wipe
+from .showing.sheet import make_sheet
 from .solution import Memory, Solution, solve
 from .solving.cutting import AUTOMATIC, CUSTOM
 
@@ -76,7 +76,7 @@ class Analysis(Proxy):
     def onChanged(self, obj: DocumentObject, name: str) -> None:
         if name == "Axis":
             for vector in {"AxisOrigin", "AxisDirection"} & set(obj.PropertiesList):
-                obj.setEditorMode(vector, 0 if obj.Axis == CUSTOM else 1)
+                obj.setEditorMode(vector, [] if obj.Axis == CUSTOM else ["ReadOnly"])
 
     def execute(self, obj: DocumentObject) -> None:
         show_or_wipe(lambda: show_solution(obj, self.solution(obj)), partial(show_failure, obj))

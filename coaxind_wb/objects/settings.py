@@ -233,12 +233,17 @@ def _checked_expression(obj: DocumentObject, text: str, what: str) -> _Expressio
     try:
         obj.evalExpression(text)
     except Exception as error:  # FreeCAD raises a different type for each fault
-        told = error.args[0] if error.args else error
-        reason = str(told.get("sErrMsg") if isinstance(told, dict) else told).partition("\n")[0]
+        reason = expression_fault(error)
         raise CoaxindError(
             f'{what} cannot follow "{text}": {reason}. Correct it, or give a number.'
         ) from None
     return _Expression(text)
+
+
+def expression_fault(error: Exception) -> str:
+    """The first line of FreeCAD's reason, which some of its errors wrap in a dict."""
+    told = error.args[0] if error.args else error
+    return str(told.get("sErrMsg") if isinstance(told, dict) else told).partition("\n")[0]
 
 
 def _checked_items(

@@ -26,12 +26,15 @@ class Body:
     """A shape in global coordinates, with all that does not depend on the other bodies.
 
     `has_angle`: the user takes it as a ring by one cut, which a wire of one turn then is.
+    `filled`: it was drawn as a closed shell, and is taken as the solid inside.
+    `cuts_by_axis`: the `Cuts` that have been made of it, kept since each is slow.
     """
 
     shape: Part.Shape
     has_angle: bool = False
     notes: tuple[str, ...] = ()
-    remembered: dict[Any, Any] = field(default_factory=dict)
+    filled: bool = False
+    cuts_by_axis: dict[Axis, Any] = field(default_factory=dict)
 
     @cached_property
     def pieces(self) -> list[Part.Shape]:
@@ -78,12 +81,13 @@ class Body:
         return sample_normals(self.shape)
 
     @cached_property
-    def _best(self) -> tuple[Axis, bool]:
+    def _fit_of_normals(self) -> tuple[Axis, bool]:
         return self.normals.fit()
 
     @property
     def _fit(self) -> tuple[Axis, bool]:
-        return (self.wire.axis, False) if self.wire else self._best
+        """The best axis, and whether it is a sphere, which fixes only a point of that."""
+        return (self.wire.axis, False) if self.wire else self._fit_of_normals
 
     @property
     def spherical(self) -> bool:
@@ -92,7 +96,7 @@ class Body:
     @cached_property
     def fault(self) -> float:
         """The largest azimuthal part of a normal about the best axis: 0 for a true body."""
-        return float(self.normals.azimuthal(self._best[0]).max())
+        return float(self.normals.azimuthal(self._fit_of_normals[0]).max())
 
     @cached_property
     def axis(self) -> Axis | None:
@@ -129,8 +133,8 @@ class Body:
 
 def make_body(name: str, shape: Part.Shape, thin_wall: bool = False, angle: bool = False) -> Body:
     """The body of a user's shape. See `prepared` for `thin_wall`, and `Body` for `angle`."""
-    shape, notes = prepared(name, shape, thin_wall)
-    body = Body(shape, angle, tuple(notes))
+    shape, notes, filled = prepared(name, shape, thin_wall)
+    body = Body(shape, angle, notes, filled)
     if shape.Faces or body.wire:
         return body
     if body.wire_fault:

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from coaxind import CoaxindError
 from coaxind.constants import Array, Progress
-from coaxind.plots.film import Film
 
 from ...shapes.axis import MM
-from ..base import HIDDEN, QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, assign, is_a
+from ..base import (
+    HIDDEN,
+    QT_TRANSLATE_NOOP,
+    READ_ONLY,
+    RESULT,
+    STATUS,
+    DocumentObject,
+    Property,
+    assign,
+    is_a,
+)
 from ..notes import warn
 from ..quantities import quantity, quantity_text, si
 from ..solving.statics import is_excited
@@ -21,11 +30,15 @@ from .frequency_sweep import FrequencySweep
 from .study import ANALYSIS, Outcome, Study, solution_for
 from .transient import Transient
 
+if TYPE_CHECKING:
+    from coaxind.plots.film import Film
+
 _DRAWN = RESULT | HIDDEN
 
 # fmt: off
 _PROPERTIES = (
-    Property("Link", "Study", "Base", "The transient or sweep that it shows, if any", None, 1),
+    Property("Link", "Study", "Base", "The transient or sweep that it shows, if any", None,
+        READ_ONLY),
     Property("Time", "Time", "Field", QT_TRANSLATE_NOOP("App::Property",
         "The moment of the transient that is shown")),
     Property("Frequency", "Frequency", "Field", QT_TRANSLATE_NOOP("App::Property",
@@ -59,6 +72,8 @@ class FieldView(Study):
     view_provider = "coaxind_wb.gui.field_scene:FieldScene"
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from coaxind.plots.film import Film
+
         solution, name = solution_for(obj), moment_of(obj)
         source: Any = solution.model
         currents: Any = solution.statics.currents
@@ -107,7 +122,7 @@ class FieldView(Study):
     def show(self, obj: DocumentObject, outcome: Outcome) -> None:
         super().show(obj, outcome)
         for name in UNITS.keys() - {moment_of(obj)}:
-            obj.setEditorMode(name, 2)
+            obj.setEditorMode(name, ["Hidden"])
 
     def wipe(self, obj: DocumentObject, message: str) -> None:
         super().wipe(obj, message)

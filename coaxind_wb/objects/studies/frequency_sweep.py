@@ -11,11 +11,8 @@ import numpy as np
 
 import coaxind as ci
 from coaxind.constants import Progress
-from coaxind.plots import plot_current_density, plot_impedance, plot_response
-from coaxind.response.assumptions import has_eddies, open_solid_note
-from coaxind.response.loops import checked_ports, terminals
 
-from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property, Proxy
+from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property
 from ..notes import warn
 from ..quantities import quantity_text
 from ..settings import choices_of, read_settings
@@ -23,6 +20,7 @@ from .study import (
     ANALYSIS,
     SOLIDS,
     TABLE,
+    Item,
     Outcome,
     Study,
     checked_points,
@@ -33,12 +31,11 @@ from .study import (
 
 
 # fmt: off
-class SweepLoad(Proxy):
+class SweepLoad(Item):
     """A resistance on a port, with the capacitors that tune it."""
 
     title = QT_TRANSLATE_NOOP("CoaxInd", "Load")
     icon = "load"
-    view_provider = "coaxind_wb.gui.view_providers:ItemView"
     properties = (
         Property("Link", "Port", "Load", QT_TRANSLATE_NOOP("App::Property",
             "The conductor or circuit that it is connected to"), among="port"),
@@ -57,9 +54,6 @@ class SweepLoad(Proxy):
     def first_settings(analysis: DocumentObject) -> dict[str, Any]:
         ports = list(choices_of(analysis, "port"))
         return {"Port": ports[1]} if len(ports) > 1 else {}
-
-    def execute(self, obj: DocumentObject) -> None:
-        """Its study does the work."""
 
 
 def _result(name: str, unit: str, title: str, tip: str) -> Property:
@@ -124,12 +118,14 @@ class FrequencySweep(Study):
     )
     icon = "frequency"
     properties = (ANALYSIS, *_PROPERTIES, *SOLIDS, *STATUS, *TABLE)
-    plot = staticmethod(plot_impedance)
 
     def solve(self, obj: DocumentObject, progress: Progress) -> Outcome:
+        from coaxind.response.assumptions import open_solid_note
+        from coaxind.response.loops import checked_ports
+
         solution, given = solution_for(obj), read_settings(obj)
         model, probes, tolerance = solution.model, solution.statics.probes, obj.Analysis.Tolerance
-        port, loads = member_name(obj, "Port"), _loads(obj, given.pop("Loads"))
+        port, loads = member_name(obj, obj.Port, "Port"), _loads(obj, given.pop("Loads"))
         if min(given["Start"], given["Stop"]) <= 0:
             raise ci.CoaxindError(
                 f'"{obj.Label}" needs a "Start" and a "Stop" above 0 Hz. Set both.'
@@ -173,6 +169,9 @@ class FrequencySweep(Study):
         return self.last((model, probes, tolerance, port, given, loads, bias), compute)
 
     def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots import plot_current_density, plot_impedance, plot_response
+        from coaxind.response.assumptions import has_eddies
+
         model, drive = result.model, {result.ports[0]: read_settings(obj)["Current"]}
         several = len(model.bodies) > 1
         quantities = {
@@ -215,6 +214,8 @@ def _loads(study: DocumentObject, entries: list[dict[str, Any]]) -> dict[str, ci
 
 def _delivers(response: ci.FrequencyResponse) -> bool:
     """Whether power can go anywhere but into the driven port's own metal."""
+    from coaxind.response.loops import terminals
+
     closed = {each.name for each in terminals(response.model)} - set(response.ports)
     return bool(closed) or any(core.resistivity for core in response.model.cores)
 

@@ -18,24 +18,27 @@ from ..analysis import Analysis, watching
 from ..base import (
     HIDDEN,
     QT_TRANSLATE_NOOP,
+    READ_ONLY,
     RESULT,
     DocumentObject,
     Property,
     Proxy,
     assign,
     check_format,
+    hide_unused,
     is_a,
     show_or_wipe,
 )
-from ..display import show_success
 from ..notes import LastResult, noted, warn
 from ..settings import choices_of, read_settings
+from ..showing.display import show_success
 from ..solution import Solution, circuits_of
 
 MOST_POINTS = 100_000
 
 # fmt: off
-ANALYSIS = Property("Link", "Analysis", "Base", "The analysis whose conductors it takes", None, 1)
+ANALYSIS = Property("Link", "Analysis", "Base", "The analysis whose conductors it takes", None,
+    READ_ONLY)
 TABLE = (
     Property("StringList", "Columns", "Results", QT_TRANSLATE_NOOP("App::Property",
         "The columns of its table, with their units"), None, RESULT),
@@ -70,8 +73,6 @@ class Study(Proxy):
     view_provider = "coaxind_wb.gui.view_providers:StudyView"
     title: ClassVar[str]
     tip: ClassVar[str] = ""
-    plot: ClassVar[Callable[..., Any] | None] = None
-    """One of the core's pictures, which takes the result and a path."""
     actions: ClassVar[Mapping[str, str]] = {}
     """The texts of its buttons, each with the function of `coaxind_wb` that it calls."""
 
@@ -92,7 +93,7 @@ class Study(Proxy):
 
     def plots(self, obj: DocumentObject, result: Any) -> dict[str, Callable[..., Any]]:
         """By their titles, the functions that draw a figure each, and take a path to save it."""
-        return {self.title: partial(self.plot, result)} if self.plot else {}
+        return {}
 
     def outcome(self, obj: DocumentObject) -> Outcome:
         """Always that of the document as it is now. What has not changed comes from memory."""
@@ -109,9 +110,8 @@ class Study(Proxy):
         for name, value in {**(table if outcome.columns else {}), **outcome.values}.items():
             assign(obj, name, value)
         show_success(obj, outcome.notes)
-        unused = self.unused(settings := read_settings(obj))
-        for name in settings:
-            obj.setEditorMode(name, 2 if name in unused else 0)
+        settings = read_settings(obj)
+        hide_unused(obj, settings, self.unused(settings))
 
     def wipe(self, obj: DocumentObject, message: str) -> None:
         for each in self.properties:
@@ -120,6 +120,16 @@ class Study(Proxy):
                 if isinstance(old, list | float | App.Units.Quantity):
                     assign(obj, each.name, [] if isinstance(old, list) else old * math.nan)
         assign(obj, "Status", message)
+
+
+class Item(Proxy):
+    """One entry of a study's list, such as a load."""
+
+    since = 2
+    view_provider = "coaxind_wb.gui.view_providers:ItemView"
+
+    def execute(self, obj: DocumentObject) -> None:
+        """Its study does the work."""
 
 
 def unused_settings(obj: DocumentObject) -> set[str]:
@@ -144,9 +154,10 @@ def members_of(analysis: DocumentObject) -> dict[str, DocumentObject]:
     }
 
 
-def member_name(study: DocumentObject, setting: str) -> str:
-    for name, member in members_of(study.Analysis).items():
-        if member is getattr(study, setting):
+def member_name(study: DocumentObject, member: DocumentObject | None, setting: str) -> str:
+    """Its name in the model. `setting` is that which holds it, for the error if it has none."""
+    for name, each in members_of(study.Analysis).items():
+        if each is member:
             return name
     raise CoaxindError(
         f'"{study.Label}" has no "{setting}". Choose one from "{study.Analysis.Label}".'

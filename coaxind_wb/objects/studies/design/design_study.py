@@ -14,7 +14,6 @@ import numpy as np
 import coaxind as ci
 from coaxind.checks import FrozenDict
 from coaxind.constants import Progress
-from coaxind.plots.scan import plot_points, split_unit
 
 from ...analysis import watching
 from ...base import (
@@ -29,10 +28,10 @@ from ...base import (
     check_format,
     is_a,
 )
-from ...display import UP_TO_DATE
 from ...notes import warn
 from ...quantities import number_text, quantity_text
 from ...settings import default_settings, read_settings
+from ...showing.display import UP_TO_DATE
 from ..study import ANALYSIS, TABLE, Outcome, Study, solution_for
 from .addresses import Address, form_unit
 from .items import Limit, Parameter
@@ -173,6 +172,8 @@ class DesignStudy(Study):
         return self.last(obj.Record, partial(_stored, obj))
 
     def plots(self, obj: DocumentObject, result: ci.Scan) -> dict[str, Callable[..., Any]]:
+        from coaxind.plots.scan import plot_points
+
         record = json.loads(obj.Record)
         marks = {"allowed": record["allowed"], "best": record["best"]}
         draw = partial(plot_points, result, searched=obj.Method == SEARCH, **marks)
@@ -222,6 +223,8 @@ def _same(now: tuple[str, list[float]], then: tuple[str, list[float]]) -> bool:
 
 
 def _shown(column: str, value: float) -> str:
+    from coaxind.plots.scan import split_unit
+
     title, unit = split_unit(column)
     if known := form_unit(unit):
         return f"{title} = {quantity_text(value, known)}"
