@@ -222,11 +222,13 @@ class Model(Parts):
         *,
         progress: Progress | None = None,
     ) -> float:
-        """The magnetic energy [J].
+        """The magnetic energy [J]. With a helix the default tolerance is 1e-4, as for its L.
 
         >>> round(model.stored_energy({"Coil": 100}), 2)
         56.71
         """
+        if tolerance is None and any(each.path for each in self.conductors):
+            tolerance = 1e-4
         return _statics(self).stored_energy(
             self, currents, _or_default(self, tolerance), progress=progress
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..induced.blas_threads import one_blas_thread
 from ..output.notes import warn
-from ..response.refinement import check_resistances
+from ..response.assumptions import check_resistances
 from .cautions import cautions, sampling_notes
 from .changing.moving import with_motion
 from .changing.saturation import with_saturation

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..response.network import Network
 from ..response.reduction import reduced
-from ..response.refinement import Gauges, missed_notes, rough_network, settled
+from ..response.refinement import Gauges, Problem, rough_network, settled
+from ..wound.strands import frequency_notes
 from .band import highest_frequency
 from .convergence import gauges_of, witness_times
 from .scene import StillScene
@@ -33,23 +34,21 @@ def on_network(task: Task, solver: Solver) -> Transient:
         used = np.r_[: len(task.driven), len(network.ports) : len(network.names)]
         if len(used):
             network.check_positive_definite(used)
-        result = replace(solver(watched, network), notes=network.notes)
+        result = solver(watched, network)
         if not refined:
             return result, []
         return at_points(result, asked), gauges_of(task, result, asked)
 
-    result, error = settled(
-        model,
-        ports,
-        (0, band_of(task)),
-        solved,
-        tolerance=task.tolerance,
-        solid_tolerance=task.solid_tolerance,
-        probes=task.probes,
-        progress=lambda done: task.progress(done * (0.99 if refined else 0.5)),
+    def progress(done: float) -> None:
+        task.progress(done * (0.99 if refined else 0.5))
+
+    band = 0, band_of(task)
+    problem = Problem(
+        model, ports, band, task.tolerance, task.solid_tolerance, progress, task.probes
     )
-    missed = missed_notes(error, task.solid_tolerance)
-    return replace(result, solid_error=error, notes=(*result.notes, *missed))
+    result, network = settled(problem, solved)
+    notes = (*network.notes, *frequency_notes(model.conductors, band[1]))
+    return replace(result, solid_error=network.solid_error, notes=notes)
 
 
 def band_of(task: Task) -> float:

@@ -31,8 +31,11 @@ def run(args: argparse.Namespace) -> None:
     model = load_model(args)
     amperes = conductor_currents(model, needed_currents(args, model))
     header = ["Conductor", "Current [A]", "Axial force [N]", "Hoop force [N]", "Tension [N]"]
-    energy = model.stored_energy(amperes, args.tolerance)
-    notes, aside = [f"Stored energy {energy:.{digits_for(args) - 1}e} J."], []
+    # The forces take a helix as its turns, and reach more digits than its wire's energy can.
+    of_energy = max(args.tolerance, 1e-4 if any(each.path for each in model.conductors) else 0)
+    energy = model.stored_energy(amperes, of_energy)
+    looser = f", to a tolerance of {of_energy:g}" if of_energy > args.tolerance else ""
+    notes, aside = [f"Stored energy {energy:.{digits_for(args) - 1}e} J{looser}."], []
     if has_placements(model):
         loads = model.forces(amperes, args.tolerance)
         axial, aside = loads.force[:, 2], [*loads.force.T[:2], *loads.torque.T]

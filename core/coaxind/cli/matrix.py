@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> None:
             print()
     if currents is not None:
         _print_linkages(model, currents, args.tolerance, digits)
-    misses = f", which {len(result.misses)} entries miss" if result.misses else ""
+    misses = f", missed in {len(result.misses)} of the entries" if result.misses else ""
     print(f"Relative tolerance {args.tolerance:g}{misses}.", *assumptions(model.conductors))
     if args.output:
         print(f"Wrote {args.output}")

@@ -17,7 +17,8 @@ from ..output.notes import warn
 from ..parts.axes import aligned
 from ..parts.conductor import Conductor
 from ..parts.parts import Parts
-from ..wound.matrix import conductor_matrix, wound_matrix
+from ..wound.assumptions import helix_notes
+from ..wound.matrix import wound_matrix
 from .motion import Motion
 from .sweep_in_air import Curves, warn_of_collisions
 
@@ -37,8 +38,8 @@ def curves_with_cores(
             "current. For another operating point, give its currents."
         )
     amperes = np.zeros(count) if amperes is None else amperes
-    if helices := [each for each in model.conductors if each.path]:
-        conductor_matrix(helices, tolerance)  # for its warning where a wire is too thick
+    for note in helix_notes(model, tolerance):
+        warn(note)
     watched = any(core.saturation and not core.saturates for core in model.cores)
     values, errors = np.empty((len(shifts), count**2 + driven * (count + 1))), np.empty(len(shifts))
     peaks = np.zeros((len(shifts), len(model.cores)))

@@ -32,16 +32,25 @@ Reduce = Callable[[System, Any, Array, int, float], Modes]
 
 
 def uniform_network(
-    model: Parts, ports: Sequence[str], matrix: Inductance, amperes: Array | None = None
+    model: Parts,
+    ports: Sequence[str],
+    matrix: Inductance,
+    amperes: Array | None = None,
+    notes: Sequence[str] = (),
 ) -> Network:
-    """With a uniform current in each conductor and none in the cores, from its `matrix`."""
+    """With a uniform current in each conductor and none in the cores, from its `matrix`.
+
+    notes: the warnings that came with the matrix.
+    """
     tolerance = matrix.tolerance
     names, shapes = independent_loops(model, ports)
     source = partial(_uniform_system, model, tolerance, amperes)
     elements = Elements(model, source, _resistances(model))
-    given = replace(Given.of_all(matrix), amperes=amperes)
+    given = replace(Given.of_all(matrix), amperes=amperes, notes=tuple(notes))
     henries = projected(matrix.matrix, shapes)
-    return Network(tuple(names), tuple(ports), henries, tolerance, elements, shapes, given)
+    return Network(
+        tuple(names), tuple(ports), henries, tolerance, elements, shapes, given, notes=given.notes
+    )
 
 
 def _uniform_system(model: Parts, tolerance: float, amperes: Array | None) -> System:
@@ -54,11 +63,10 @@ def _uniform_system(model: Parts, tolerance: float, amperes: Array | None) -> Sy
 
 
 class _Pitch(NamedTuple):
-    """What the helices add to the matrix of their turns [H], its error, and its part of each L."""
+    """What the helices add to the matrix of their turns [H], and the error [H] of the sum."""
 
     added: Array
     error: Array
-    shares: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,21 +99,7 @@ class Assembly:
         added, error = np.zeros((2, len(conductors), len(conductors)))
         added[np.ix_(rows, rows)] = wound.matrix - turns.matrix
         error[np.ix_(rows, rows)] = wound.error
-        shares = added.diagonal()[rows] / turns.matrix.diagonal()
-        return _Pitch(
-            added, error, {c.name: x for c, x in zip(chosen, shares, strict=True) if c.path}
-        )
-
-    def pitch_notes(self, target: float) -> list[str]:
-        """Where the pitch matters more than `target`, and other bodies could respond to it."""
-        pieces = self.layout.wound + self.layout.meshed
-        others = {self.model.bodies[piece.owner].name for piece in pieces}
-        return [
-            f'Solids and cores see the helix "{name}" as its coaxial turns. Its pitch and leads '
-            f"change its L by {share:+.2%} in air, and that much is added as it is."
-            for name, share in (self._pitch.shares.items() if self._pitch else ())
-            if abs(share) > target and others - {name}
-        ]
+        return _Pitch(added, error)
 
     @cached_property
     def given(self) -> Given:

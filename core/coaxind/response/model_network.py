@@ -14,6 +14,7 @@ from ..errors import quoted
 from ..induced.eddy.layout import layout_of
 from ..induced.mesh.region import Region
 from ..inductance import Inductance
+from ..output.notes import noted, warn
 from ..parts.axes import aligned
 from ..parts.currents import Currents
 from ..parts.parts import Parts
@@ -52,8 +53,9 @@ def network(
     wire_notes = frequency_notes(model.conductors, highest) if highest else []
     if not known or solid_tolerance is None or not has_eddies(model):
         amperes = operating_point(model, currents)
-        matrix = _matrix(model, tolerance, amperes, reuse, progress)
-        found = replace(uniform_network(model, names, matrix, amperes), tolerance=tolerance)
+        with noted() as warned:
+            matrix = _matrix(model, tolerance, amperes, reuse, progress)
+        found = replace(uniform_network(model, names, matrix, amperes, warned), tolerance=tolerance)
         notes = list(saturation_notes(model, amperes))
         if known and solid_tolerance is not None:
             found = with_strands(found, highest or HIGHEST_DEFAULT)
@@ -106,6 +108,8 @@ def _matrix(
         same = (earlier.conductors, earlier.cores) == (model.conductors, model.cores)
         same = same and reuse.tolerance <= tolerance and amperes is None and given.amperes is None
         if given.whole and given.inductance and model.cores and same:
+            for note in given.notes:
+                warn(note)
             return given.inductance
         reuse = given.inductance if given.whole and not earlier.cores else None
     return uniform_inductance(model, tolerance, amperes, reuse, progress)

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..checks import checked_solid_tolerance, checked_tolerance
 from ..constants import Array, Progress
+from ..errors import collected_warnings
 from ..induced.blas_threads import one_blas_thread
 from ..induced.eddy.fineness import Fineness, coarser, has_few_triangles
 from ..induced.eddy.reduction import Band, excited_modes
@@ -23,15 +24,14 @@ from ..induced.eddy.subspace import Modes
 from ..induced.eddy.system import System
 from ..induced.medium.medium import HIGHEST_ORDER
 from ..induced.mesh.region import TooLarge
-from ..output.notes import warn
+from ..output.notes import noted, warn
 from ..parts.axes import aligned
 from ..parts.currents import Currents
 from ..parts.parts import Parts
-from ..wound.strands import frequency_notes
+from ..wound.assumptions import helix_notes
 from .assembly import Assembly, uniform_network, with_strands
 from .assumptions import (
     check_groups,
-    check_resistances,
     has_eddies,
     operating_point,
     saturation_notes,
@@ -39,8 +39,6 @@ from .assumptions import (
 )
 from .network import Network
 from .uniform import uniform_inductance
-
-__all__ = ["Gauges", "Problem", "check_resistances", "rough_network", "settled"]
 
 Answer = TypeVar("Answer")
 Gauges = list[tuple[Array, Array]]
@@ -101,7 +99,7 @@ class Problem:
         amperes = operating_point(model, self.currents)
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
-        assembly, steps = self.assembly(model, amperes, target), list[Step]()
+        assembly, steps = self._assembly(model, amperes, target), list[Step]()
         fineness, rough = Fineness.first(target, self._first_reduction(target), self.modes), None
         while True:
             try:
@@ -137,15 +135,17 @@ class Problem:
         best = min(steps, key=lambda step: step.error)
         self._told(1.0)(1.0)
         fine = replace(best.fine, tolerance=self.tolerance, solid_error=best.error)
-        fine = with_notes(self._noted(fine, amperes), *assembly.pitch_notes(target))
+        of_helices = helix_notes(model, max(self.tolerance, target))
+        fine = with_notes(self._noted(fine, amperes), *of_helices)
         return replace(best, fine=fine)
 
     def rough(self) -> Network:
         """A quick network, good to about a per cent."""
         model = aligned(self.model)
         if not has_eddies(model) and not model.cores:
-            return self._in_air(model)
-        assembly = self.assembly(model, operating_point(model, self.currents), 0.03)
+            with collected_warnings():  # the solution proper gives its own
+                return self._in_air(model)
+        assembly = self._assembly(model, operating_point(model, self.currents), 0.03)
         with one_blas_thread():
             system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._told(0.0))
             return self._network(assembly, system, 0.01, 0.0)
@@ -165,10 +165,11 @@ class Problem:
         return min(3 * target, 3e-3) if solids == 1 and not len(self.probes) else 0.1 * target
 
     def _in_air(self, model: Parts) -> Network:
-        matrix = uniform_inductance(model, self.tolerance, progress=self.progress)
-        return self._stranded(uniform_network(model, self.ports, matrix))
+        with noted() as notes:
+            matrix = uniform_inductance(model, self.tolerance, progress=self.progress)
+        return self._stranded(uniform_network(model, self.ports, matrix, notes=notes))
 
-    def assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
+    def _assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
         check_groups(model)
         # Screening leaves a part of the windings' L, with the whole of its error.
         tolerance = min(checked_tolerance(self.tolerance), target / 100)
@@ -218,42 +219,22 @@ def missed_notes(error: float, target: float) -> list[str]:
 
 
 def settled(
-    model: Parts,
-    ports: Sequence[str],
-    band: Band,
-    solve: Callable[[Network], tuple[Answer, Gauges]],
-    *,
-    tolerance: float,
-    solid_tolerance: float,
-    progress: Progress | None = None,
-    probes: Array | None = None,
-    currents: Currents | None = None,
-) -> tuple[Answer, float]:
-    """What `solve` gives on a network fine enough for `band` [Hz], and its relative error.
+    problem: Problem, solve: Callable[[Network], tuple[Answer, Gauges]]
+) -> tuple[Answer, Network]:
+    """What `solve` gives on a network that is fine enough for it, and that network.
 
-    The networks that `solve` is given have their `notes`, but for one of a missed tolerance.
+    The network has the notes, and the answer's relative error as its `solid_error`.
     """
-    points = np.empty((0, 2)) if probes is None else probes
-    problem = Problem(model, ports, band, tolerance, solid_tolerance, progress, points, currents)
-    wire_notes = frequency_notes(model.conductors, band[1])
-    amperes = operating_point(model, currents)
-    notes = (*solid_notes(model), *saturation_notes(model, amperes), *wire_notes)
-    if any(each.path for each in model.conductors) and (has_eddies(model) or model.cores):
-        notes += (
-            *problem.assembly(aligned(model), amperes, problem.target).pitch_notes(problem.target),
-        )
     answers: dict[int, Answer] = {}
 
     def error_of(fine: Network, coarse: Network) -> float:
-        before = solve(replace(coarse, notes=notes))[1]
-        answers[id(fine.inductance)], after = solve(replace(fine, notes=notes))
+        before = solve(coarse)[1]
+        answers[id(fine.inductance)], after = solve(fine)
         return change(before, after)
 
     step = problem.refined(error_of)
     found = with_notes(step.fine, *missed_notes(step.error, step.target))
-    if step.coarse is None:
-        return solve(replace(found, notes=notes))[0], 0.0
-    return answers[id(found.inductance)], step.error
+    return solve(found)[0] if step.coarse is None else answers[id(found.inductance)], found
 
 
 def rough_network(model: Parts, ports: Sequence[str], band: Band, tolerance: float) -> Network:

@@ -25,6 +25,7 @@ class Given:
     amperes: the operating point of cores that saturate.
     pitch_error [H]: what the helices add to the error among the conductors.
     highest [Hz]: up to which the eddy currents, in solids or strands, were solved.
+    notes: the warnings that came with `inductance`.
     """
 
     inductance: Inductance | None
@@ -33,6 +34,7 @@ class Given:
     amperes: Array | None = None
     pitch_error: Array | None = None
     highest: float = math.inf
+    notes: tuple[str, ...] = ()
 
     @staticmethod
     def of_all(inductance: Inductance) -> Given:

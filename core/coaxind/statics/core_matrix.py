@@ -20,7 +20,7 @@ from ..inductance.result import Inductance
 from ..output.notes import warn
 from ..parts.currents import Currents
 from ..parts.parts import Parts
-from ..wound.matrix import THIN_WIRE_ERROR, wound_matrix
+from ..wound.matrix import looser_tolerance, wound_matrix
 from ..wound.pitch import pitch_correction
 from .core_checks import cause_of_miss, checked_inputs, warn_of_saturation
 from .solids import warn_of_solids
@@ -59,7 +59,9 @@ def matrix_with_cores(
         return matrix, change, np.maximum(size, size[both_positive])
 
     amperes = np.pad(amperes, (0, len(positive) - count))
-    found = settled(whole, [amperes], tolerance, measure, share=0.85, progress=progress)
+    pitch = np.array([abs(pitch_correction(each)[0]) for each in whole.conductors])
+    share = 0.35 if pitch.any() else 0.85  # half of the tolerance is left for the helices
+    found = settled(whole, [amperes], tolerance, measure, share=share, progress=progress)
     matrix, medium = found.values, found.pairs[0][0].medium
     # Behind a magnetic screen an entry is the small rest of its value in air.
     unscreened = medium.linked * np.abs(air.matrix[both_positive])
@@ -69,7 +71,6 @@ def matrix_with_cores(
     error = found.error + medium.linked * air.error
     error += medium.source_tolerance * (unscreened - found.scale).clip(0)
     # A helix is taken as its turns beside the cores, which respond to its pitch no more than that.
-    pitch = np.array([abs(pitch_correction(each)[0]) for each in whole.conductors])
     added = np.abs(matrix - air.matrix).diagonal() / air.matrix.diagonal()
     error += np.diag(pitch * np.minimum(added, 1.0))
     real = slice(count), slice(count)
@@ -77,17 +78,16 @@ def matrix_with_cores(
     plain = Inductance(model.conductors, air.tolerance, air.matrix[real], air._codes[real], sizes)
     result = plain.corrected(matrix[real].copy(), error[real], tolerance)
 
-    misses = [m for m in result.misses if m[2] > THIN_WIRE_ERROR or not pitch.any()]
-    if misses:
+    if misses := result.misses:
         first, second, worst = max(misses, key=lambda miss: miss[2])
         cause = (
-            "A helix is taken as its turns beside a core."
+            f"A helix is taken as its turns beside a core. {looser_tolerance(worst)}"
             if found.worst <= tolerance and pitch.any()
             else cause_of_miss(found)
         )
         warn(
-            f"The tolerance {tolerance:g} is out of reach for {len(misses)} entries; the worst is "
-            f'"{first}" with "{second}" (up to {worst:.1g}). {cause}'
+            f"The tolerance {tolerance:g} is out of reach for {len(misses)} of the entries; the "
+            f'worst is "{first}" with "{second}" (up to {worst:.2g}). {cause}'
         )
     if currents is None and (curved := [core.name for core in model.cores if core.saturates]):
         warn(

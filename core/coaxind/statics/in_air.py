@@ -23,7 +23,7 @@ from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts, refuse_cores
 from ..wound.field import summed_field
 from ..wound.forces import Forces, forces_and_torques, gradient_along_z, outward_forces
-from ..wound.matrix import THIN_WIRE_ERROR, conductor_matrix, is_wound, wound_matrix
+from ..wound.matrix import conductor_matrix, is_wound, looser_tolerance, wound_matrix
 from .solids import warn_of_solids
 
 
@@ -64,22 +64,24 @@ def stored_energy(
         return coaxial.stored_energy(model, currents, tolerance)
     _check(model, "The energy in air")
     tolerance, amperes = checked_tolerance(tolerance), conductor_currents(model, currents)
-    carrying, amperes = (
-        [model.conductors[n] for n in np.flatnonzero(amperes)],
-        amperes[amperes != 0],
-    )
+    carrying = [model.conductors[n] for n in np.flatnonzero(amperes)]
+    amperes = amperes[amperes != 0]
     if not carrying:
         return 0.0
-    allowed = max(tolerance, THIN_WIRE_ERROR if any(each.path for each in carrying) else 0)
     for each in (tolerance, max(tolerance / 100, TIGHTEST_TOLERANCE)):  # the second if they cancel
         result = wound_matrix(carrying, each, progress)
         energy = float(amperes @ result.matrix @ amperes) / 2
         error = float(np.abs(amperes) @ result.error @ np.abs(amperes)) / 2
-        if error <= allowed * energy:
+        if error <= tolerance * energy:
             return energy
+    reason = (
+        "The pitch, ends and leads of a helix are worked out for a thin wire."
+        if any(each.path for each in carrying)
+        else "The fields of these currents cancel closely."
+    )
     warn(
-        f"The energy, {energy:.3g} J, is good only to {error:.1g} J: the fields of these currents "
-        "cancel closely, or the wire of a helix is thick."
+        f"The energy, {energy:.3g} J, is good only to {error:.2g} J. {reason} "
+        f"{looser_tolerance(error / max(energy, error))}"
     )
     return energy
 

@@ -19,6 +19,7 @@ from ..induced.magnetic.settled import (
 from ..output.notes import warn
 from ..parts.currents import Currents
 from ..parts.parts import Parts
+from ..wound.assumptions import helix_notes
 from ..wound.matrix import wound_matrix
 from .core_checks import cause_of_miss, checked_inputs, warn_of_saturation
 from .core_field import field
@@ -100,6 +101,8 @@ def _together(
     if model.conductors and {"flux", "energy"}.intersection(wanted):
         # Finer than asked, since currents may oppose and cores may screen.
         air = wound_matrix(model.conductors, tolerance * CANCELLED / 2).matrix
+        for note in helix_notes(model, tolerance):
+            warn(note)
     conductors, bodies = (
         [f'"{b.name}"' for b in each] for each in (model.conductors, model.bodies)
     )

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..checks import TIGHTEST_TOLERANCE, checked_tolerance
+from ..checks import LOOSEST_TOLERANCE, TIGHTEST_TOLERANCE, checked_tolerance
 from ..constants import Array, Progress
 from ..inductance import codes
 from ..inductance.limits import check_size
@@ -25,8 +25,7 @@ from .pitch import own_inductance
 from .wire_pair import wire_mutual
 
 THIN_WIRE_ERROR = 1e-3
-"""A helix is often known only to a few parts in 1e4, which its `error` and `misses` show. At the
-default tolerance or a looser one, a miss is warned of only beyond this."""
+"""The relative error that a helix of three or more turns of ordinary wire stays within."""
 
 Axes = list[tuple[Placement, list[int]]]
 
@@ -48,7 +47,8 @@ def conductor_matrix(
         result = replace(reuse, conductors=tuple(conductors))
     else:
         result = wound_matrix(conductors, tolerance, progress)
-    warn_of_misses(result)
+    for note in miss_notes(result):
+        warn(note)
     return result
 
 
@@ -93,33 +93,34 @@ def across_axes(
             yield row, axis, columns
 
 
-def warn_of_misses(result: Inductance) -> None:
-    """Of the entries of helices and placed windings. The engine has warned of the others."""
+def miss_notes(result: Inductance) -> list[str]:
+    """A note of the worst miss among helices and placed windings. The engine warns of others."""
     wound = {each.name: each for each in result.conductors if each.path or each.placement}
-    found = []
-    for first, second, error in result.misses:
-        both = [wound[name] for name in (first, second) if name in wound]
-        thin = any(each.path for each in both)
-        if both and not (thin and is_thin_wire_miss(error, result.tolerance)):
-            found.append((error, first, second, thin))
-    if found:
-        error, first, second, thin = max(found)
-        entry = f'L of "{first}"' if first == second else f'M of "{first}" with "{second}"'
-        more = f", and {len(found) - 1} more entries miss it too" if found[1:] else ""
-        reason = (
-            "The pitch, ends and leads of a helix are worked out for a thin wire."
-            if thin
-            else "They lie on different axes and very close together."
-        )
-        warn(
-            f"{entry} is good to {error:.1g}, short of the tolerance {result.tolerance:g}{more}. "
-            f"{reason} Ask for less."
-        )
+    misses = [miss for miss in result.misses if miss[0] in wound or miss[1] in wound]
+    if not misses:
+        return []
+    first, second, error = max(misses, key=lambda miss: miss[2])
+    entry = f'L of "{first}"' if first == second else f'M of "{first}" with "{second}"'
+    worst = f", and is the worst of {len(misses)} entries that miss it" if misses[1:] else ""
+    reason = (
+        "The pitch, ends and leads of a helix are worked out for a thin wire."
+        if any(wound[name].path for name in (first, second) if name in wound)
+        else "They lie on different axes and very close together."
+    )
+    return [
+        f"{entry} is good to {error:.2g}, short of the tolerance {result.tolerance:g}{worst}. "
+        f"{reason} {looser_tolerance(error)}"
+    ]
 
 
-def is_thin_wire_miss(error: float, tolerance: float) -> bool:
-    """Whether a helix's miss is of the usual size, which is not warned of."""
-    return tolerance >= 1e-4 and error <= THIN_WIRE_ERROR
+def looser_tolerance(error: float) -> str:
+    """The cure for a relative `error` that no finer work would lower.
+
+    The tolerance named is at least twice the error, since the integration takes up to half of it.
+    """
+    steps = (float(f"{digit}e{power}") for power in range(-10, 0) for digit in (1, 2, 5))
+    enough = next((step for step in steps if 2 * error <= step <= LOOSEST_TOLERANCE), None)
+    return f"Ask for a tolerance of {enough:g}." if enough else "Take it as a rough value."
 
 
 def _shapes(conductors: Sequence[Conductor]) -> list[object]:

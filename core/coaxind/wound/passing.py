@@ -15,7 +15,7 @@ from ..parts.conductor import Conductor
 from ..parts.placement import Z_AXIS, Placement, Vector
 from .coaxial_sources import CoaxialSources
 from .linking import FORCE, TORQUE, linkage
-from .matrix import is_thin_wire_miss
+from .matrix import looser_tolerance
 from .pitch import no_check_in
 from .wire_pair import wire_mutual
 
@@ -40,7 +40,7 @@ class FixedWindings:
         self.conductors, axes = conductors, by_axis(conductors)
         plain = [(axis, [n for n in members if not conductors[n].path]) for axis, members in axes]
         self._all, self._plain = self._sources(axes), self._sources(plain)
-        self._worst = (0.0, "", False)
+        self._worst = (0.0, "")
 
     def of_turns(self, winding: Conductor, pivot: Vector, tolerance: float) -> Passing:
         """With every helix taken as its turns, and the torque about `pivot`."""
@@ -48,7 +48,7 @@ class FixedWindings:
         for sources, columns in self._all:
             found = linkage(winding, sources, tolerance, no_check_in, forces=True, as_turns=True)
             values[columns], overlaps[columns] = found.values, found.overlaps
-            self._note((found.errors / found.scales)[:, :3].max(axis=1), columns, False)
+            self._note((found.errors / found.scales)[:, :3].max(axis=1), columns)
         force, arm = values[:, FORCE], np.subtract(winding.centre, pivot)
         return Passing(values[:, 0], force, values[:, TORQUE] + np.cross(arm, force), overlaps)
 
@@ -66,30 +66,30 @@ class FixedWindings:
                 mutual[n], error, _ = wire_mutual(
                     winding, helix, of_turns[n], overlaps[n], tolerance * scale / 2, no_check_in
                 )
-                self._note(np.array([error / scale]), [n], True)
+                self._note(np.array([error / scale]), [n])
             elif helix.path:
                 source = CoaxialSources([winding], winding.placement or Z_AXIS)
                 mutual[[n]] = self._along_wire(helix, source, [n], tolerance)
         return mutual
 
     def warn_of_misses(self, name: str, tolerance: float) -> None:
-        error, other, thin = self._worst
-        if error > tolerance and not (thin and is_thin_wire_miss(error, tolerance)):
+        error, other = self._worst
+        if error > tolerance:
             warn(
-                f'Where "{name}" passes closest to "{other}", their values are good to '
-                f"{error:.1g}, short of the tolerance {tolerance:g}. Ask for less."
+                f'At the worst shift, the values of "{name}" with "{other}" are good to '
+                f"{error:.2g}, short of the tolerance {tolerance:g}. {looser_tolerance(error)}"
             )
 
     def _along_wire(
         self, helix: Conductor, sources: CoaxialSources, columns: list[int], tolerance: float
     ) -> Array:
         found = linkage(helix, sources, tolerance, no_check_in)
-        self._note(found.errors[:, 0] / found.scales[:, 0], columns, True)
+        self._note(found.errors[:, 0] / found.scales[:, 0], columns)
         return found.values[:, 0]
 
-    def _note(self, errors: Array, columns: list[int], thin: bool) -> None:
+    def _note(self, errors: Array, columns: list[int]) -> None:
         name = self.conductors[columns[int(errors.argmax())]].name
-        self._worst = max(self._worst, (float(errors.max()), name, thin))
+        self._worst = max(self._worst, (float(errors.max()), name))
 
     def _sources(
         self, axes: list[tuple[Placement, list[int]]]

@@ -35,7 +35,7 @@ def matrix(*conductors, tolerance=1e-4):
 
 
 @pytest.mark.parametrize(("start", "end", "turns", "radius", "own", "ring", "mutual"), THIN_WIRES)
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:L of .*thin wire")
 def test_solenoids_spirals_and_cones_on_any_axis(start, end, turns, radius, own, ring, mutual):
     pair = helix("Coil", start, end, turns, radius), ci.Conductor("Ring", S.circle(*ring, 1e-6))
     tilted = [each.placed((0.1, -0.2, 0.3), (1, 2, -2)) for each in pair]
@@ -180,11 +180,12 @@ def test_the_pitch_correction_is_what_the_wire_adds_to_its_turns():
     assert 0 < error < 0.01 * change and pitch_correction(turns) == (0, 0)
 
 
-@pytest.mark.filterwarnings("error")
 def test_flux_and_energy_have_the_pitch_too():
     model = ci.Model([helix("Coil", (0.015, 0), (0.015, 0.03), 3, 5e-4)])
-    assert model.flux_linkage([2])[0] == pytest.approx(2 * 2.744683e-7, rel=1e-3)
-    assert model.stored_energy([2]) == pytest.approx(2 * 2.744683e-7, rel=1e-3)
+    with pytest.warns(ci.CoaxindWarning, match='L of "Coil" is good to'):
+        assert model.flux_linkage([2])[0] == pytest.approx(2 * 2.744683e-7, rel=1e-3)
+    with pytest.warns(ci.CoaxindWarning, match="The energy, .* is good only to .*thin wire"):
+        assert model.stored_energy([2]) == pytest.approx(2 * 2.744683e-7, rel=1e-3)
 
 
 def test_a_tolerance_beyond_the_thin_wire_is_warned_of_also_on_reuse():

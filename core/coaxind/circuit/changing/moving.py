@@ -21,6 +21,7 @@ from ...induced.moving.with_cores import Media, WithCores
 from ...output.notes import warn
 from ...response.assumptions import check_groups, solid_notes
 from ...response.loops import independent_loops, terminals
+from ...wound.assumptions import helix_notes
 from ...wound.strands import frequency_notes
 from ..convergence import witness_times
 from ..still import band_of
@@ -139,6 +140,8 @@ def winding_notes(task: Task, rigid: Rigid) -> Iterator[str]:
             f"With motion or saturation, the strands of {quoted(stranded, 3)} have their "
             "resistance to direct current, with no skin or proximity effect."
         )
+    induced = task.eddy or task.model.cores
+    yield from helix_notes(task.model, max(task.tolerance, task.solid_tolerance if induced else 0))
     helical = [[b.name for b in part if getattr(b, "path", None)] for part in rigid.parts]
     if sum(map(bool, helical)) > 1:
         yield (

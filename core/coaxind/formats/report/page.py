@@ -70,8 +70,9 @@ def write_report(
         add("Drawing", drawings(model))
         add("Inputs", inputs(model))
         if model.conductors:
+            if matrix and matrix.misses:  # the model's own would warn for itself
+                warned.append(_miss(matrix))
             matrix = matrix or model.inductance(tolerance, point, progress=report)
-            warned += [_miss(matrix)] if matrix.misses else []
             circuits = connected(model, matrix) if model.groups else None
             add("Inductances", matrices(matrix, circuits))
         if amperes.any() or any(any(core.remanence) for core in model.cores):
@@ -108,7 +109,7 @@ def _chapters(studies: Any) -> list[tuple[str, Chapter]]:
 def _miss(matrix: Inductance) -> str:
     first, second, error = max(matrix.misses, key=lambda miss: miss[2])
     return (
-        f"{len(matrix.misses)} entries of the matrix miss the tolerance. The worst, of "
+        f"The matrix misses the tolerance in {len(matrix.misses)} of its entries. The worst, of "
         f'"{first}" with "{second}", may be off by {error:.2g} of itself.'
     )
 

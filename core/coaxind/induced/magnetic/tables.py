@@ -15,6 +15,7 @@ from ...output.notes import warn
 from ...parts.axes import aligned
 from ...parts.currents import conductor_currents
 from ...parts.parts import Parts
+from ...wound.assumptions import helix_notes
 from ...wound.matrix import wound_matrix
 from . import measures
 from .settled import Pair, checked_core_tolerance, settled
@@ -106,6 +107,8 @@ def flux_table(
         ]
         rows.append(np.column_stack([slope, coenergy, values])[back])
         worst = max(worst, result.worst)
+    for note in helix_notes(model, tolerance):
+        warn(note)
     if worst > tolerance:
         warn(f'The flux table of "{port}" is good to about {worst:.1g}, not {tolerance:g}.')
     table = np.array(rows)
