@@ -165,6 +165,16 @@ def with_strands(network: Network, highest: float) -> Network:
     )
 
 
+def strand_resistors(network: Network) -> dict[str, tuple[Array, Array]]:
+    """By a winding's name, the currents (k, loops) and R [Ω] of the eddy loops in its strands."""
+    elements, found = network._elements, {}
+    for owner in np.unique(elements.strands).tolist():
+        rows = elements.in_modes.stop + np.flatnonzero(elements.strands == owner)
+        currents = network.shapes.tocsr()[rows].toarray()
+        found[network.model.names[owner]] = currents, elements.resistance[rows]
+    return found
+
+
 def _extended(shapes: Any, count: int) -> sparse.csc_array:
     """With `count` more elements, each a loop of its own."""
     rows, columns = shapes.shape

@@ -37,7 +37,7 @@ class Instant(NamedTuple):
     """z: as in `Topology`. slope: z′. force: the magnetic one on each body, and `net` all of them.
 
     inductance: the loops' incremental matrix. emf: what motion and warmth add to their voltages.
-    pull: ∂(flux)/∂(position), (loops, free). cells: the current in each hot cell.
+    pull: ∂(flux)/∂(position), (loops, free). cells: the current in each resistor of `HotCells`.
     """
 
     z: Array
@@ -91,7 +91,8 @@ class Dynamics:
         """The resistance round each inductive loop that passes through the circuit."""
         self.circuit_ohms[free - len(system.modes) :] = 0
         cells = plant.cells
-        self._growth, self._heating = cells.ohms * cells.coefficient, cells.ohms / cells.capacity
+        self._cell, self._growth = cells.cell, cells.ohms * cells.coefficient
+        self._heating = cells.ohms / cells.capacity[cells.cell]
 
     def at(self, forcing: Forcing, time: float, u: Array) -> Instant:
         z = np.concatenate([u[self.electric], forcing.at(time)])
@@ -101,7 +102,7 @@ class Dynamics:
         cells = self._growth
         if len(cells):
             cells = self.plant.cells.currents @ currents
-            emf = emf + (self._growth * u[self.temperature] * cells) @ self.plant.cells.currents
+            emf = emf + (self._added_ohms(u) * cells) @ self.plant.cells.currents
         induced = emf if self._forced is None else emf + inductance @ (self._forced @ z)
         rise = self._solve(inductance, self._push @ z + induced @ self._through)
         slope = np.concatenate([-rise, self._tail_rates @ z])
@@ -119,7 +120,7 @@ class Dynamics:
         currents, cells, through = z @ self._loops.T, self.plant.cells.currents, self._through
         inductance, pull, force = self.plant.magnetics.linkages(currents, u[:, self.position])
         emf = np.einsum("knm,km->kn", pull, u[:, self.velocity])
-        emf += (self._growth * u[:, self.temperature] * (currents @ cells.T)) @ cells
+        emf += (self._added_ohms(u) * (currents @ cells.T)) @ cells
         forced = 0 * currents if self._forced is None else z @ self._forced.T
         push = z @ self._push.T + (emf + np.einsum("knm,km->kn", inductance, forced)) @ through
         rise = np.linalg.solve(self.mass(inductance), push[..., None])[..., 0]
@@ -145,15 +146,15 @@ class Dynamics:
         parts = [now.slope[self.electric], v, mobility * now.net]
         parts.append(np.array([given, self.mechanics.damping @ (v * v)]))
         if len(now.cells):
-            warmer = 1 + self.plant.cells.coefficient * u[self.temperature]
-            parts.append(self._heating * warmer * now.cells**2)
+            warmer = 1 + self.plant.cells.coefficient * u[self.temperature][self._cell]
+            parts.append(np.bincount(self._cell, self._heating * warmer * now.cells**2))
         return np.concatenate(parts)
 
     def jacobian(self, forcing: Forcing, mobility: Array, time: float, u: Array) -> Array:
         """The stiff part of ∂u′/∂u, short of the temperatures. It only speeds the iteration."""
         now, free, electric = self.at(forcing, time, u), self.topology.free, self.electric
         cells, loops = self.plant.cells.currents, self._loops[:, electric]
-        warmth = cells.T * (self._growth * u[self.temperature]) @ cells
+        warmth = cells.T * self._added_ohms(u) @ cells
         push = self._push[:, electric] + self._through.T @ warmth @ loops
         matrix = np.zeros((self.work.stop,) * 2)
         matrix[:free, electric] = -self._solve(now.inductance, push)
@@ -169,6 +170,10 @@ class Dynamics:
     def mass(self, inductance: Array) -> Array:
         """The inductive loops' own inductance matrix."""
         return self._outer_mass + self._through.T @ inductance @ self._through
+
+    def _added_ohms(self, u: Array) -> Array:
+        """What warmth adds to each resistor of `HotCells`, for one state or for rows of them."""
+        return self._growth * u[..., self.temperature][..., self._cell]
 
     def _solve(self, inductance: Array, voltages: Array) -> Array:
         if not voltages.size:

@@ -88,7 +88,7 @@ class _Run:
         self.blocked = frozenset(
             n for n, b in enumerate(task.branches) if b.kind in ("switch", "diode")
         )
-        rest = np.concatenate([origin, self._velocity, np.zeros(2 + len(self.plant.cells.ohms))])
+        rest = np.concatenate([origin, self._velocity, np.zeros(2 + len(self.plant.cells.owner))])
         self._cross(
             self.blocked, currents, tail, rest, np.zeros(len(self.system.loops)), jumps[0.0]
         )

@@ -12,6 +12,7 @@ from ...errors import CoaxindError, quoted
 from ...induced.moving.magnetics import LinearMagnetics
 from ...induced.moving.rigid import Rigid
 from ...parts.axes import about_z
+from ...response.assembly import strand_resistors
 from ...response.network import Network
 from ...response.refinement import change
 from ..convergence import gauges_of
@@ -69,7 +70,9 @@ def with_coupling(
 def warming(task: Task, network: Network) -> Transient:
     """Nothing moves, so the inductances are those of the network."""
     patterns = network.patterns
-    cells = hot_cells(task.model, task.warm, patterns.currents(), patterns.metal)
+    cells = hot_cells(
+        task.model, task.warm, patterns.currents(), patterns.metal, strand_resistors(network)
+    )
     plant = Plant(LinearMagnetics(np.pad(network.inductance, (0, 1))), network.resistance, cells)
     span = (0.0, 0.0) if task.eddy or task.model.cores else (0.5, 1.0)
     return integrated(task, plant, StillScene(patterns), span)

@@ -24,7 +24,10 @@ class Tally:
     def __init__(self, task: Task, record: Record, cells: HotCells) -> None:
         self.record, self.changes, self._cells = record, Changes.blank(task), cells
         self._members = [np.flatnonzero(cells.owner == n) for n in range(len(task.warm))]
-        self._shares = [cells.capacity[own] / cells.capacity[own].sum() for own in self._members]
+        self._shares = [
+            cells.capacity[own] / whole
+            for own, whole in zip(self._members, cells.body_capacity, strict=True)
+        ]
         self._steps: list[tuple[Array, Array]] = []
         self._waiting: list[tuple[Array, Array]] = []
         self.shown = self._entered = 0
