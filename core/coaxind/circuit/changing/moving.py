@@ -19,6 +19,7 @@ from ...induced.moving.part_in_air import own_eddies
 from ...induced.moving.rigid import Detail, Rigid
 from ...induced.moving.with_cores import Media, WithCores
 from ...output.notes import warn
+from ...parts.conductor import Conductor
 from ...response.assumptions import check_groups, solid_notes
 from ...response.loops import independent_loops, terminals
 from ...wound.assumptions import helix_notes
@@ -142,9 +143,13 @@ def winding_notes(task: Task, rigid: Rigid) -> Iterator[str]:
         )
     induced = task.eddy or task.model.cores
     yield from helix_notes(task.model, max(task.tolerance, task.solid_tolerance if induced else 0))
-    helical = [[b.name for b in part if getattr(b, "path", None)] for part in rigid.parts]
-    if sum(map(bool, helical)) > 1:
+    wound = [
+        [body for body in part if isinstance(body, Conductor) and not body.solid]
+        for part in rigid.parts
+    ]
+    helices = [body.name for part in wound for body in part if body.path]
+    if helices and sum(map(bool, wound)) > 1 and not task.model.cores:
         yield (
-            f"The helices {quoted(each[0] for each in helical if each)} move against each other, "
-            "and are coupled as their coaxial turns, without their pitch and leads."
+            f"Windings that move against each other are coupled as their coaxial turns, without "
+            f"the pitch and leads of {quoted(helices, 3)}."
         )

@@ -51,9 +51,9 @@ class Loops:
             own = eddies.samples.owner == owner
             losses = currents[own].T / eddies.samples.siemens[own] @ currents[own]
             self._losses[owner] = mix.T @ losses @ mix
-            if owner in eddies.driven:  # what is left is the resistance of a helix's leads
+            if owner in eddies.driven:  # what is left, of either sign, is a helix's pitch and leads
                 place = eddies.driven.index(owner)
-                self._ohms[owner] = max(self._ohms[owner] - losses[place, place], 0)
+                self._ohms[owner] -= losses[place, place]
             elif owner < len(self._ohms):
                 turns = sum(piece.turns for piece in eddies.pieces if piece.owner == owner)
                 self.currents[owner] = currents[own].sum(axis=0) @ mix / (turns or 1)
