@@ -32,8 +32,10 @@ def add_current_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def needed_currents(args: argparse.Namespace, model: Model) -> dict[str, float]:
-    if not args.current:
-        raise CoaxindError(f'No current flows. Give one, such as --current "{model.names[0]}=100".')
+    """Those of --current, which only a model with a magnet can do without."""
+    if not args.current and not any(any(core.remanence) for core in model.cores):
+        name = model.names[0] if model.names else "Coil"
+        raise CoaxindError(f'No current flows. Give one, such as --current "{name}=100".')
     return parse_currents(args.current)
 
 

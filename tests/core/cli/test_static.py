@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import coaxind as ci
 from coaxind.cli import main
 from coaxind.constants import MU0
 
@@ -31,6 +32,15 @@ def test_field_gives_the_solenoids_closed_form_along_the_axis(capsys):
     expected = MU0 * 125 * ((z + 0.4) / np.hypot(1, z + 0.4) - (z - 0.4) / np.hypot(1, z - 0.4))
     assert bz[:7] == pytest.approx(expected[:7], rel=1e-6)
     assert f"{expected[2]:.4e}"[:5] in capsys.readouterr().out
+
+
+def test_a_magnet_needs_no_current_and_plain_iron_asks_for_one(capsys):
+    rod = ci.Section.rectangle(0, 0.01, -0.01, 0.01)
+    ci.Model([ci.Core("Magnet", rod, 1, remanence=1.2)]).save("magnet.json")
+    ci.Model([ci.Core("Iron", rod, 100)]).save("iron.json")
+    centre = written("field magnet.json --at 0,0 --tolerance 1e-4")["Bz [T]"].astype(float)
+    assert centre == pytest.approx([1.2 / 2**0.5], rel=1e-4)
+    assert main(["forces", "iron.json"]) == 2 and "No current flows" in capsys.readouterr().err
 
 
 def test_field_on_a_sheets_edge_says_so(capsys):
