@@ -6,6 +6,7 @@ import argparse
 import math
 from typing import TYPE_CHECKING, Any
 
+from ..output.notes import warn
 from ..output.table_writer import write_table
 from .arguments import load_model
 from .eddy import add_eddy_arguments, print_solid_error, tolerances
@@ -42,6 +43,8 @@ def run(args: argparse.Namespace) -> None:
     result = circuit_of(args, load_model(args)).transient(
         args.duration, args.points, probes=args.probe, **tolerances(args)
     )
+    for note in result.notes:  # some are only kept in the result, which the shell does not show
+        warn(note)
     header, rows = result.table(args.forces)
     if args.output:
         write_table(args.output, header, rows, notes=result.notes)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -14,7 +13,8 @@ from scipy import special
 
 from ..checks import finite
 from ..constants import MU0, Array, Progress
-from ..errors import CoaxindError, CoaxindWarning
+from ..errors import CoaxindError
+from ..output.notes import warn
 from ..parts.conductor import Conductor
 from .coupling import MOST_WIRES, endless_mutual, finite_mutual, odd_orders, phasors
 from .parts import Part, blocks, parts_of
@@ -107,7 +107,7 @@ class Meander:
     def mutual(self, sensor: Sensor, y: ArrayLike, height: ArrayLike) -> Any:
         """M [H] with `sensor`: a number, or an array where `y` or `height` is one."""
         y, height = _broadcast(y, height, "The height")
-        _warn_if_solid(sensor)
+        _warn_of_what_is_lost(sensor)
         result = np.empty(y.shape)
         for level in np.unique(height):
             there = height == level
@@ -122,7 +122,7 @@ class Meander:
                 "number of wires for those of the endless grid."
             )
         count = _checked_count(count, "harmonics", _MOST_HARMONICS)
-        _warn_if_solid(sensor)
+        _warn_of_what_is_lost(sensor)
         series = phasors(parts_of(sensor, _checked_height(height)), self.pitch, count)
         return Harmonics(odd_orders(count), np.abs(series), np.angle(series + 0.0))
 
@@ -131,7 +131,7 @@ class Meander:
 
         y: by default 257 points over one period, from −pitch to pitch.
         """
-        _warn_if_solid(sensor)
+        _warn_of_what_is_lost(sensor)
         parts = parts_of(sensor, _checked_height(height))
         if not self._signal(parts):
             raise CoaxindError(
@@ -245,10 +245,8 @@ def _checked_count(value: Any, what: str, most: int) -> int:
     return int(count)
 
 
-def _warn_if_solid(sensor: Sensor) -> None:
+def _warn_of_what_is_lost(sensor: Sensor) -> None:
     if isinstance(sensor, Conductor) and sensor.solid:
-        warnings.warn(
-            f'"{sensor.name}" is solid, but over a grid its current is taken as uniform.',
-            CoaxindWarning,
-            stacklevel=3,
-        )
+        warn(f'"{sensor.name}" is solid, but over a grid its current is taken as uniform.')
+    if isinstance(sensor, Conductor) and sensor.path:
+        warn(f'Over a grid "{sensor.name}" is taken as its coaxial turns, without pitch or leads.')

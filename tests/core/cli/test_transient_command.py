@@ -71,3 +71,9 @@ def test_pulses_of_current_kick_a_loaded_coil():
 def test_a_mistake_gets_its_cure(flags, words, capsys):
     assert main(["transient", "pair.json", "--duration", "1", *flags.split()]) != 0
     assert words in capsys.readouterr().err
+
+
+def test_strands_too_thick_for_the_drive_are_told_of_once(capsys):
+    flags = "--strands A=7e-4 --current A=sine:1,1e5 --duration 3e-5 --points 5"
+    assert main(["transient", "pair.json", *flags.split()]) == 0
+    assert capsys.readouterr().err.count("thicker than 2 skin depths") == 1

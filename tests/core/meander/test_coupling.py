@@ -275,6 +275,11 @@ def test_a_solid_sensor_is_warned_of():
         ENDLESS.mutual(Conductor("Block", SECTIONS["round"], solid=True), 0, 0.01)
 
 
+def test_a_helix_is_said_to_be_taken_as_its_turns():
+    with pytest.warns(CoaxindWarning, match='"Coil" is taken as its coaxial turns'):
+        ENDLESS.mutual(Conductor.helix("Coil", (0.01, 0), (0.01, 0.01), 2.5, 2e-4), 0, 0.01)
+
+
 COIL = Conductor("Pickup", Section.rectangle(0.008, 0.01, -0.002, 0.002))
 
 

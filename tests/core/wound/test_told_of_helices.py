@@ -71,6 +71,7 @@ def test_an_export_says_it(tmp_path, suffix):
     path = tmp_path / f"coil.{suffix}"
     (warning,) = [t for t in told(lambda: ci.Model([COIL]).export(path))[1] if "tolerance" in t]
     assert MISS in warning and "short of the tolerance" in path.read_text()
+    assert "those of the wire between its two ends" in path.read_text()
 
 
 def test_an_export_from_a_network_with_cores_says_it_again(tmp_path):

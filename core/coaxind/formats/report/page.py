@@ -18,6 +18,7 @@ from ...output.notes import noted
 from ...parts.currents import Currents, conductor_currents
 from ...parts.parts import Parts
 from ...response.model_network import connected
+from ...wound.assumptions import assumptions
 from .inputs import drawings, inputs
 from .markup import Html, bullets, joined, tag
 from .matrices import matrices, steady_state
@@ -127,6 +128,7 @@ def _assumptions(model: Parts) -> Iterator[str]:
     if any(not each.path for each in model.conductors):
         yield "Turns are closed rings with no pitch and no leads, unless a wire's path is given."
     yield "Positive turns and currents run anticlockwise, seen from a body's +z."
+    yield from assumptions(model.conductors)
 
 
 def _page(title: str, tolerance: float, sections: list[tuple[str, Html]]) -> Html:
