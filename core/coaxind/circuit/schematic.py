@@ -336,10 +336,8 @@ class Circuit:
         a, b = _node(a), _node(b)
         if a == b and kind not in ("port", "inductor"):
             raise CoaxindError(f'Both its ends are on node "{a}". Give it two different nodes.')
-        ohms, henries = (
-            not_negative(ohms, "The resistance"),
-            not_negative(henries, "The inductance"),
-        )
+        ohms = not_negative(ohms, "The resistance")
+        henries = not_negative(henries, "The inductance")
         self._branches[name] = Branch(name, kind, a, b, ohms, henries, **rest)
 
 

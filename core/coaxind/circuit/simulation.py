@@ -23,7 +23,7 @@ def simulate(task: Task) -> Transient:
             result = with_saturation(task) if task.saturates else with_motion(task)
     else:
         result = on_network(task, warming if task.warm else exactly)
-    for message in (warned := cautions(task, result)):
-        warn(message)
+    warned = cautions(task, result)
+    warn(*warned)
     task.progress(1.0)
     return replace(result, notes=(*result.notes, *warned, *sampling_notes(task)))

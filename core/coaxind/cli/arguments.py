@@ -67,8 +67,7 @@ def load_model(args: argparse.Namespace) -> Model:
         model = cad_model(path, args.tolerance) if is_cad else load(path)
     model = Model(model.bodies, model.groups, notes=[*model.notes, *notes])
     model = _connected(with_current_notes(_with_values(with_kinds(model, args), args)), args)
-    for note in model.notes:
-        warn(note)
+    warn(*model.notes)
     return model
 
 

@@ -43,8 +43,7 @@ def run(args: argparse.Namespace) -> None:
     result = circuit_of(args, load_model(args)).transient(
         args.duration, args.points, probes=args.probe, **tolerances(args)
     )
-    for note in result.notes:  # some are only kept in the result, which the shell does not show
-        warn(note)
+    warn(*result.notes)  # some were only kept in the result, which the shell does not show
     header, rows = result.table(args.forces)
     if args.output:
         write_table(args.output, header, rows, notes=result.notes)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -13,7 +12,8 @@ from typing import Any
 
 from ..checks import FrozenDict, checked_tolerance, finite, whole_number
 from ..constants import Progress
-from ..errors import CoaxindError, CoaxindWarning, collected_warnings
+from ..errors import CoaxindError, collected_warnings
+from ..output.notes import warn
 from .box import Box
 from .scan import Scan, tabulated
 from .search import OBJECTIVE, Search
@@ -134,8 +134,7 @@ def optimize(
     with collected_warnings():  # the best trial has them already
         model = build(**best.point)
     notes = (*_search_notes(search, box, best, tolerance), *best.notes)
-    for note in notes:
-        warnings.warn(note, CoaxindWarning, stacklevel=2)
+    warn(*notes)
     if progress:
         progress(1.0)
     return Design(

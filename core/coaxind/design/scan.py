@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
@@ -16,8 +15,9 @@ from numpy.typing import ArrayLike
 
 from ..checks import FrozenDict, ReadOnly, index_of, real_numbers
 from ..constants import Array, Progress
-from ..errors import CoaxindError, CoaxindWarning
+from ..errors import CoaxindError
 from ..output.atomic import FilePath
+from ..output.notes import warn
 from ..output.table_writer import write_table
 from .trials import (
     Build,
@@ -133,8 +133,7 @@ def scan(
     executor = checked_executor(executor, build, measure)
     trials = run_trials(build, measure, points, executor, progress or (lambda done: None))
     result = tabulated(trials, shape)
-    for note in result.notes:
-        warnings.warn(note, CoaxindWarning, stacklevel=2)
+    warn(*result.notes)
     return result
 
 

@@ -38,8 +38,7 @@ def curves_with_cores(
             "current. For another operating point, give its currents."
         )
     amperes = np.zeros(count) if amperes is None else amperes
-    for note in helix_notes(model, tolerance):
-        warn(note)
+    warn(*helix_notes(model, tolerance))
     watched = any(core.saturation and not core.saturates for core in model.cores)
     values, errors = np.empty((len(shifts), count**2 + driven * (count + 1))), np.empty(len(shifts))
     peaks = np.zeros((len(shifts), len(model.cores)))

@@ -136,8 +136,7 @@ def stored_model(data: Item) -> Parts:
     _check(data, "The model", ["format", "version", "conductors"], ["groups", "cores", "notes"])
     if not all(isinstance(note, str) for note in data.get("notes", [])):
         raise CoaxindError('The model\'s "notes" must be a list of texts in double quotes.')
-    for note in data.get("notes", []):
-        warn(note)
+    warn(*data.get("notes", []))
     return Parts(
         [_conductor(item, number) for number, item in enumerate(data["conductors"], 1)],
         [_group(item, number) for number, item in enumerate(data.get("groups", []), 1)],

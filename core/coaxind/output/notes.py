@@ -28,8 +28,7 @@ def noted(earlier: Iterable[str] = ()) -> Iterator[list[str]]:
         with collected_warnings(notes) as caught:
             yield notes
     finally:
-        for text in caught:
-            warn(text)
+        warn(*caught)
 
 
 @contextmanager
@@ -43,16 +42,18 @@ def carried(notes: Collection[str]) -> Iterator[None]:
 
 
 def carried_notes() -> list[str]:
+    """Those of the `carried` block that is running, if any."""
     return list(_CARRIED.get())
 
 
-def warn(text: str) -> None:
-    """Warn at the line of the user's program that called into CoaxInd."""
+def warn(*texts: str) -> None:
+    """Warn of each, at the line of the user's program that called into CoaxInd."""
     frame: Any = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("coaxind", "contextlib"):
         frame, level = frame.f_back, level + 1
-    warnings.warn(text, CoaxindWarning, stacklevel=level)
+    for text in texts:
+        warnings.warn(text, CoaxindWarning, stacklevel=level)
 
 
 def comment_lines(mark: str, notes: Iterable[str], width: int = 120) -> Iterator[str]:

@@ -12,13 +12,7 @@ from ..constants import Array, Progress
 from ..errors import CoaxindError
 from ..output.atomic import FilePath, checked_path, written_whole
 from .current_density import coloured_names, density_view, draw_density
-from .field_lines import (
-    draw_lines,
-    draw_strength,
-    flux_levels,
-    grid_points,
-    top_of_scale,
-)
+from .field_lines import draw_lines, draw_strength, flux_levels, grid_points, top_of_scale
 from .figure import MOVING_SUFFIXES, check_kind, check_picture, new_figure
 from .half_plane import Bounds, add_scale, frame, panel_size
 from .labels import label_axis, with_unit

@@ -178,10 +178,8 @@ def strand_resistors(network: Network) -> dict[str, tuple[Array, Array]]:
 def _extended(shapes: Any, count: int) -> sparse.csc_array:
     """With `count` more elements, each a loop of its own."""
     rows, columns = shapes.shape
-    values, indices = (
-        np.append(shapes.data, np.ones(count)),
-        np.r_[shapes.indices, rows : rows + count],
-    )
+    values = np.append(shapes.data, np.ones(count))
+    indices = np.r_[shapes.indices, rows : rows + count]
     starts = np.append(shapes.indptr, shapes.indptr[-1] + np.arange(1, count + 1))
     return sparse.csc_array((values, indices, starts), shape=(rows + count, columns + count))
 

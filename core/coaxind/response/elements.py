@@ -171,10 +171,8 @@ class Elements:
         columns = np.abs(parts).max(axis=0)
         scaled = parts / np.where(columns > 0, columns, 1)
         rows = np.abs(scaled).max(axis=1, keepdims=True)
-        left, weights = (
-            scaled / np.where(rows > 0, rows, 1),
-            np.diag(columns) if count <= 4 else None,
-        )
+        left = scaled / np.where(rows > 0, rows, 1)
+        weights = np.diag(columns) if count <= 4 else None
         if weights is None:
             left, sizes, right = np.linalg.svd(left, full_matrices=False)
             kept = sizes > 1e-14 * sizes[0]

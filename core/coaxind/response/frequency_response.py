@@ -9,14 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import (
-    FrozenDict,
-    ReadOnly,
-    checked_frequencies,
-    finite_array,
-    index_of,
-    real_numbers,
-)
+from ..checks import FrozenDict, ReadOnly, checked_frequencies, finite_array, index_of, real_numbers
 from ..constants import SOLID_TOLERANCE, Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field
@@ -139,10 +132,8 @@ class FrequencyResponse(ReadOnly):
                 "Add it to the frequencies."
             )
         drives = self._drives(self._network, hertz, currents)
-        amounts, patterns = (
-            loop_currents(self._network, hertz, drives)[..., 0].T,
-            self._network.patterns,
-        )
+        amounts = loop_currents(self._network, hertz, drives)[..., 0].T
+        patterns = self._network.patterns
         if np.ndim(frequency):
             return State(patterns, amounts, frequency=hertz)
         return State(patterns, amounts[:, 0], frequency=float(hertz[0]))

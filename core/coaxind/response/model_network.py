@@ -108,8 +108,7 @@ def _matrix(
         same = (earlier.conductors, earlier.cores) == (model.conductors, model.cores)
         same = same and reuse.tolerance <= tolerance and amperes is None and given.amperes is None
         if given.whole and given.inductance and model.cores and same:
-            for note in given.notes:
-                warn(note)
+            warn(*given.notes)
             return given.inductance
         reuse = given.inductance if given.whole and not earlier.cores else None
     return uniform_inductance(model, tolerance, amperes, reuse, progress)

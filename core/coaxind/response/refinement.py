@@ -30,13 +30,7 @@ from ..parts.currents import Currents
 from ..parts.parts import Parts
 from ..wound.assumptions import helix_notes
 from .assembly import Assembly, uniform_network, with_strands
-from .assumptions import (
-    check_groups,
-    has_eddies,
-    operating_point,
-    saturation_notes,
-    solid_notes,
-)
+from .assumptions import check_groups, has_eddies, operating_point, saturation_notes, solid_notes
 from .network import Network
 from .uniform import uniform_inductance
 
@@ -203,8 +197,7 @@ class Problem:
 
 def with_notes(network: Network, *notes: str) -> Network:
     """The network with more notes, each of which is warned of."""
-    for note in notes:
-        warn(note)
+    warn(*notes)
     return replace(network, notes=(*network.notes, *notes)) if notes else network
 
 

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from ..constants import Array
 from ..induced.magnetic.peaks import peaks_in_cores
-from ..induced.magnetic.settled import (
-    Settled,
-    checked_core_tolerance,
-)
+from ..induced.magnetic.settled import Settled, checked_core_tolerance
 from ..output.notes import warn
 from ..parts.axes import aligned
 from ..parts.currents import Currents, conductor_currents

@@ -11,11 +11,7 @@ from ..constants import MU0, Array, Progress
 from ..errors import CoaxindError
 from ..field.at_points import Field, checked_points
 from ..induced.magnetic import measures
-from ..induced.magnetic.settled import (
-    CANCELLED,
-    Pair,
-    settled,
-)
+from ..induced.magnetic.settled import CANCELLED, Pair, settled
 from ..output.notes import warn
 from ..parts.currents import Currents
 from ..parts.parts import Parts

@@ -11,10 +11,7 @@ from ..checks import TIGHTEST_TOLERANCE
 from ..constants import Progress
 from ..errors import CoaxindError, quoted
 from ..induced.magnetic import measures
-from ..induced.magnetic.settled import (
-    Pair,
-    settled,
-)
+from ..induced.magnetic.settled import Pair, settled
 from ..inductance.matrix import warn_of_overlaps
 from ..inductance.result import Inductance
 from ..output.notes import warn

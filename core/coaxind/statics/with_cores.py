@@ -11,11 +11,7 @@ from ..constants import Array, Progress
 from ..induced.magnetic import measures
 from ..induced.magnetic.operating_point import OperatingPoint
 from ..induced.magnetic.peaks import peaks_in_cores, peaks_on_conductors
-from ..induced.magnetic.settled import (
-    CANCELLED,
-    Pair,
-    settled,
-)
+from ..induced.magnetic.settled import CANCELLED, Pair, settled
 from ..output.notes import warn
 from ..parts.currents import Currents
 from ..parts.parts import Parts
@@ -101,8 +97,7 @@ def _together(
     if model.conductors and {"flux", "energy"}.intersection(wanted):
         # Finer than asked, since currents may oppose and cores may screen.
         air = wound_matrix(model.conductors, tolerance * CANCELLED / 2).matrix
-        for note in helix_notes(model, tolerance):
-            warn(note)
+        warn(*helix_notes(model, tolerance))
     conductors, bodies = (
         [f'"{b.name}"' for b in each] for each in (model.conductors, model.bodies)
     )

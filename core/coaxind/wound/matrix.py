@@ -47,8 +47,7 @@ def conductor_matrix(
         result = replace(reuse, conductors=tuple(conductors))
     else:
         result = wound_matrix(conductors, tolerance, progress)
-    for note in miss_notes(result):
-        warn(note)
+    warn(*miss_notes(result))
     return result
 
 

@@ -45,10 +45,8 @@ class Guards:
             return None
         first, last = self._last, self._values(times[-1], states[-1])
         self._last = last
-        self._lowest, self._highest = (
-            np.minimum(self._lowest, last),
-            np.maximum(self._highest, last),
-        )
+        self._lowest = np.minimum(self._lowest, last)
+        self._highest = np.maximum(self._highest, last)
         # A step follows the waveforms closely, so within it none bulges by this much.
         reach = np.abs(last - first) + 0.2 * (self._highest - self._lowest)
         if (np.maximum(first, last) + reach < 0).all():

@@ -42,8 +42,7 @@ def with_motion(task: Task) -> Transient:
     core_regions(rigid.model)  # it refuses a core that overlaps
     task = replace(task, model=rigid.model)
     notes = (*solid_notes(task.model), *winding_notes(task, rigid))
-    for note in notes:
-        warn(note)
+    warn(*notes)
     if not task.eddy and not task.model.cores:
         loops = Loops(task.model, independent_loops(task.model, task.ports)[1].toarray())
         coupling = InAir(rigid, loops, task.tolerance, task.tolerance, {})

@@ -66,8 +66,8 @@ def with_saturation(task: Task) -> Transient:
             break
         detail = detail.finer()
     best = min(found, key=lambda each: each.solid_error)
-    for note in (notes := tuple(winding_notes(task, rigid))):
-        warn(note)
+    notes = tuple(winding_notes(task, rigid))
+    warn(*notes)
     return replace(best, notes=notes)
 
 

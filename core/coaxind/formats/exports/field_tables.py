@@ -73,10 +73,8 @@ class FieldTables(ReadOnly):
         Raises:
             CoaxindError: the suffix is another, or the file cannot be written.
         """
-        path, notes = (
-            checked_tables_path(path),
-            list(dict.fromkeys([*carried_notes(), *self.notes])),
-        )
+        path = checked_tables_path(path)
+        notes = list(dict.fromkeys([*carried_notes(), *self.notes]))
         suffix = path.suffix.lower()
         if suffix in (".csv", ".xlsx"):
             header = ["Conductor", "r [m]", "z [m]", "Flux [Wb/A]", "Br [T/A]", "Bz [T/A]"]
@@ -106,10 +104,8 @@ def field_tables(
     """See `Model.field_tables`."""
     refuse_cores(model, "A table of each conductor's field")
     radii, heights = real_numbers(r, "The grid's radii"), real_numbers(z, "The grid's heights")
-    tolerance, conductors = (
-        checked_tolerance(tolerance),
-        about_z(model, "A table in (r, z)").conductors,
-    )
+    tolerance = checked_tolerance(tolerance)
+    conductors = about_z(model, "A table in (r, z)").conductors
     with noted(model.notes) as notes:
         if solid := [each.name for each in conductors if each.solid]:
             warn(f"The tables take the current in {quoted(solid)} as uniform, though solid.")

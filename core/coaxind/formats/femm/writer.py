@@ -84,10 +84,8 @@ def write_femm(
         # The pieces of one solid are in parallel, where FEMM ignores turns and so their sign.
         if shared := lone and len(first.sections) > 1:
             lost[_REVERSED] += [group.name] * (turns[first.name][0] < 0)
-            turns, current = (
-                {first.name: [1] * len(first.sections)},
-                amperes[first.name] * first.turns,
-            )
+            turns = {first.name: [1] * len(first.sections)}
+            current = amperes[first.name] * first.turns
         scale = _whole(group.name, [each for row in turns.values() for each in row])
         values = {
             "TotalAmps_re": current / scale,

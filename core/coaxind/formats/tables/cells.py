@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from ...errors import CoaxindError, CoaxindWarning
+from ...errors import CoaxindError
+from ...output.notes import warn
 from ...output.safe_names import listed
 from ...output.table_writer import import_openpyxl
 from ..text_file import UnknownFormat
@@ -81,11 +82,7 @@ def workbook_grid(content: bytes) -> Grid:
         raise _no_header(tried)
     first, *others = grids
     if others:
-        warnings.warn(
-            f'Only sheet "{first}" was read. To read {listed(others)}, move it to the front.',
-            CoaxindWarning,
-            stacklevel=5,
-        )
+        warn(f'Only sheet "{first}" was read. To read {listed(others)}, move it to the front.')
     return grids[first]
 
 
@@ -111,11 +108,9 @@ def _rows(lines: list[str], start: int, delimiter: str, header: list[Cell]) -> I
         if re.match(r"\s*#(?![0-9])", line) and not failed_formula(line):  # but #1 is a name
             cells = re.split(r"\s+" if delimiter == " " else re.escape(delimiter), line)
             if sum(is_number(cell.strip()) for cell in cells) >= 4:
-                warnings.warn(
+                warn(
                     f"Row {number} starts with # and was skipped as a comment. If the # is part "
-                    "of a name, put the name in double quotes.",
-                    CoaxindWarning,
-                    stacklevel=6,
+                    "of a name, put the name in double quotes."
                 )
         elif delimiter == " ":
             if re.search(r"\w", line):

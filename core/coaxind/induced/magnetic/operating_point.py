@@ -56,10 +56,8 @@ class OperatingPoint:
         traces = medium.by_room(medium.traces @ self.currents[:, None])
         for room, part in zip(medium.rooms.values(), traces, strict=True):
             along, across, _ = room.layers(self.flux[room.unknowns, None], part)
-            middles, lengths = (
-                room.series[:, 0].real + room.series[:, 1].real / 2,
-                np.abs(room.series[:, 1]),
-            )
+            middles = room.series[:, 0].real + room.series[:, 1].real / 2
+            lengths = np.abs(room.series[:, 1])
             girth = 2 * np.pi * middles
             along, across = (each.reshape(len(girth), -1)[:, 0] for each in (along, across))
             pull += np.sum((along**2 * girth + across**2 / girth) / lengths)

@@ -107,8 +107,7 @@ def flux_table(
         ]
         rows.append(np.column_stack([slope, coenergy, values])[back])
         worst = max(worst, result.worst)
-    for note in helix_notes(model, tolerance):
-        warn(note)
+    warn(*helix_notes(model, tolerance))
     if worst > tolerance:
         warn(f'The flux table of "{port}" is good to about {worst:.1g}, not {tolerance:g}.')
     table = np.array(rows)

@@ -40,10 +40,8 @@ def contact_force(
         restricted(elements.mesh.series[edges], 1.0 * backward, 1 - 2.0 * backward), t
     )
     series, numbers = side_series(order, ends), elements.along(ends)
-    values, slopes = (
-        legendre(t, order) @ series,
-        legendre(t, order - 1) @ legder(series, scl=2, axis=1),
-    )
+    values = legendre(t, order) @ series
+    slopes = legendre(t, order - 1) @ legder(series, scl=2, axis=1)
 
     # ∮ μ0·H v ds over the body's whole outline is its residual; the air's part of that is known.
     residual = MU0 * _residual(medium, region, flux, voltage)

@@ -45,10 +45,8 @@ def field_at(
         room = medium.rooms[number]
         values = layer_field(room.series, layers, points[at], room.counts.near + 2)
         if len(here := here[currents[here].any(axis=1)]):
-            windings, tolerance = (
-                [medium.windings[w] for w in here],
-                10.0 ** -min(medium.order + 2, 10),
-            )
+            windings = [medium.windings[w] for w in here]
+            tolerance = 10.0 ** -min(medium.order + 2, 10)
             unit = unit_fields(windings, points[at].real, points[at].imag, tolerance)
             values += np.array([unit.br, unit.bz, unit.flux]) @ currents[here]
         if filaments and own:
@@ -123,10 +121,8 @@ def _in_bodies(elements: Elements, flux: Array, triangle: Array, xi: Array, eta:
         face = elements.mesh.face
         same = ((found >= 0) & (face[found] == np.tile(face[triangle[close]], 2))).reshape(2, -1)
         usable = same.all(axis=0)
-        b[close[usable]], value[close[usable]] = (
-            (br * here + 1j * bz)[usable],
-            (phi * here**2)[usable],
-        )
+        b[close[usable]] = (br * here + 1j * bz)[usable]
+        value[close[usable]] = (phi * here**2)[usable]
         # At a cone's tip or under a curved face there is no room for that: use the triangle's mean.
         rest = close[~usable]
         middle, _, slope = elements.evaluated(flux, triangle[rest], *np.full((2, len(rest)), 1 / 3))

@@ -186,10 +186,8 @@ def _pieces(series: Array, ends: Array, i: Array, j: Array) -> Pieces:
         if len(rows) > MOST_PIECES:
             break
         pair = rows[:, 0].astype(int)
-        x, y = (
-            restricted(series[i[pair]], *rows[:, 1:3].T),
-            restricted(series[j[pair]], *rows[:, 3:].T),
-        )
+        x = restricted(series[i[pair]], *rows[:, 1:3].T)
+        y = restricted(series[j[pair]], *rows[:, 3:].T)
         sizes = np.column_stack([length_of(x), length_of(y)])
         distance = np.minimum(_distance(x, y), _distance(y, x))
         done = distance >= APART * sizes.max(axis=1)

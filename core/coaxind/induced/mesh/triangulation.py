@@ -157,11 +157,9 @@ def _circumcentres(
     """
     u, v = (corners[:, 1:] - corners[:, :1]).T
     offset = 1j * (u * np.abs(v) ** 2 - v * np.abs(u) ** 2) / (2 * (v * u.conj()).imag)
-    centre, radius, sides = (
-        corners[:, 0] + offset,
-        np.abs(offset),
-        np.sort(np.abs([u, v, u - v]), 0),
-    )
+    centre = corners[:, 0] + offset
+    radius = np.abs(offset)
+    sides = np.sort(np.abs([u, v, u - v]), 0)
     wide = radius > WIDEST * sides[0]
     for start in range(0, len(focus[0]), 256):
         at, allowed = (each[start : start + 256, None] for each in focus)

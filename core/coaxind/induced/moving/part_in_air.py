@@ -106,10 +106,8 @@ class PartInAir:
         model, self._tolerance = loops.model, tolerance
         own = [n for n, each in enumerate(loops.windings) if each.name in names]
         self.windings, self._currents = [loops.windings[n] for n in own], loops.in_windings[own]
-        self.spread, self.owners = (
-            self._currents,
-            [model.names.index(c.name) for c in self.windings],
-        )
+        self.spread = self._currents
+        self.owners = [model.names.index(c.name) for c in self.windings]
         self.eddies: Eddies | None = None
         self.inductance = np.zeros((loops.count,) * 2)
         """The loops' inductances within the part, less those among its windings."""

@@ -119,10 +119,8 @@ class Saturating:
     ) -> tuple[list[Array], float]:
         table, points = np.array(samples), self._points
         pull = table[..., points.forces] @ points.media.moving * stretch[:, None, None]
-        series, coenergy = (
-            np.pad(through_values(nodes, table), [(0, 1), (0, 0), (0, 0), (0, 0)]),
-            points.forces.stop,
-        )
+        series = np.pad(through_values(nodes, table), [(0, 1), (0, 0), (0, 0), (0, 0)])
+        coenergy = points.forces.stop
         # The force's slope in the current is the flux's slope in the position.
         series[:, :, 0, 0] = along_slopes(nodes, table[:, :, 0, 0], pull[:, :, 1])
         series[:, :, 0, coenergy] = along_slopes(nodes, table[:, :, 0, coenergy], pull[:, :, 0])
