@@ -1,1 +1,1 @@
-"""Sweeps and searches: many models, of which each is built and measured by the user's functions."""
+"""Many variants of a model: sweeps of position, and scans and searches over its parameters."""

@@ -17,6 +17,8 @@ _DECADES = 100  # a range whose ends differ by this factor is searched by ratios
 
 
 class Interval:
+    """One parameter's range, with `at` and `fraction` to map between it and 0 to 1."""
+
     step = 0.0
     """The distance between neighbouring values, on the scale from 0 to 1."""
 
@@ -48,6 +50,8 @@ class WholeNumbers(Interval):
 
 
 class Box:
+    """A point has the parameters' values by name; a position is its place in the unit cube."""
+
     def __init__(self, bounds: Mapping[str, Any]) -> None:
         self.ranges = {name: _checked_range(given, name) for name, given in bounds.items()}
         self.steps = np.array([each.step for each in self.ranges.values()])

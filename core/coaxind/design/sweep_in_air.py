@@ -19,7 +19,7 @@ from ..wound.matrix import conductor_matrix, is_wound
 from ..wound.passing import FixedWindings
 from .motion import Collision, Motion
 
-_AT_A_TIME = 64
+_AT_A_TIME = 64  # shifts or conductors in one call to the engine
 
 Curves = dict[str, Any]
 """By the names of `Sweep`'s fields."""

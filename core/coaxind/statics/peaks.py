@@ -9,9 +9,10 @@ from ..induced.magnetic.peaks import peaks_on_conductors
 from ..parts.axes import aligned, has_placements
 from ..parts.currents import Currents
 from ..parts.parts import Parts
+from ..parts.placement import Placement
 from . import in_air, with_cores
 
-AZIMUTHS = 24
+AZIMUTHS = 24  # the angles around a winding at which B is sampled, where there are several axes
 
 
 def peak_fields(model: Parts, currents: Currents, progress: Progress | None) -> Array:
@@ -28,9 +29,9 @@ def peak_fields(model: Parts, currents: Currents, progress: Progress | None) -> 
         )
     turn = np.exp(2j * np.pi * np.arange(AZIMUTHS) / AZIMUTHS)[:, None]
     peaks = []
-    for each in model.conductors:  # with several axes, B also varies around each winding
+    for each in model.conductors:
 
-        def strength(x: Array, placement=each.placement) -> Array:  # type: ignore[no-untyped-def]
+        def strength(x: Array, placement: Placement | None = each.placement) -> Array:
             own = np.stack(np.broadcast_arrays(x.real * turn.real, x.real * turn.imag, x.imag), -1)
             points = placement.to_model(own) if placement else own
             b = in_air.field_at(model, currents, points, 1e-3, progress=progress)

@@ -34,12 +34,15 @@ __all__ = [
 ]
 
 PEAK_TOLERANCE = 3e-2
-"""B at a point gains a factor of three with each order, so this distance leaves about 1 %."""
+"""The change in a peak field allowed between two orders. The finer is three times better: 1 %."""
 
 
 @dataclass(frozen=True, eq=False)
 class Steady:
-    """All that the functions of this module give, but for the matrix and the field at points."""
+    """All that one steady solution gives, but for the matrix and the field at points.
+
+    flux [Wb-turns], hoop [N]: (conductors,). axial [N], peak [T]: (bodies,). energy [J]: (1,).
+    """
 
     flux: Array
     energy: Array

@@ -20,8 +20,8 @@ LITZ_FILL = 0.55
 """The part of a litz bundle's section that is taken to be metal."""
 ENAMEL = 0.1
 """The default gap between turns, as a part of the wire's diameter."""
-_MOST_OF_PACK = 1e7
-_QUICK_TURNS = 300
+_MOST_MULTILAYER_TURNS = 1e7
+_QUICK_TURNS = 300  # past this many, L of a slender helix is that of a thin wire
 
 
 def awg_diameter(gauge: float) -> float:
@@ -191,7 +191,7 @@ class Coil:
     @property
     def _most_turns(self) -> float:
         if self.kind == "multilayer":
-            return _MOST_OF_PACK
+            return _MOST_MULTILAYER_TURNS
         return min(MOST_TURNS, (self.length or math.inf) / self.outer_wire_diameter)
 
     @property

@@ -19,8 +19,8 @@ from .section_rule import Effort, conductor_rule, section_rule
 Rule = Callable[[Effort], tuple[Array, Array]]
 """Points (n, 3) [m] in the winding's own frame, and turns · dl (n, 3) at each."""
 
-_STEEPEST = 400
-"""The field is followed around a turn as it changes within this part of a radian, and no finer."""
+_FINEST_PER_RADIAN = 400
+"""The rules resolve a peak of the field down to 1/400 of a radian around a turn, and no finer."""
 
 
 def around_turns(winding: Conductor, sources: CoaxialSources) -> tuple[Rule, float]:
@@ -32,7 +32,7 @@ def around_turns(winding: Conductor, sources: CoaxialSources) -> tuple[Rule, flo
     speed = float(travel.max()) / 4  # of a point that swings to and fro in the half-plane
     # The section's many filaments pass a source at different angles, which blurs it by this much.
     blur = min(max(r1 - r0, z1 - z0) for r0, r1, z0, z1 in (s.bounds for s in winding.sections)) / 4
-    width = max(gap, min(blur, speed / 6), speed / _STEEPEST) / max(speed, 1e-100)
+    width = max(gap, min(blur, speed / 6), speed / _FINEST_PER_RADIAN) / max(speed, 1e-100)
 
     def rule(effort: Effort) -> tuple[Array, Array]:
         # Around a circle the trapezoidal rule converges geometrically, at the rate asinh(width).
@@ -46,13 +46,13 @@ def along_wire(winding: Conductor, path: WirePath, sources: CoaxialSources) -> t
     """The same for a helix with its leads."""
     (legs, straights), sign, side = curves_of(path), np.sign(winding.turns), max(path.sides)
     gap, travel = _approach(winding, legs, legs.span / (2 * np.pi) * 16, sources)
-    panels = np.minimum(travel / max(2 * gap, side), _STEEPEST / 8 * (legs.span + 8))
+    panels = np.minimum(travel / max(2 * gap, side), _FINEST_PER_RADIAN / 8 * (legs.span + 8))
     if not is_on(winding, sources.axis):
         panels = np.maximum(panels, legs.span / np.pi)
     lead_panels = np.ones(len(straights))
     if len(straights):
         near = _approach(winding, straights, 8 * lead_panels, sources)[0]
-        lead_panels = np.minimum(straights.lengths / max(near, side), _STEEPEST)
+        lead_panels = np.minimum(straights.lengths / max(near, side), _FINEST_PER_RADIAN)
     centre = 2 * side  # any radius at which the section clears the axis
 
     def rule(effort: Effort) -> tuple[Array, Array]:

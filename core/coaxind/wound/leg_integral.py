@@ -17,7 +17,7 @@ from ..geometry.rules import gauss
 from .curves import Legs, even_panels
 
 LEG_ERROR = 2e-7
-"""Relative; the rules below were compared with ones of twice their order."""
+"""The relative error of these integrals, found by comparing with rules of twice their order."""
 _PANELS_AT_ONCE = 4000
 # The Gauss order for half a turn of u, by the least width [rad] of the peak at its end.
 _ORDERS = ((1.0, 8), (0.1, 12), (0.01, 16), (0.0, 26))
@@ -153,8 +153,7 @@ def _along_wires(first: Legs, second: Legs, i: Array, j: Array, u: Array, floor:
         least = np.maximum(d0 + d1 * x, floor**2 + 1e-16 * d0 + 1e-300) / d2
         y = np.array([-width / 2, width / 2]) - x
         root, angle = np.sqrt(y * y + least), np.arcsinh(y / np.sqrt(least))
-        ends = (n0 + x * (n1 + x * n2) - n2 * least / 2) * angle + (
-            n1 + n2 * (2 * x + y / 2)
-        ) * root
+        ends = (n0 + x * (n1 + x * n2) - n2 * least / 2) * angle
+        ends += (n1 + n2 * (2 * x + y / 2)) * root
         total[near] = (ends[1] - ends[0]) / np.sqrt(d2)
     return total

@@ -23,6 +23,7 @@ from .leg_integral import LEG_ERROR, along_legs, between_legs
 from .straight_integral import with_straights
 
 NEUMANN = MU0 / (4 * math.pi)
+"""[H/m]: times ∬ dl·dl′/D, it gives an inductance."""
 
 
 def no_check_in() -> None:

@@ -17,8 +17,8 @@ from ..constants import Array
 
 MOST_MODES = 8
 MODE_ERROR = 1e-3
-"""Of the added loss at the highest frequency, from keeping only a few modes."""
-_ZEROS = 200
+"""The relative error that keeping few modes may cause in the eddy loss at the highest frequency."""
+_ZEROS = 200  # of the Bessel function: the terms of the full sum
 
 
 def skin_modes(rate: float) -> tuple[Array, Array]:

@@ -17,11 +17,12 @@ from .section_rule import Effort, section_rule
 from .strand_modes import proximity_modes, skin_modes
 
 THICKEST = 2.0
-"""In skin depths. At this diameter R of close-wound coils is within 4 % of that of solid turns,
-or 8 % for a single layer drawn as one rectangle. At half of it, both are within 1 %."""
+"""The strand's diameter, in skin depths, past which there is a warning. There R of close-wound
+coils is within 4 % of that of solid turns, or 8 % for a single layer drawn as one rectangle. At
+half of it, both are within 1 %."""
 DENSEST_FILL = math.pi / math.sqrt(12)
 FIELD_ERROR = 3e-3
-"""Of the mean of B² over the winding."""
+"""The relative error allowed in the mean of B² over the winding."""
 
 FieldAt = Callable[[Array, Array], Array]
 """At points (r, z) of a winding's own frame, B [T] of n patterns: (n, components, points), scaled
@@ -98,12 +99,8 @@ def metal_resistivity(winding: Conductor) -> float | None:
     if winding.resistivity:
         return winding.resistivity
     if winding.path:
-        return (
-            (winding.resistance or 0)
-            * winding.fill
-            * winding.sections[0].area
-            / winding.path.length
-        )
+        area = winding.fill * winding.sections[0].area
+        return (winding.resistance or 0) * area / winding.path.length
     return (solid_resistivity(winding) or 0) * winding.fill
 
 

@@ -20,6 +20,7 @@ from .system import System
 CELLS = 12_000
 """The meshed solids are shown in about this many, by cutting the sides of their triangles."""
 MOST_CUTS = 24
+"""The most parts that one side of a triangle is cut into."""
 
 
 def cells(system: System, vectors: Array) -> tuple[list[Section], list[int], Array]:
@@ -114,10 +115,8 @@ def cell_sections(corners: Array, of: Sequence[Section] = ()) -> list[Section]:
 
     def piece(a: Point, b: Point) -> SheetSection:
         def detour(sheet: SheetSection) -> float:
-            return (
-                sum(math.dist(x, y) for x in (a, b) for y in (sheet.start, sheet.end))
-                - 2 * sheet.length
-            )
+            ends = sheet.start, sheet.end
+            return sum(math.dist(x, y) for x in (a, b) for y in ends) - 2 * sheet.length
 
         return SheetSection(a, b, min(sheets, key=detour).thickness if sheets else None)
 

@@ -62,11 +62,6 @@ class Layout:
     frequency: float
 
     @property
-    def conducts(self) -> bool:
-        """Whether there can be eddy currents."""
-        return any(piece.region.conductivity for piece in self.wound + self.meshed)
-
-    @property
     def shorted(self) -> set[str]:
         """The solids that are nothing but closed rings, and so need no loop of their own."""
         pieces = self.wound + self.meshed
@@ -94,7 +89,7 @@ def layout_of(model: Parts, closed: Collection[str] = (), frequency: float | Non
         hertz = hertz or 1.0
     windings = np.flatnonzero(np.logical_not(solid))
     uniform = [section for index in windings for section in model.conductors[index].sections]
-    wound, meshed = _sorted_out(pieces, uniform, count)
+    wound, meshed = _round_and_meshed(pieces, uniform, count)
     rows = [(piece, section) for piece in wound for section in piece.region.sections]
     centres, radii = _discs([section for _, section in rows])
     to_mesh = _clearance(centres, radii, [s for piece in meshed for s in piece.region.sections])
@@ -115,7 +110,7 @@ def _pieces(owner: int, body: Conductor, closed: bool, hertz: float, walls: Wall
     if body.path and body.resistivity and body.resistance is None:
         resistivity = body.resistivity / body.fill  # its leads and pitch add only to R at 0 Hz
     for turns, sections in parts:
-        conductivity = 1 / resistivity if resistivity else _stand_in(sections, hertz)
+        conductivity = 1 / resistivity if resistivity else _ideal_conductivity(sections, hertz)
         # On the axis a ring has neither resistance nor inductance: it shorts any terminals.
         sections = walls.of(sections)
         clear = all(s.bounds[0] > 1e-9 * s.bounds[1] for s in sections)
@@ -130,14 +125,15 @@ def _pieces(owner: int, body: Conductor, closed: bool, hertz: float, walls: Wall
     return pieces
 
 
-def _stand_in(sections: tuple[Section, ...], hertz: float) -> float:
+def _ideal_conductivity(sections: tuple[Section, ...], hertz: float) -> float:
+    """The conductivity that gives an ideal solid the skin of `IDEAL_SKIN` at `hertz`."""
     shapes = [section.to_shapely() for section in sections]
     area, outline = sum(s.area for s in sections), sum(shape.length for shape in shapes)
     squared = (IDEAL_SKIN * 2 * area / outline) ** 2 if area else IDEAL_SKIN**2 * outline
     return 1 / (math.pi * hertz * MU0 * squared)
 
 
-def _sorted_out(
+def _round_and_meshed(
     pieces: list[Piece], uniform: list[Section], conductors: int
 ) -> tuple[tuple[Piece, ...], tuple[Piece, ...]]:
     """The pieces that are slender round wires with nothing else inside them, and the rest."""

@@ -22,8 +22,9 @@ from .system import System
 Band = tuple[float, float]
 """The lowest and the highest frequency [Hz] that a solution must serve."""
 
-SAMPLES_A_DECADE = 2
-DECADES_A_SHIFT = 2
+SAMPLES_PER_DECADE = 2
+DECADES_PER_SHIFT = 2
+"""The decades of frequency that share one real shift, and so one factorisation."""
 MOST_ROUNDS = 60
 MOST_VALUES = 40_000_000
 """Of all eddies together: with their fluxes and room to grow, about 1 GB."""
@@ -130,7 +131,7 @@ def _rates(space: Subspace, band: Band) -> tuple[Array, float]:
     in_eddies = times[space.loops :].max() or 1 / (2 * math.pi * space.system.layout.frequency)
     high = max(2 * math.pi * band[1], 0.1 / in_eddies)
     low = min(max(2 * math.pi * band[0], 0.1 / max(in_eddies, times.max()), 1e-12 * high), high)
-    count = 1 + math.ceil(SAMPLES_A_DECADE * math.log10(high / low) - 1e-9)
+    count = 1 + math.ceil(SAMPLES_PER_DECADE * math.log10(high / low) - 1e-9)
     return np.geomspace(low, high, count), 1 / in_eddies
 
 
@@ -139,7 +140,7 @@ def _groups(system: System, rates: Array, slowest: float) -> list[tuple[Relaxati
     slow = (rates < 3 * slowest) & ~system.ideal.any()
     groups = [(Relaxation(system, 0.0), np.flatnonzero(slow))]
     if len(fast := np.flatnonzero(~slow)):
-        count = math.ceil(len(fast) / (SAMPLES_A_DECADE * DECADES_A_SHIFT))
+        count = math.ceil(len(fast) / (SAMPLES_PER_DECADE * DECADES_PER_SHIFT))
         for members in np.array_split(fast, count):
             low, high = rates[members[[0, -1]]]
             groups.append((Relaxation(system, low**0.35 * high**0.65), members))

@@ -16,7 +16,7 @@ from .system import System
 
 COLUMNS_AT_ONCE = 64
 ROUNDING = 1e-14
-"""A mode whose time is this part of the longest has no digit of it left."""
+"""A mode whose decay time is under this part of the longest is rounding error, and is dropped."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from ..wires.wires import Wires
 from .layout import Layout, Piece
 from .meshed import Meshed
 
-_LARGE = "mutual", "traces", "screened"
+_LARGE = "mutual", "traces", "screened"  # cached matrices that a pickle leaves out
 
 
 class System:
@@ -81,6 +81,7 @@ class System:
         return rows
 
     def weighed(self, vectors: Array) -> Array:
+        """Times the meshed bodies' mass matrix, so that x·weighed(x) is a loss [W]."""
         if not self.meshed or not self.meshed.size:
             return vectors
         # A real matrix would be copied to a complex one for a complex vector.
@@ -104,13 +105,12 @@ class System:
         return self._columns(rows, values), self._columns(rows, loads).T.tocsr(), np.array(nets)
 
     def _one_volt(self, index: int) -> tuple[Array, Array, Array]:
-        """Where in its rows a piece has a current for a loop voltage of 1 V; that; and weighed."""
+        """For a loop voltage of 1 V on a piece: its rows in use, their values, those weighed."""
         own = self.pieces[index][1]
         if self.wires and own.start < self.in_wires.stop:
             at = np.arange(0, own.stop - own.start, self.wires.modes)
-            one = self.wires.surface[
-                (own.start - self.in_wires.start + at) // self.wires.modes, 0, 0
-            ]
+            turns = (own.start - self.in_wires.start + at) // self.wires.modes
+            one = self.wires.surface[turns, 0, 0]
             return at, one, one
         assert self.meshed
         index -= len(self.layout.wound)
@@ -134,9 +134,8 @@ class System:
         entries = np.ones(len(windings)), (np.arange(len(windings)), windings)
         lossy = np.logical_not([piece.ideal for piece in driven])
         ohms = np.bincount(owners, lossy * amounts**2, count).astype(float)
-        return sparse.csc_array(
-            patterns @ solids + sparse.csc_array(entries, (self.size, count))
-        ), ohms
+        currents = patterns @ solids + sparse.csc_array(entries, (self.size, count))
+        return sparse.csc_array(currents), ohms
 
     def net_current(self, index: int, vectors: Array) -> Array:
         """The current [A] through a piece's section."""

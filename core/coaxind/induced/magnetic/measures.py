@@ -80,6 +80,7 @@ def field(pair: Pair, points: Array, floor: float) -> Measured:
 
 
 def _judged(pair: Pair, forces: Array, change: Array) -> Measured:
+    """Forces [N] as a measure. One that nearly cancels is judged by the pull on the surfaces."""
     scale = np.maximum(np.abs(forces), CANCELLED * pair[0].surface_pull())
     return forces, np.maximum(change, _relative_change(pair) * np.abs(forces)), scale
 
@@ -134,8 +135,6 @@ def outline_rule(section: Section, fineness: int) -> tuple[Array, Array]:
     shape = shape.segmentize(shape.length / fineness**2)
     rings = [shape] if isinstance(section, SheetSection) else [shape.exterior, *shape.interiors]
     lines = [(np.array(ring.coords) @ [1, 1j])[:: -1 if n else 1] for n, ring in enumerate(rings)]
-    start, chord = np.concatenate([np.array([x[:-1], np.diff(x)]) for x in lines], axis=1)[
-        ..., None
-    ]
+    start, chord = np.hstack([[x[:-1], np.diff(x)] for x in lines])[..., None]
     t, weights = unit_gauss(4 if len(start) < 4 * fineness**2 else 2)
     return (start + chord * t).ravel(), (chord * weights).ravel()

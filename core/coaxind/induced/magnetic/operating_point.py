@@ -88,7 +88,7 @@ def operating_point(
             gain = float(residual @ step)  # twice the energy that the step would release
             if gain <= (tolerance / 30) ** 2 * abs(load @ flux):
                 return OperatingPoint(medium, currents, flux + step)
-            flux, residual = _along(lambda at: load - medium.restoring(at), flux, step, gain)
+            flux, residual = _line_search(lambda x: load - medium.restoring(x), flux, step, gain)
             if residual @ solve(residual) > gain / 30:
                 break
     names = [r.name for r in medium.regions if isinstance(r.permeability, BHCurve)]
@@ -99,7 +99,7 @@ def operating_point(
     )
 
 
-def _along(
+def _line_search(
     residual_at: Callable[[Array], Array], flux: Array, step: Array, gain: float
 ) -> tuple[Array, Array]:
     """The flux along `step` at which the energy is about least, and the residual there.

@@ -22,7 +22,7 @@ from .operating_point import OperatingPoint, operating_point
 TIGHTEST = 1e-6
 MOST_ROUNDS = 7
 CANCELLED = 1e-2
-"""What cancels to less than this part of its terms is judged against that part."""
+"""Where terms cancel to less than this part of their size, the error is relative to that part."""
 
 Pair = tuple[OperatingPoint, OperatingPoint]
 """The same state on a medium and on its coarser companion."""
@@ -118,9 +118,9 @@ def settled(
             continue
         pairs = _solved(medium, currents, tolerance, report)
         values, change, scale = measure(pairs)
-        # A knee slows the convergence, so that the distance shows less of the error.
-        unseen = medium.roughness + medium.source_tolerance
-        found = Settled(values, (1 + saturating) * change + unseen * scale, scale, pairs)
+        shared = medium.roughness + medium.source_tolerance  # by both, so not in their change
+        # A B-H curve's knee slows the convergence, so there the change counts twice.
+        found = Settled(values, (1 + saturating) * change + shared * scale, scale, pairs)
         stalled = best is not None and found.worst > best.worst / 1.3
         best = found if best is None or found.worst < best.worst else best
         rough = medium.roughness > max(tolerance, found.worst / 2)  # no order would help

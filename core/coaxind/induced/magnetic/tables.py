@@ -102,9 +102,8 @@ def flux_table(
             raise CoaxindError(f"At the shift {shift:g} m: {error}") from None
         slope = [signs @ fine.inductance(air) @ signs for fine, _ in result.pairs]
         values = np.pad(result.values, [(0, 0), (0, 0 if forces else len(names))])
-        coenergy = solved * (values[:, :count] @ signs) - [
-            fine.energy(air) for fine, _ in result.pairs
-        ]
+        energy = [fine.energy(air) for fine, _ in result.pairs]
+        coenergy = solved * (values[:, :count] @ signs) - energy
         rows.append(np.column_stack([slope, coenergy, values])[back])
         worst = max(worst, result.worst)
     warn(*helix_notes(model, tolerance))
@@ -113,12 +112,6 @@ def flux_table(
     table = np.array(rows)
     linkages = table[..., 2 : 2 + count] * np.where(odd & (amperes < 0), -1, 1)[:, None]
     pulls = table[..., 2 + count :]
-    arrays = (
-        linkages @ signs,
-        table[..., 0],
-        table[..., 1],
-        linkages,
-        pulls,
-        pulls[..., moving].sum(-1),
-    )
+    flux, force = linkages @ signs, pulls[..., moving].sum(-1)
+    arrays = flux, table[..., 0], table[..., 1], linkages, pulls, force
     return FluxTable(steps, amperes, *map(frozen, arrays), worst)  # type: ignore[call-arg, arg-type]

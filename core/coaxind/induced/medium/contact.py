@@ -65,9 +65,8 @@ def contact_force(
         (np.pi * x.real * weights * each / MU0)[..., None] for each in (tangent.real, tangent.imag)
     )
     both = [0, 1], [0, 1]
-    return np.tensordot(across, 2 * dz * along - dr * across, both) + np.tensordot(
-        along, dr * along, both
-    )
+    of_across = np.tensordot(across, 2 * dz * along - dr * across, both)
+    return of_across + np.tensordot(along, dr * along, both)
 
 
 def _residual(medium: Medium, region: int, flux: Array, voltage: Array | None) -> Array:

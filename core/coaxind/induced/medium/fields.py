@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from .medium import Filaments, Medium
 
 Layers = tuple[Array, Array, Array]
+"""The currents, charges and dipoles on a room's boundary; see `Room.layers`."""
 NEAR_AXIS = 0.04
-"""Within this part of a triangle's width from the axis, ∇Φ/r is mostly its own error over r."""
+"""Nearer the axis than this part of a triangle's outer radius, B = ∇Φ/2πr would magnify the
+elements' error, and is extrapolated from farther out."""
 
 
 def field_at(
@@ -29,6 +31,7 @@ def field_at(
     filaments: Filaments | None,
     own: bool,
 ) -> Array:
+    """See `Medium.field`."""
     result = np.zeros((3, len(points), flux.shape[1]))
     triangle, xi, eta = medium.elements.located(points)
     inside = triangle >= 0

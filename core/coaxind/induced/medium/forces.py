@@ -41,19 +41,14 @@ def axial_forces(
     inner = {
         k: currents[w] * turns for k, (w, _, turns) in enumerate(medium.meshed, len(medium.regions))
     }
-    in_volume = {k for k in [*voltages, *inner] if not regions[k].magnetic}
-    in_volume = {k for k in in_volume if not medium.materials.sheets_of(k).any()}
+    sheets = {k for k in range(len(regions)) if medium.materials.sheets_of(k).any()}
+    in_volume = {k for k in [*voltages, *inner] if not regions[k].magnetic} - sheets
     # What is neither magnetic nor given a current feels nothing.
     on_surface = {
         k
         for k, region in enumerate(regions)
-        if k not in in_volume
-        and (
-            region.magnetic
-            or medium.materials.sheets_of(k).any()
-            or (region.conductivity and not voltages)
-        )
-    }
+        if region.magnetic or k in sheets or (region.conductivity and not voltages)
+    } - in_volume
     for k in in_volume:
         on_regions[k] = _lorentz(medium, k, flux, voltages.get(k), inner.get(k))
 

@@ -59,10 +59,8 @@ def galerkin_matrices(
         pair = rows[:, 0].astype(int)
         values = _integrated(series[i[pair]], series[j[pair]], rows[:, 1:], rule, key[0], check_in)
         to_pairs = (np.ones(len(pair)), (pair, np.arange(len(pair))))
-        summed = sparse.csr_array(to_pairs, shape=(len(i), len(pair))) @ values.reshape(
-            len(pair), -1
-        )
-        near += summed.reshape(near.shape)
+        summing = sparse.csr_array(to_pairs, shape=(len(i), len(pair)))
+        near += (summing @ values.reshape(len(pair), -1)).reshape(near.shape)
     own = near[i == j]  # only u > v was integrated
     near[i == j] = own + own[:, [0, 1, 3, 2]].swapaxes(2, 3)
 
@@ -223,6 +221,5 @@ def _facing(x: Array, y: Array) -> tuple[Array, Array]:
     offset = (first - np.where(backward[:, None], second[:, ::-1], second)) / slope
     gap = np.abs(offset[:, 2].imag)
     even = np.abs(offset - offset[:, 2:3]).max(axis=1) <= gap / 3
-    return np.where(
-        even & (np.abs(offset[:, 2].real) <= 1.5 * gap) & (gap < 0.12), gap, 0
-    ), backward
+    opposite = np.abs(offset[:, 2].real) <= 1.5 * gap
+    return np.where(even & opposite & (gap < 0.12), gap, 0), backward

@@ -109,6 +109,7 @@ class Materials:
         return self._sheet_matrices(conductance)
 
     def mass_of(self, region: int) -> sparse.csr_array:
+        """See `Medium.mass`."""
         elements, inside = self.elements, self.covered(region)
         whole = elements.assembled(elements.mass(inside), elements.unknowns[inside])
         if (on := self.sheets_of(region)).any():
@@ -117,6 +118,7 @@ class Materials:
         return self.regions[region].conductivity * whole
 
     def one(self, region: int) -> Array:
+        """See `Medium.one`."""
         elements = self.elements
         vector = np.zeros(elements.size + 1)
         vector[elements.unknowns[self.covered(region), :3]] = 1

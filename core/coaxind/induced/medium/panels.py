@@ -13,9 +13,9 @@ from ..mesh.bending import restricted
 from .shape_functions import unit_gauss
 
 APART = 0.7
-"""Gauss's rule gains a factor of ten a point from this many panel lengths away,"""
+"""The distance, in panel lengths, from which each Gauss point cuts the error tenfold."""
 FAR = 1.5
-"""and of forty from this many."""
+"""The distance from which each cuts it fortyfold."""
 TILE = 12_000
 """Kernel values computed at a time, so that their temporaries stay in the cache."""
 

@@ -20,14 +20,16 @@ from .faces import Faces, point_contact
 from .region import Region
 
 LEAST_EXPONENT = 0.3
-"""Below this, magnetic bodies meet in a point, and the flux through it hangs on atomic sizes."""
+"""A lower λ means magnetic bodies that meet in a point, through which the flux is ill defined."""
 SMALLEST = 1e-10
 """No triangle is smaller than this part of the model: rounding would blur its corners."""
 
 
 @dataclass(frozen=True)
 class Corner:
-    """length, reach: of the shortest and the longest curve that end here.
+    """A vertex of the outlines, with what sets the size of its triangles. Lengths are metres.
+
+    length, reach: of the shortest and the longest curve that end here.
     skin: the least skin depth around it. least: the size under which rounding would show.
     static, screened: (λ, strength) of the static field, and of the field outside a thin skin.
     """

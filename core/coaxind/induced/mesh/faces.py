@@ -154,9 +154,9 @@ def _refuse_tangents(regions: Sequence[Region]) -> None:
         for section in region.sections
     ]
     for n, (name, section) in enumerate(listed):
-        for other, beside in (
-            listed[:n] + listed[n + 1 :] if isinstance(section, RoundSection) else []
-        ):
+        if not isinstance(section, RoundSection):
+            continue
+        for other, beside in listed[:n] + listed[n + 1 :]:
             line = shapely.shortest_line(shape_of(section), shape_of(beside))
             if line.length < 1e-5 * math.sqrt(section.area):
                 raise point_contact([name, other], complex(*line.coords[0]))

@@ -11,8 +11,11 @@ Triangle = tuple[int, int, int, int]
 """Three vertices, anticlockwise, and the first triangle that it was cut from."""
 
 CORNER_STEP = 5.5
+"""The ratio of sizes from one ring of triangles about a corner to the next."""
 LAYER_STEP = 2.5
+"""The ratio of depths from one layer under a conductor's surface to the next."""
 WIDEST_AT_CORNER = math.radians(100)
+"""A triangle with a wider angle [rad] at a singular corner is halved before it is graded."""
 
 
 class Grading:

@@ -82,11 +82,11 @@ class Eddies:
 
 
 def eddies_of(
-    pieces: Sequence[Piece], stations: Iterable[tuple[Medium, Array]], rates: Array, cut: float
+    pieces: Sequence[Piece], stations: Iterable[tuple[Medium, Array]], rates: Array, cutoff: float
 ) -> Eddies:
     """stations: media with the same unknowns, and the loads of the sources in each.
 
-    The result belongs to the first. cut: the least part of a snapshot that earns a mode.
+    The result belongs to the first. cutoff: the part of each snapshot that the modes may miss.
     """
     found: list[Array] = []
     for medium, loads in stations:
@@ -96,15 +96,12 @@ def eddies_of(
             # A functional is exact to second order if the response to it as a load is among the
             # snapshots. This one is the closed solids' net current, less its 1/r at the axis.
             squares = samples.points.real**2
-            closed = (
-                ~np.isin(samples.piece, terminals.pieces)
-                * squares
-                / (squares + 0.03 * squares.max())
-            )
+            is_closed = ~np.isin(samples.piece, terminals.pieces)
+            closed = is_closed * squares / (squares + 0.03 * squares.max())
             loads = np.column_stack([loads, samples.values.T @ (samples.siemens * closed)])
         found += [terminals.responses(medium, loads, rate) for rate in rates.tolist()]
     snapshots = np.hstack(found)
-    modes = snapshots @ _leading(terminals.weighted(snapshots), cut)
+    modes = snapshots @ _leading(terminals.weighted(snapshots), cutoff)
     # As modes of decay, each has a time of its own, which suits the integrator's error control.
     loads = samples.values.T @ (np.sqrt(samples.siemens)[:, None] * terminals.weighted(modes))
     if modes.shape[1]:
@@ -148,13 +145,12 @@ class _Terminals:
         outer, own = np.split(solved, [loads.shape[1]], axis=1)
         admittance = np.diag(self.conductance) - rate * self._loads.T @ own
         currents = np.hstack([rate * self._loads.T @ outer, self.turns])
-        return np.pad(outer, [(0, 0), (0, len(self.driven))]) + own @ np.linalg.solve(
-            admittance, currents
-        )
+        voltages = np.linalg.solve(admittance, currents)
+        return np.pad(outer, [(0, 0), (0, len(self.driven))]) + own @ voltages
 
 
-def _leading(columns: Array, cut: float) -> Array:
-    """Mixes of `columns` that are orthonormal, and hold all but `cut` of each column."""
+def _leading(columns: Array, cutoff: float) -> Array:
+    """Mixes of `columns` that are orthonormal, and hold all but `cutoff` of each column."""
     sizes = np.linalg.norm(columns, axis=0)
     scale = np.divide(1, sizes, out=np.zeros_like(sizes), where=sizes > 1e-9 * sizes.max(initial=0))
     if not scale.any():
@@ -165,5 +161,5 @@ def _leading(columns: Array, cut: float) -> Array:
         squares, vectors = roots[::-1] ** 2, turn[::-1].T
     else:
         squares, vectors = np.linalg.eigh(scaled.T @ scaled)
-    kept = np.flatnonzero(squares > max(cut**2, 1e-13 * squares[-1]))[-MOST_MODES:]
+    kept = np.flatnonzero(squares > max(cutoff**2, 1e-13 * squares[-1]))[-MOST_MODES:]
     return scale[:, None] * vectors[:, kept] / np.sqrt(squares[kept])

@@ -35,18 +35,13 @@ class InAir:
         for part in self._parts:
             if part.windings:
                 currents = part.spread[: len(part.windings)]
-                fixed = (
-                    fixed + currents.T @ wound_matrix(part.windings, tolerance).matrix @ currents
-                )
+                fixed += currents.T @ wound_matrix(part.windings, tolerance).matrix @ currents
         # Slopes between nodes come from differences of values, which must be the finer for it.
         fine = max(min(tolerance, table) / 100, 1e-10)
-        self.tables = [
-            PositionTable(travel, pair.sample, pair.fit, table)
-            for (a, b), travel in zip(rigid.pairs, rigid.travels, strict=True)
-            for pair in [
-                _Pair(self._parts[a], self._parts[b], fixed.diagonal(), fine, known, (a, b))
-            ]
-        ]
+        self.tables = []
+        for (a, b), travel in zip(rigid.pairs, rigid.travels, strict=True):
+            pair = _Pair(self._parts[a], self._parts[b], fixed.diagonal(), fine, known, (a, b))
+            self.tables.append(PositionTable(travel, pair.sample, pair.fit, table))
         self.magnetics = LinearMagnetics(np.pad(fixed, (0, 1)), self.tables)
 
     def forces(self, amounts: Array, positions: Array) -> Array:

@@ -102,9 +102,8 @@ class OperatingPoints:
         linkage = medium.screened(air) @ currents + medium.load.T @ flux
         states = columns - columns % 2
         forms = medium.forces(flux, currents)[:, states, columns]
-        among = currents[:, states] * (gradient @ currents) + currents * (
-            gradient @ currents[:, states]
-        )
+        at_state = currents[:, states]
+        among = at_state * (gradient @ currents) + currents * (gradient @ at_state)
         forms[len(media.pieces) :] += among / 2
         forces = np.zeros((len(media.moving), len(columns)))
         np.add.at(forces, media.owners, forms * (1 + columns % 2))

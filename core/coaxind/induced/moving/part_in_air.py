@@ -147,9 +147,8 @@ class PartInAir:
         if self.eddies and len(set(self.owners)) > 1:
             medium, columns = self.eddies.medium, np.eye(count + len(self.eddies))
             flux = np.hstack([medium.factor()(medium.load[:, :count]), self._flux])
-            in_windings = np.eye(len(medium.windings), len(columns)) * (
-                np.arange(len(columns)) < count
-            )
+            in_windings = np.eye(len(medium.windings), len(columns))
+            in_windings[:, count:] = 0
             forms = medium.forces(flux, in_windings, self.eddies.voltages(columns[count:]))
             mixed = np.vstack([currents, self._mix @ amounts])
             owners = [piece.owner for piece in self.eddies.pieces] + self.owners[:count]

@@ -15,6 +15,7 @@ from ...constants import Array
 from .travel import Travel
 
 SCALES_PER_PANEL = 3.0
+"""The length of one series' range, in `Travel.scale`s."""
 MOST_SPLITS = 4
 
 Fit = Callable[[Array, Array, Sequence[Any]], tuple[list[Array], float]]
@@ -59,7 +60,7 @@ class Panel:
         return (value if shift == within else value + slope * (shift - within)), slope
 
     def at_many(self, shifts: Array, which: int) -> Array:
-        """(shifts, value and slope, …)"""
+        """As `at` for many: (shifts, 2, …), with the value and then the slope."""
         within = shifts.clip(self.low, self.high)
         ratio = (within - self.pole.real) / self.pole.imag
         xi, series = (np.arcsinh(ratio) - self._middle) / self._half, self.series[which]
@@ -130,11 +131,9 @@ class PositionTable:
 
     def _next_edge(self, edge: float, sign: int) -> float:
         end, covered = self.travel.marched(edge, sign * 1.3 * SCALES_PER_PANEL)
-        return (
-            end
-            if covered < 1.29 * SCALES_PER_PANEL
-            else self.travel.marched(edge, sign * SCALES_PER_PANEL)[0]
-        )
+        if covered < 1.29 * SCALES_PER_PANEL:  # the way ends soon, so leave no sliver of a panel
+            return end
+        return self.travel.marched(edge, sign * SCALES_PER_PANEL)[0]
 
     def _panel(self, low: float, high: float, splits: int) -> Panel:
         scales = [self.travel.scale(shift) for shift in np.linspace(low, high, 5)]

@@ -66,13 +66,14 @@ class Rigid:
 
 @dataclass(frozen=True)
 class Detail:
-    """order: of the elements. cut: see `eddies_of`. spacing: of the snapshots, in `Travel.scale`s.
+    """How finely the solids of a moving model are solved.
 
+    order: of the elements. cutoff: see `eddies_of`. spacing: of the snapshots, in `Travel.scale`s.
     band: the lowest and highest rate [1/s]. table: the error allowed in the tables over position.
     """
 
     order: int
-    cut: float
+    cutoff: float
     spacing: float
     band: tuple[float, float]
     table: float
@@ -86,11 +87,13 @@ class Detail:
 
     def finer(self) -> Detail:
         order = min(self.order + 1, HIGHEST_ORDER)
-        return replace(self, order=order, cut=self.cut / 4, spacing=self.spacing * 0.7)
+        return replace(self, order=order, cutoff=self.cutoff / 4, spacing=self.spacing * 0.7)
 
     def snapshots(self, coarse: bool) -> tuple[Array, float]:
-        """The rates, and the cut. The coarser companion's rates fall between the finer one's."""
+        """The rates [1/s] and the cutoff. The coarser companion's rates lie between the others."""
         high = 3 * self.band[1]  # so that the companion's rates reach the top of the band too
         low = max(self.band[0], 1e-7 * high)
         rates = np.geomspace(low, high, 2 + math.ceil(math.log10(high / low) * 0.66 / self.spacing))
-        return (np.sqrt(rates[1:] * rates[:-1]), 3 * self.cut) if coarse else (rates, self.cut)
+        if coarse:
+            return np.sqrt(rates[1:] * rates[:-1]), 3 * self.cutoff
+        return rates, self.cutoff

@@ -66,9 +66,8 @@ class Saturating:
         return self._entries(amounts, positions)[self._points.forces]
 
     def probe_field(self, amounts: Array, positions: Array, points: Array) -> Array:
-        return self._entries(amounts, positions)[self._points.forces.stop + 1 :].reshape(
-            3, len(points), -1
-        )
+        at_probes = self._entries(amounts, positions)[self._points.forces.stop + 1 :]
+        return at_probes.reshape(3, len(points), -1)
 
     def field(self, amounts: Array, position: Array, points: Array) -> Array:
         shift = self._points.media.shift_of(position)
@@ -127,11 +126,8 @@ class Saturating:
         series = self._integrated(series)
         self._strongest = max(self._strongest, np.abs(pull[:, :, 0]).max())
         error = tail_of(chebyshev.chebder(series[:, :, 0, coenergy])).max() / (self._strongest or 1)
-        if (
-            probes := series[:, :, 0, coenergy + 1 :].reshape(
-                len(series), table.shape[1], 3, len(points.media.probes)
-            )
-        ).size:
+        shape = len(series), table.shape[1], 3, len(points.media.probes)
+        if (probes := series[:, :, 0, coenergy + 1 :].reshape(shape)).size:
             sizes = np.abs(probes[:, :, :2]).sum(axis=0).max(axis=(0, 1)).clip(1e-300)
             error = max(error, tail_of(probes[:-1, :, :2] / sizes).max() / 3)
         # The companion is to have the same nodes, and so needs no more solutions.

@@ -140,10 +140,9 @@ def _size(bodies: Sequence[Body]) -> float:
 def _contacts(
     moving: Sequence[Body], other: Sequence[Body], size: float
 ) -> tuple[tuple[float, float], list[tuple[str, str]]]:
-    sections, names = (
-        [[pick(body, s) for body in bodies for s in body.sections] for bodies in (moving, other)]
-        for pick in (lambda body, s: s, lambda body, s: body.name)
-    )
+    """The lowest and highest shift [m] before the sets touch, and the two names at each."""
+    sections = [[s for body in bodies for s in body.sections] for bodies in (moving, other)]
+    names = [[body.name for body in bodies for _ in body.sections] for bodies in (moving, other)]
     for i, j in overlapping(sections[0], sections[1])[:1].tolist():
         raise CoaxindError(
             f'"{names[0][i]}" overlaps "{names[1][j]}" at the start, so it cannot move against it. '
@@ -165,10 +164,8 @@ def _contacts(
         )
         i, j = np.nonzero((apart > 1e-9 * size) | (level & (apart >= -1e-9 * size)))
         radii = np.array([inner[i, j], outer[i, j]])
-        (a_low, a_high), (b_low, b_high) = (
-            _heights(own[block[i]], radii),
-            _heights(theirs[j], radii),
-        )
+        a_low, a_high = _heights(own[block[i]], radii)
+        b_low, b_high = _heights(theirs[j], radii)
         above = (b_low + b_high - a_low - a_high).sum(axis=0) > 0
         for side, gap in enumerate([(a_low - b_high).min(axis=0), (b_low - a_high).min(axis=0)]):
             gap = np.where(above == bool(side), gap.clip(0), math.inf)

@@ -54,11 +54,9 @@ class Media:
         return self._carried.moved(regions, windings, shift - self.start)
 
     def shift_of(self, position: Array) -> float:
-        return (
-            float(np.clip(self.travel.weights @ position, *self.travel.ends))
-            if self.travel
-            else 0.0
-        )
+        if not self.travel:
+            return 0.0
+        return float(np.clip(self.travel.weights @ position, *self.travel.ends))
 
     def in_air(self, medium: Medium) -> tuple[Array, Array]:
         """The windings' own matrix, and its gradient where they see each other through air."""
@@ -156,16 +154,11 @@ class WithCores:
 
     def forces(self, amounts: Array, positions: Array) -> Array:
         columns = np.vstack([amounts, np.ones(amounts.shape[1])])
-        return np.hstack(
-            [
-                np.einsum(
-                    "kbn,nk->bk",
-                    np.einsum("kbnm,mk->kbn", forms, columns[:, block]),
-                    columns[:, block],
-                )
-                for block, forms in self._along(positions, 1)
-            ]
-        )
+        parts = []
+        for block, forms in self._along(positions, 1):
+            half = np.einsum("kbnm,mk->kbn", forms, columns[:, block])
+            parts.append(np.einsum("kbn,nk->bk", half, columns[:, block]))
+        return np.hstack(parts)
 
     def probe_field(self, amounts: Array, positions: Array, points: Array) -> Array:
         columns = np.vstack([amounts, np.ones(amounts.shape[1])])
@@ -229,12 +222,9 @@ class WithCores:
             if len(media.probes)
             else np.zeros((3, 0, len(matrix)))
         )
-        both = -1, (-2, -1)
-        return (
-            np.roll((matrix + matrix.T) / 2, *both),
-            np.roll(forces, *both),
-            np.roll(field, -1, -1),
-        )
+        # The magnets' column goes from first to last.
+        matrix, forces = (np.roll(x, -1, (-2, -1)) for x in ((matrix + matrix.T) / 2, forces))
+        return matrix, forces, np.roll(field, -1, -1)
 
     def _fit(
         self, nodes: Array, stretch: Array, samples: Sequence[tuple[Array, Array, Array]]

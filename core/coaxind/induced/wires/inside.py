@@ -70,9 +70,8 @@ def cells(
         scale = np.sqrt(turns.conductivity[own] / turns.radii[own] ** 3)[:, None, None]
         values.append((scale * (means @ wires.by_turn(amounts)[own])).reshape(-1, amounts.shape[1]))
         owners.append(np.repeat(turns.owners[own], len(means)))
-        for grid in turns.centres[own, None, None] + turns.radii[own, None, None] * np.outer(
-            bounds, corners
-        ):
+        unit_grid = np.outer(bounds, corners)
+        for grid in turns.centres[own, None, None] + turns.radii[own, None, None] * unit_grid:
             sections += _quadrilaterals(grid)
     return sections, np.concatenate(owners), np.concatenate(values)
 

@@ -101,9 +101,8 @@ def family_matrices(rings: Array, radial: Radial, rows: Array) -> tuple[Array, A
 
     turning = values * m[:, None] / rho[:, None, None]
     stiffness = integral(difference + total, slopes) + integral(difference - total, turning)
-    return stiffness / MU0, integral(
-        difference + total, values * (rho > radial.bore)[:, None, None]
-    )
+    in_metal = values * (rho > radial.bore)[:, None, None]
+    return stiffness / MU0, integral(difference + total, in_metal)
 
 
 def _places(radial: Radial, harmonics: int) -> tuple[Array, Array]:
