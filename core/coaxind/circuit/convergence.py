@@ -9,12 +9,12 @@ import numpy as np
 from ..constants import MU0, Array
 from ..parts.conductor import Conductor
 from ..parts.resistance import resistance
-from ..response.refinement import Gauges
+from ..response.refinement import Measures
 from .task import Task
 from .transient import Transient
 
 MINOR = 1e-3
-"""A waveform under this part of the largest of its kind is judged against that part."""
+"""The error of a waveform under this part of the largest of its kind is relative to that part."""
 
 SCREENED = 1e-6
 """The same for B at a probe and for a body's heat, which may be small and still matter."""
@@ -24,7 +24,7 @@ CANCELLED = 3e-3
 judged against the whole of that."""
 
 
-def witness_times(task: Task) -> Array:
+def convergence_times(task: Task) -> Array:
     """The times asked for, and enough others to see each waveform's peak, even in a brief pulse."""
     knots = np.unique([0, *(t for each in task.waveforms.values() for t in each.times[:20])])
     closings = [b.close for b in task.branches if isinstance(b.close, float) and b.close]
@@ -34,7 +34,7 @@ def witness_times(task: Task) -> Array:
     return np.union1d(task.times, more[more < task.duration])
 
 
-def gauges_of(task: Task, result: Transient, asked: Array) -> Gauges:
+def convergence_measures(task: Task, result: Transient, asked: Array) -> Measures:
     """Values at the times numbered `asked`, each with the scale that its change is judged by."""
 
     def against_peak(rows: Iterable[Array], floor: float = MINOR) -> tuple[Array, Array]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +13,7 @@ from .inputs import inputs_of
 from .scene import Scene
 from .switching.record import Record
 from .task import Task
-from .transient import EnergyBalance, Transient, efficiency_of
+from .transient import EnergyBalance, Transient
 
 
 @dataclass
@@ -58,6 +59,7 @@ def result_of(task: Task, scene: Scene, record: Record, changes: Changes) -> Tra
     warm = [each.name for each in task.warm]
     heat |= dict(zip(warm, changes.heat, strict=True))
     energy = _balance(record, changes, given, sum(heat.values()))
+    electrical = sum(record.initial) + energy.supplied
     moving = [(name, n) for n, each in enumerate(task.free) for name in each.names]
     leaders = [each.names[0] for each in task.free]
     return Transient(
@@ -79,7 +81,7 @@ def result_of(task: Task, scene: Scene, record: Record, changes: Changes) -> Tra
         velocity={name: changes.velocity[n] for name, n in moving},
         force=dict(zip(leaders, changes.force, strict=True)),
         impacts=tuple((time, leaders[n], speed) for time, n, speed in changes.impacts),
-        efficiency=efficiency_of(energy.work, sum(record.initial) + energy.supplied),
+        efficiency=energy.work / electrical if electrical > 0 else math.nan,
         temperature=dict(zip(warm, changes.temperature, strict=True)),
         peak_temperature=dict(zip(warm, changes.peak_temperature, strict=True)),
         inputs=inputs_of(task),

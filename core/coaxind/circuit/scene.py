@@ -26,7 +26,7 @@ class Scene(Protocol):
         """The heat [J] in each cold body, where the amounts x gave ∫ x xᵀ dt = `squares`."""
 
     def forces(self, amounts: Array, shifts: Array) -> Array:
-        """(bodies, k)"""
+        """The force [N] along +z on each body, (bodies, k)."""
 
     def probe_field(self, amounts: Array, shifts: Array, probes: Array) -> Array:
         """Br, Bz and the flux, (3, k, probes)."""

@@ -67,7 +67,7 @@ class Circuit:
         return f"<Circuit of {len(self._branches)} elements>"
 
     def connect(self, port: str, a: Node, b: Node, current: float = 0) -> None:
-        """Put a conductor or group between two nodes, with a steady `current` at the start."""
+        """Put a conductor or group between two nodes, with its `current` [A] at the start."""
         checked_ports(self.model, [port])
         with self._adding(port):
             self._add(port, "port", a, b, current=finite(current, "The current"))
@@ -133,7 +133,10 @@ class Circuit:
         resistance: float = 0,
         inductance: float = 0,
     ) -> None:
-        """Conducts from `close` until `open`, if that is given. Each is a time [s] or `Reaches`."""
+        """Conducts from `close` until `open`, if that is given. Each is a time [s] or `Reaches`.
+
+        The `resistance` [Ω] and `inductance` [H] are in series with it.
+        """
         with self._adding(name):
             start = close if isinstance(close, Reaches) else not_negative(close, "The closing time")
             stop: float | Reaches = math.inf
@@ -155,7 +158,10 @@ class Circuit:
         inductance: float = 0,
         drop: float = 0,
     ) -> None:
-        """Conducts once its forward voltage passes `drop`, until its current falls to zero."""
+        """Conducts once its forward voltage passes `drop` [V], until its current falls to zero.
+
+        The `resistance` [Ω] and `inductance` [H] are in series with it.
+        """
         with self._adding(name):
             volts = not_negative(drop, "The drop")
             self._add(name, "diode", anode, cathode, resistance, inductance, voltage=volts)
@@ -174,6 +180,8 @@ class Circuit:
     ) -> None:
         """A charged capacitor `name` behind "`name` switch", which has the R and L.
 
+        capacitance [F], voltage [V]: the capacitor's, at the start.
+        close, resistance [Ω], inductance [H]: as for `switch`.
         crowbar: adds an ideal diode "`name` crowbar" that keeps a from reversing against b.
         """
         with self._adding(name):
@@ -194,10 +202,11 @@ class Circuit:
         close: float | Reaches = 0,
         resistance: float = 0,
     ) -> None:
-        """A charged pulse-forming line behind "`name` switch", which has the `resistance`.
+        """A charged pulse-forming line behind "`name` switch", which has the `resistance` [Ω].
 
-        Sections "`name` L1", "`name` C1", … run from the switch; give one value for all or one
-        for each. Into √(L/C) it gives half its voltage for 2 · sections · √(LC).
+        Sections "`name` L1", "`name` C1", … run from the switch; give one `inductance` [H] and
+        `capacitance` [F] for all, or one for each. Into √(L/C) it gives half its `voltage` [V] for
+        2 · sections · √(LC).
         """
         with self._adding(name):
             count = whole_number(sections, "The number of sections", 1, 500)
@@ -328,9 +337,7 @@ class Circuit:
         henries: float = 0,
         **rest: Any,
     ) -> None:
-        taken = [body.name for body in self.model.bodies] + [
-            group.name for group in self.model.groups
-        ]
+        taken = [each.name for each in (*self.model.bodies, *self.model.groups)]
         if name in self._branches or (kind != "port" and name in taken):
             raise CoaxindError("That name is in use. Give each element its own.")
         a, b = _node(a), _node(b)

@@ -9,12 +9,12 @@ import numpy as np
 
 from ..response.network import Network
 from ..response.reduction import reduced
-from ..response.refinement import Gauges, Problem, rough_network, settled
+from ..response.refinement import Measures, Problem, rough_network, settled
 from ..wound.strands import frequency_notes
 from .band import highest_frequency
-from .convergence import gauges_of, witness_times
+from .convergence import convergence_measures, convergence_times
+from .result import Changes, result_of
 from .scene import StillScene
-from .solve import Changes, result_of
 from .switching.equations import equations
 from .switching.exact_run import run_exactly
 from .task import Task
@@ -27,17 +27,17 @@ def on_network(task: Task, solver: Solver) -> Transient:
     """What `solver` gives on a network whose solids are fine enough for it."""
     model, ports = task.model, task.ports
     refined = bool(task.eddy or model.cores)
-    watched = replace(task, times=witness_times(task)) if refined else task
+    watched = replace(task, times=convergence_times(task)) if refined else task
     asked = np.searchsorted(watched.times, task.times)
 
-    def solved(network: Network) -> tuple[Transient, Gauges]:
+    def solved(network: Network) -> tuple[Transient, Measures]:
         used = np.r_[: len(task.driven), len(network.ports) : len(network.names)]
         if len(used):
             network.check_positive_definite(used)
         result = solver(watched, network)
         if not refined:
             return result, []
-        return at_points(result, asked), gauges_of(task, result, asked)
+        return at_points(result, asked), convergence_measures(task, result, asked)
 
     def progress(done: float) -> None:
         task.progress(done * (0.99 if refined else 0.5))

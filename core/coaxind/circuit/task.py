@@ -14,7 +14,10 @@ from .switching.pieces import Pieces
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """waveforms: by the index of their source among `branches`."""
+    """The checked arguments of `Circuit.transient`, with its circuit.
+
+    waveforms: by the index of their source among `branches`.
+    """
 
     model: Parts
     branches: tuple[Branch, ...]

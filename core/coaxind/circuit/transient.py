@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -243,7 +242,3 @@ def at_points(result: Transient, kept: Array) -> Transient:
         _amounts=result._amounts[:, kept],
         **waveforms,
     )
-
-
-def efficiency_of(work: float, electrical: float) -> float:
-    return work / electrical if electrical > 0 else math.nan

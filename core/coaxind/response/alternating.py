@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.spatial import KDTree
 
 from ..constants import MU0, Array
@@ -14,11 +12,12 @@ from ..field.at_points import unit_fields
 from ..induced.eddy.reduction import whitening
 from ..parts.parts import Parts
 from .network import Network, loop_currents, port_matrices, screening
+from .patterns import dense
 
 MINOR = 1e-2
-"""What has cancelled to less than this part of its terms is judged against that part."""
+"""Where terms cancel to less than this part of their size, the error is relative to that part."""
 CANCELLED = 1e-3
-"""The same for a force and its pulls."""
+"""The same for a force, as a part of the pulls that it is the sum of; see `force_scale`."""
 ROUNDING = 1e-12
 """The part of the whole loss or energy below which one body's share is lost in rounding."""
 FAINTEST_FIELD = 1e-9
@@ -51,7 +50,7 @@ def body_change(fine: Network, coarse: Network, hertz: Array, target: float) -> 
     """Of each solid's loss, for the worst mix of port currents; and of each body's force."""
     hertz, unit = sample(hertz), np.eye(len(fine.ports))
     products, other = (
-        n._elements.loss_products(_dense(n.modal().shapes) @ loop_currents(n, hertz, unit))
+        n._elements.loss_products(dense(n.modal().shapes) @ loop_currents(n, hertz, unit))
         for n in (fine, coarse)
     )
     whole = products.sum(axis=0)
@@ -149,10 +148,6 @@ def _faintest(network: Network, probes: Array, target: float) -> Array:
     in_air = unit_fields(conductors, probes[:, 0], probes[:, 1], 1e-5)
     cancelled = np.hypot(currents @ in_air.br.T, currents @ in_air.bz.T) < 0.1 * MINOR * unsigned
     return unsigned * np.where(cancelled, MINOR, FAINTEST_FIELD / target)
-
-
-def _dense(matrix: Any) -> Array:
-    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
 
 
 def _worst_mix(products: Array, others: Array, floor: Array | float) -> float:

@@ -25,7 +25,7 @@ from .elements import Elements
 from .loops import independent_loops, numbered, terminals
 from .network import Network
 from .strands import strand_loops
-from .uniform import Given, projected
+from .uniform import UniformPart, projected
 
 Reduce = Callable[[System, Any, Array, int, float], Modes]
 """From a system, its loops' currents and their R, the number of ports, and a tolerance."""
@@ -46,7 +46,7 @@ def uniform_network(
     names, shapes = independent_loops(model, ports)
     source = partial(_uniform_system, model, tolerance, amperes)
     elements = Elements(model, source, _resistances(model))
-    given = replace(Given.of_all(matrix), amperes=amperes, notes=tuple(notes))
+    given = replace(UniformPart.of_all(matrix), amperes=amperes, notes=tuple(notes))
     henries = projected(matrix.matrix, shapes)
     return Network(
         tuple(names), tuple(ports), henries, tolerance, elements, shapes, given, notes=given.notes
@@ -102,12 +102,12 @@ class Assembly:
         return _Pitch(added, error)
 
     @cached_property
-    def given(self) -> Given:
+    def given(self) -> UniformPart:
         rows = self.layout.windings
         windings = _turns([self.model.conductors[index] for index in rows])
         matrix = inductance(windings, self.tolerance) if windings else None
         error = self._pitch.error if self._pitch else None
-        return Given(matrix, rows, False, self.amperes, error, self.highest)
+        return UniformPart(matrix, rows, False, self.amperes, error, self.highest)
 
     def system(self, fineness: Fineness, probes: Array, progress: Progress | None) -> System:
         air = self.given.inductance.matrix if self.given.inductance else np.empty((0, 0))
@@ -161,7 +161,7 @@ def with_strands(network: Network, highest: float) -> Network:
             strands=loops.owner,
         ),
         _shapes=_extended(network._shapes, len(added)),
-        _given=replace(network._given, highest=highest),
+        _uniform_part=replace(network._uniform_part, highest=highest),
     )
 
 

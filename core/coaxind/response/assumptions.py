@@ -53,19 +53,14 @@ def saturation_notes(model: Parts, amperes: Array | None) -> Iterator[str]:
 
 
 def solid_notes(model: Parts) -> Iterator[str]:
+    """Of solids with leads, with several turns in one section, or that overlap."""
     for body in model.conductors:
         if not body.solid:
             continue
         if body.path:
-            turns = (
-                2
-                * np.pi
-                * sum(
-                    abs(n) * s.centroid[0]
-                    for n, s in zip(body.section_turns, body.sections, strict=True)
-                )
-            )
-            if (beyond := body.path.length / turns - 1) > 0.02:
+            rings = zip(body.section_turns, body.sections, strict=True)
+            around = 2 * np.pi * sum(abs(n) * section.centroid[0] for n, section in rings)
+            if (beyond := body.path.length / around - 1) > 0.02:
                 yield (
                     f'The leads and pitch of "{body.name}" add {beyond:.0%} to the length of its '
                     "turns. That part has its resistance to direct current, with no skin effect."

@@ -20,7 +20,7 @@ from .distribution import CurrentDensity
 from .loops import checked_ports, terminals
 from .network import Network
 from .patterns import Patterns
-from .refinement import Problem, change, missed_notes, with_notes
+from .refinement import Problem, largest_change, missed_notes, with_notes
 from .state import State
 
 MOST_MODES = 200
@@ -124,7 +124,7 @@ def decay_change(fine: Network, coarse: Network, count: int) -> float:
     """The largest relative change among the `count` slowest finite times."""
     times, others = (each[np.isfinite(each)][:count] for each in map(decay_times, (fine, coarse)))
     others = np.pad(others, (0, len(times)))[: len(times)]  # the coarser may have fewer modes
-    return change([(others, times)], [(times, times)])
+    return largest_change([(others, times)], [(times, times)])
 
 
 def _with_idle_resistances(model: Parts, ports: Sequence[str]) -> Parts:

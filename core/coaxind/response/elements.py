@@ -110,9 +110,7 @@ class Elements:
             return forces
         windings = system.layout.windings
         if len(windings) > 1:
-            amperes = (amounts[: self.in_modes.start] + standing * system.amperes[:, None])[
-                windings
-            ]
+            amperes = amounts[windings] + standing * system.amperes[windings, None]
             forces[windings] = (amperes.conj() * (self._gradient @ amperes)).real
         if system.wires or system.meshed:
             vectors, flux, mixes = self._spanned(amounts, standing)

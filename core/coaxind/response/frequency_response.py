@@ -258,18 +258,19 @@ def frequency_response(
     check_resistances(model)
     band = float(hertz.min()), float(hertz.max())
     problem = Problem(model, names, band, tolerance, solid_tolerance, progress, points, currents)
-    changes: dict[int, float] = {}
+    excess_at_probes: dict[int, float] = {}
 
     def error_of(fine: Network, coarse: Network) -> float:
         error = alternating.impedance_change(fine, coarse, hertz)
         error = max(error, alternating.body_change(fine, coarse, hertz, problem.target))
         at_probes = alternating.probe_change(fine, coarse, hertz, points, problem.target)
-        changes[id(coarse)] = at_probes - error
+        excess_at_probes[id(coarse)] = at_probes - error
         return max(error, at_probes)
 
     step = problem.refined(error_of)
-    # A probe that could not be resolved has its floor said, and does not spoil all else.
-    error = max(step.error - max(changes.get(id(step.coarse), 0), 0), min(step.error, step.target))
+    # A probe too faint to resolve gets a note of its own, and is left out of the error of the rest.
+    excess = max(excess_at_probes.get(id(step.coarse), 0), 0)
+    error = max(step.error - excess, min(step.error, step.target))
     idle = [name for name in names[1:] if name in model.names and model[name].solid]
     found = with_notes(
         step.fine,

@@ -104,7 +104,7 @@ def _matrix(
 ) -> Inductance:
     """A core acts on every entry, so with one only the network of an equal model is of use."""
     if isinstance(reuse, Network):
-        given, earlier = reuse._given, reuse.model
+        given, earlier = reuse._uniform_part, reuse.model
         same = (earlier.conductors, earlier.cores) == (model.conductors, model.cores)
         same = same and reuse.tolerance <= tolerance and amperes is None and given.amperes is None
         if given.whole and given.inductance and model.cores and same:

@@ -21,7 +21,7 @@ from ..parts.resistance import combined, resistance
 from .elements import Elements
 from .loops import as_matrix, connections, numbered, terminals
 from .patterns import Patterns
-from .uniform import Given, check_definite, projected, uniform_inductance
+from .uniform import UniformPart, check_definite, projected, uniform_inductance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +53,7 @@ class Network(ReadOnly):
     tolerance: float
     _elements: Elements
     _shapes: Any
-    _given: Given
+    _uniform_part: UniformPart
     frequency: float | None = None
     solid_error: float = 0.0
     modal_resistance: Array | None = None
@@ -82,14 +82,14 @@ class Network(ReadOnly):
     @cached_property
     def uniform(self) -> Inductance:
         """The matrix of the model's conductors, before groups, with a uniform current in each."""
-        if self._given.whole and self._given.inductance:
-            return self._given.inductance
-        return uniform_inductance(self.model, self.tolerance, self._given.amperes)
+        if self._uniform_part.whole and self._uniform_part.inductance:
+            return self._uniform_part.inductance
+        return uniform_inductance(self.model, self.tolerance, self._uniform_part.amperes)
 
     @property
     def overlaps(self) -> list[tuple[str, str]]:
         """The pairs of windings that overlap."""
-        return self._given.inductance.overlaps if self._given.inductance else []
+        return self._uniform_part.inductance.overlaps if self._uniform_part.inductance else []
 
     @property
     def unknown_resistance(self) -> list[str]:
@@ -108,7 +108,9 @@ class Network(ReadOnly):
 
     @cached_property
     def error(self) -> Array:
-        return frozen(self._given.error(self._shapes) + self.solid_error * np.abs(self.inductance))
+        return frozen(
+            self._uniform_part.error(self._shapes) + self.solid_error * np.abs(self.inductance)
+        )
 
     def terminal_inductance(self) -> tuple[list[str], Array, Array]:
         """(names, L, error of L) with a row for each port and each closed conductor or group.
@@ -121,7 +123,7 @@ class Network(ReadOnly):
         if joined.around:
             around = as_matrix([loop for _, loop in joined.around], count)
             inner = projected(result.matrix, around)
-            check_definite(self.model, Given.of_all(result), around, inner)
+            check_definite(self.model, UniformPart.of_all(result), around, inner)
             linked = (shapes.T @ (around.T @ result.matrix).T).T
             shapes = shapes.toarray() - around @ linalg.solve(inner, linked, assume_a="pos")
         matrix, error = projected(result.matrix, shapes), projected(result.error, abs(shapes))
@@ -143,7 +145,7 @@ class Network(ReadOnly):
         used = np.arange(len(self.names)) if loops is None else np.asarray(loops, dtype=int)
         if len(used):
             matrix = self.inductance[np.ix_(used, used)]
-            check_definite(self.model, self._given, self._shapes[:, used], matrix)
+            check_definite(self.model, self._uniform_part, self._shapes[:, used], matrix)
 
     def modal(self) -> Network:
         """The same network with its closed loops as modes of decay, slowest first.
@@ -190,7 +192,7 @@ class Network(ReadOnly):
 
     def impedance(self, frequencies: ArrayLike) -> Array:
         """Z [Ω] at the ports, (frequencies, ports, ports)."""
-        hertz, highest = checked_frequencies(frequencies), self._given.highest
+        hertz, highest = checked_frequencies(frequencies), self._uniform_part.highest
         if hertz.max() > highest * (1 + 1e-9):
             warn(
                 f"The eddy currents were solved for frequencies up to {highest:.4g} Hz, and the "
@@ -202,11 +204,8 @@ class Network(ReadOnly):
 
 def decaying(ohms: Array, henries: Array) -> Array:
     """The modes of closed loops as columns, each of 1 H."""
-    if (
-        np.count_nonzero(ohms) + np.count_nonzero(henries)
-        <= 2 * len(ohms)
-        == 2 * np.sum(ohms.diagonal() > 0)
-    ):
+    uncoupled = np.count_nonzero(ohms) + np.count_nonzero(henries) <= 2 * len(ohms)
+    if uncoupled and (ohms.diagonal() > 0).all():
         return np.diag(henries.diagonal() ** -0.5)
     return np.asarray(linalg.eigh(ohms, henries)[1])
 

@@ -20,6 +20,11 @@ from .distribution import CurrentDensity
 MOST_VALUES_AT_ONCE = 2_000_000
 
 
+def dense(matrix: Any) -> Array:
+    """A sparse or dense matrix as an array."""
+    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
+
+
 @dataclass(frozen=True, eq=False)
 class Metal:
     """Quadrature points in one solid. They integrate the product of two of its patterns.
@@ -42,13 +47,13 @@ class Basis(Protocol):
     def model(self) -> Parts: ...
 
     def currents(self, amounts: Array) -> Array:
-        """(conductors, k)"""
+        """The current [A] in each conductor, (conductors, k)."""
 
     def losses(self, amounts: Array, others: Array) -> Array:
         """Re ∫ ρ J* J′ dV between the same columns of the two, (bodies, k)."""
 
     def forces(self, amounts: Array, standing: bool) -> Array:
-        """(bodies, k)"""
+        """The force [N] along +z on each body, (bodies, k)."""
 
     def field(self, amounts: Array, r: Array, z: Array, standing: bool) -> Array:
         """Br, Bz and the flux at flat lists of points, (3, k, points)."""
@@ -127,7 +132,6 @@ class Patterns:
 
     def _columns(self, amounts: Array | None) -> tuple[Array, tuple[int, ...]]:
         if amounts is None:
-            dense = self.shapes.toarray() if sparse.issparse(self.shapes) else self.shapes
-            return dense, (len(self),)
+            return dense(self.shapes), (len(self),)
         shape = amounts.shape[1:]
         return self.shapes @ amounts.reshape(len(self), int(np.prod(shape))), shape

@@ -33,9 +33,8 @@ class Reading:
 
     def losses(self) -> dict[str, Array]:
         watts = [
-            network.patterns.losses(loop_currents(network, self.hertz, drives)[..., 0].T).clip(0)
-            / 2
-            for network, drives in self.solutions
+            n.patterns.losses(loop_currents(n, self.hertz, d)[..., 0].T).clip(0) / 2
+            for n, d in self.solutions
         ]
         named = [f'The loss in "{name}"' for name in self._bodies]
         self._check(named, watts[0], np.abs(watts[0] - watts[-1]), "W")
@@ -48,9 +47,8 @@ class Reading:
         network, drives = self.solutions[0]
         pull, rounding = alternating.force_scale(network, self.hertz, drives)
         apart[apart < rounding.T] = 0
-        faint = (size <= self.error * pull.T).all(axis=1) & (
-            size.max(axis=1) < 30 * apart.max(axis=1)
-        )
+        faint = (size <= self.error * pull.T).all(axis=1)
+        faint &= size.max(axis=1) < 30 * apart.max(axis=1)
         for body in np.flatnonzero(faint):
             if alternating.is_mirrored(network.model, int(body)):
                 newtons[0][body] = apart[body] = 0
@@ -70,7 +68,7 @@ class Reading:
         return [body.name for body in self.solutions[0][0].model.bodies]
 
     def _check(self, names: list[str], size: Array, apart: Array, unit: str) -> None:
-        """size, apart: (names, frequencies)."""
+        """Warn where the two solutions are too far `apart` for a `size`: (names, frequencies)."""
         missed = apart > MARGIN * self.error * size
         rows = np.flatnonzero(missed.any(axis=1))
         if len(rows):

@@ -6,13 +6,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from ..constants import Array
 from .network import Network
-from .patterns import Patterns
+from .patterns import Patterns, dense
 
 NEGLIGIBLE = 1e-11
+"""The singular value below which a direction of the modes' response is dropped."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,7 @@ def reduced(network: Network, driven: int, duration: float) -> Reduced:
     root = np.sqrt(modal.inductance.diagonal()[count:])
     rates = modal.resistance.diagonal()[count:] / root**2
     mutual = modal.inductance[count:, :count] / root[:, None]
-    shapes = modal.patterns.shapes
-    shapes = shapes.toarray() if sparse.issparse(shapes) else shapes
+    shapes = dense(modal.patterns.shapes)
     modes = shapes[:, count:] / root
     if len(rates) > 30 * driven:
         basis = _excited(rates, mutual[:, :driven], duration)

@@ -35,13 +35,15 @@ from .network import Network
 from .uniform import uniform_inductance
 
 Answer = TypeVar("Answer")
-Gauges = list[tuple[Array, Array]]
-"""Pairs (values, scales): an answer has settled when its values move little beside the scales."""
+Measures = list[tuple[Array, Array]]
+"""Convergence measures, as pairs (values, scales). An answer has settled when no value changes
+by more than the tolerance times its scale."""
 
 TIGHTEST_WITH_CORES = 1e-6
 LEAST_CLAIM = 0.1
 """No error is claimed under this part of the target: two solutions can agree by chance."""
 MODES_WITH_NO_PORT = 10
+"""How many of the slowest modes are kept where no port says which ones matter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +99,10 @@ class Problem:
         fineness, rough = Fineness.first(target, self._first_reduction(target), self.modes), None
         while True:
             try:
-                system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
+                system = assembly.system(fineness, self.probes @ [1, 1j], self._report(done))
                 if not steps and has_few_triangles(system) and fineness.order < HIGHEST_ORDER:
                     fineness = replace(fineness, order=fineness.order + 1)
-                    system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
+                    system = assembly.system(fineness, self.probes @ [1, 1j], self._report(done))
             except TooLarge:
                 if not steps:
                     raise
@@ -110,24 +112,22 @@ class Problem:
                 assembly, coarser(system), 10 * fineness.reduction, done + 0.2 * left
             )
             fine = self._network(assembly, system, fineness.reduction, done + 0.45 * left)
-            # What the two solutions share, their difference cannot show.
-            unseen = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)
-            error = (
-                error_of(fine, rough)
-                + unseen
-                + fine.solid_error * (fine.solid_error > 0.1 * target)
-            )
+            # The errors of the windings' matrix and of smoothed outlines are the same in both
+            # solutions, so their difference does not show them.
+            shared = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)
+            of_modes = fine.solid_error if fine.solid_error > 0.1 * target else 0.0
+            error = error_of(fine, rough) + shared + of_modes
             steps.append(Step(fine, rough, max(error, LEAST_CLAIM * target), target))
             finer = fineness.finer(steps[-1].error / target)
             stalled = len(steps) > 2 and error > 0.5 * steps[-3].error
             at_limit = finer.order == fineness.order and (system.meshed or finer == fineness)
-            if error <= max(target, 1.5 * unseen) or stalled or at_limit:
+            if error <= max(target, 1.5 * shared) or stalled or at_limit:
                 break
             # One order up, this solution is as good a coarser one as any.
             rough = fine if finer.order == fineness.order + 1 and not system.wires else None
             fineness, done = finer, done + 0.7 * left
         best = min(steps, key=lambda step: step.error)
-        self._told(1.0)(1.0)
+        self._report(1.0)(1.0)
         fine = replace(best.fine, tolerance=self.tolerance, solid_error=best.error)
         of_helices = helix_notes(model, max(self.tolerance, target))
         fine = with_notes(self._noted(fine, amperes), *of_helices)
@@ -141,7 +141,7 @@ class Problem:
                 return self._in_air(model)
         assembly = self._assembly(model, operating_point(model, self.currents), 0.03)
         with one_blas_thread():
-            system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._told(0.0))
+            system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._report(0.0))
             return self._network(assembly, system, 0.01, 0.0)
 
     def _first_reduction(self, target: float) -> float:
@@ -172,7 +172,7 @@ class Problem:
     def _network(
         self, assembly: Assembly, system: System, tolerance: float, done: float
     ) -> Network:
-        report = self._told(done)
+        report = self._report(done)
         system.check_in = lambda: report(done)
         return self._stranded(assembly.network(system, self._reduced, tolerance))
 
@@ -190,7 +190,7 @@ class Problem:
         notes = [*solid_notes(model), *saturation_notes(model, amperes)]
         return with_notes(network, *notes)
 
-    def _told(self, done: float) -> Progress:
+    def _report(self, done: float) -> Progress:
         """Reports `done` whatever it is told, so that a long step can still be cancelled."""
         return lambda _: self.progress and self.progress(done)
 
@@ -202,6 +202,7 @@ def with_notes(network: Network, *notes: str) -> Network:
 
 
 def missed_notes(error: float, target: float) -> list[str]:
+    """A note if the relative `error` of the solids and cores is over its `target`."""
     if error <= target:
         return []
     return [
@@ -212,7 +213,7 @@ def missed_notes(error: float, target: float) -> list[str]:
 
 
 def settled(
-    problem: Problem, solve: Callable[[Network], tuple[Answer, Gauges]]
+    problem: Problem, solve: Callable[[Network], tuple[Answer, Measures]]
 ) -> tuple[Answer, Network]:
     """What `solve` gives on a network that is fine enough for it, and that network.
 
@@ -223,7 +224,7 @@ def settled(
     def error_of(fine: Network, coarse: Network) -> float:
         before = solve(coarse)[1]
         answers[id(fine.inductance)], after = solve(fine)
-        return change(before, after)
+        return largest_change(before, after)
 
     step = problem.refined(error_of)
     found = with_notes(step.fine, *missed_notes(step.error, step.target))
@@ -235,7 +236,7 @@ def rough_network(model: Parts, ports: Sequence[str], band: Band, tolerance: flo
     return Problem(model, ports, band, tolerance, 0.1).rough()
 
 
-def change(before: Gauges, after: Gauges) -> float:
+def largest_change(before: Measures, after: Measures) -> float:
     """The largest of all relative changes."""
     changes = [
         np.max(np.abs(new - old) / np.where(scale > 0, scale, math.inf), initial=0.0)

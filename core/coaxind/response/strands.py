@@ -15,29 +15,27 @@ from ..parts.parts import Parts
 from ..parts.placement import Z_AXIS
 from ..wound.coaxial_sources import CoaxialSources
 from ..wound.curves import circles
-from ..wound.strands import eddy_loops, frequency_notes
+from ..wound.strands import eddy_loops
 from .patterns import Patterns
 
-_ANGLES = 48
+_ANGLES = 48  # points around a turn, at which the field of windings on other axes is sampled
 
 
 class StrandLoops(NamedTuple):
     """k closed loops that have no field outside their strands.
 
     owner: (k,), the conductor that each one heats. mutual [H]: (k, n), with each pattern.
-    inductance [H]: (k, k), diagonal. resistance [Ω]: (k,). notes: where the model fails.
+    inductance [H]: (k, k), diagonal. resistance [Ω]: (k,).
     """
 
     owner: Array
     mutual: Array
     inductance: Array
     resistance: Array
-    notes: list[str]
 
 
 def strand_loops(model: Parts, patterns: Patterns, highest: float) -> StrandLoops:
     """The loops for the n `patterns` of `model`, at frequencies up to `highest` [Hz]."""
-    notes = frequency_notes(model.conductors, highest)
     owner: list[int] = []
     mutual, times = np.empty((0, len(patterns))), np.empty(0)
     stranded = [(n, each) for n, each in enumerate(model.conductors) if each.strand_diameter]
@@ -47,13 +45,13 @@ def strand_loops(model: Parts, patterns: Patterns, highest: float) -> StrandLoop
             field_at = partial(_coaxial_field, patterns)
             if has_placements(model):
                 field_at = partial(_placed_field, model, currents, winding)
-            linked, slowness = eddy_loops(winding, currents[index], field_at, highest)
-            owner += [index] * len(slowness)
-            mutual, times = np.vstack([mutual, linked]), np.append(times, slowness)
-    # A loop's turns are free. These make its inductance that of its strongest coupling.
+            linked, decay_times = eddy_loops(winding, currents[index], field_at, highest)
+            owner += [index] * len(decay_times)
+            mutual, times = np.vstack([mutual, linked]), np.append(times, decay_times)
+    # A shorted loop may have any number of turns. These give it L = max M, so that it scales well.
     scale = np.abs(mutual).max(axis=1, initial=0.0)
     return StrandLoops(
-        np.array(owner, int), mutual * scale[:, None], np.diag(scale**2), scale**2 / times, notes
+        np.array(owner, int), mutual * scale[:, None], np.diag(scale**2), scale**2 / times
     )
 
 

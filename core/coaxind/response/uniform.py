@@ -19,8 +19,10 @@ from ..wound.matrix import conductor_matrix
 
 
 @dataclass(frozen=True, eq=False)
-class Given:
-    """inductance: of the conductors at the indices `rows`; None if there are none.
+class UniformPart:
+    """What a network has from conductors of uniform current, and how far it holds.
+
+    inductance: of the conductors at the indices `rows`; None if there are none.
     whole: whether that is all of the model's magnetism, or else only its windings in air.
     amperes: the operating point of cores that saturate.
     pitch_error [H]: what the helices add to the error among the conductors.
@@ -37,8 +39,8 @@ class Given:
     notes: tuple[str, ...] = ()
 
     @staticmethod
-    def of_all(inductance: Inductance) -> Given:
-        return Given(inductance, np.arange(len(inductance.matrix)), True)
+    def of_all(inductance: Inductance) -> UniformPart:
+        return UniformPart(inductance, np.arange(len(inductance.matrix)), True)
 
     def error(self, shapes: Any) -> Array:
         """The bound [H] for the loops whose currents in the elements are `shapes`."""
@@ -65,7 +67,7 @@ def uniform_inductance(
     return with_cores.matrix_with_cores(windings, tolerance, at, progress)
 
 
-def check_definite(model: Parts, given: Given, shapes: Any, matrix: Array) -> None:
+def check_definite(model: Parts, given: UniformPart, shapes: Any, matrix: Array) -> None:
     """Raise, naming the conductors at fault, unless `matrix` is definite beyond its error.
 
     shapes: the elements' currents in its loops.

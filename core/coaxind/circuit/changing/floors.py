@@ -1,4 +1,4 @@
-"""The sizes under which the integrator no longer follows a value relative to itself."""
+"""The integrator's absolute tolerances: for each state, the size that counts as small."""
 
 from __future__ import annotations
 

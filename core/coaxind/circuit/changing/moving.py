@@ -24,7 +24,7 @@ from ...response.assumptions import check_groups, solid_notes
 from ...response.loops import independent_loops, terminals
 from ...wound.assumptions import helix_notes
 from ...wound.strands import frequency_notes
-from ..convergence import witness_times
+from ..convergence import convergence_times
 from ..still import band_of
 from ..task import Task
 from ..transient import Transient, at_points
@@ -32,8 +32,9 @@ from .scene import Coupling
 from .solving import distance, rigid_of, with_coupling
 
 MOST_ROUNDS = 4
-SHARED = 0.05
-"""The part of the tolerance for errors that both solutions have: the windings' and the band's."""
+SHARED_ERROR = 0.05
+"""The part of the tolerance set aside for errors that the fine and the coarse solution share, and
+so cannot show: that of the windings' matrix, and that of the frequencies left out."""
 
 
 def with_motion(task: Task) -> Transient:
@@ -51,7 +52,7 @@ def with_motion(task: Task) -> Transient:
     detail = Detail.first(target, task.duration, hertz)
     plain = [each for each in task.model.conductors if not each.strand_diameter]
     notes += tuple(frequency_notes(plain, hertz))
-    watched = replace(task, times=witness_times(task))
+    watched = replace(task, times=convergence_times(task))
     asked, done = np.searchsorted(watched.times, task.times), 0.0
     found: list[Transient] = []
     while len(found) < MOST_ROUNDS:
@@ -66,10 +67,8 @@ def with_motion(task: Task) -> Transient:
             detail = replace(detail, band=(detail.band[0], 2 * rate))
             continue
         result = with_coupling(watched, fine, (done + 0.35 * (1 - done), done + 0.8 * (1 - done)))
-        error = distance(task, result, rough, asked) + max(
-            (t.error for t in fine.tables), default=0
-        )
-        error += SHARED * target
+        tables = max((table.error for table in fine.tables), default=0)
+        error = distance(task, result, rough, asked) + tables + SHARED_ERROR * target
         found.append(replace(at_points(result, asked), solid_error=error, notes=notes))
         stalled = len(found) > 2 and error > 0.5 * found[-3].solid_error
         if error <= target or stalled or detail.order == HIGHEST_ORDER:
@@ -135,6 +134,7 @@ def _rate_of_motion(rigid: Rigid, result: Transient) -> float:
 
 
 def winding_notes(task: Task, rigid: Rigid) -> Iterator[str]:
+    """What a transient with motion or saturation assumes of strands and helices."""
     if stranded := [body.name for body in task.model.conductors if body.strand_diameter]:
         yield (
             f"With motion or saturation, the strands of {quoted(stranded, 3)} have their "
@@ -149,6 +149,6 @@ def winding_notes(task: Task, rigid: Rigid) -> Iterator[str]:
     helices = [body.name for part in wound for body in part if body.path]
     if helices and sum(map(bool, wound)) > 1 and not task.model.cores:
         yield (
-            f"Windings that move against each other are coupled as their coaxial turns, without "
+            "Windings that move against each other are coupled as their coaxial turns, without "
             f"the pitch and leads of {quoted(helices, 3)}."
         )

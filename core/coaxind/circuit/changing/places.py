@@ -27,13 +27,10 @@ def places(
     for n, free in enumerate(task.free):
         for side, stop in zip((-1, 1), free.stops, strict=True):
             found.append((Event("stop", n, side), unit[n], stop + side * rounding))
-    for n, travel in enumerate(
-        travels
-    ):  # a little later, so that a stop at the contact comes first
+    for n, travel in enumerate(travels):
         for side, contact in zip((-1, 1), travel.contacts, strict=True):
-            found.append(
-                (Event("collision", n, side), travel.weights, contact + side * 1e3 * rounding)
-            )
+            past = contact + side * 1e3 * rounding  # so that a stop at the contact comes first
+            found.append((Event("collision", n, side), travel.weights, past))
     for n, branch in enumerate(task.branches):
         for event, moment in ((Event("close", n), branch.close), (Event("open", n), branch.open)):
             if isinstance(moment, Reaches) and moment.position and (event.kind, n) not in fired:

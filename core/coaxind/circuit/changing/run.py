@@ -11,7 +11,7 @@ import numpy as np
 from ...constants import Array, Progress
 from ...errors import CoaxindError
 from ..bodies import Reaches
-from ..solve import Changes
+from ..result import Changes
 from ..switching.diodes import Diodes, Sizes
 from ..switching.equations import equations
 from ..switching.exact_run import Jumps, jumped
@@ -29,10 +29,11 @@ from .sudden import Frozen
 from .tally import BATCH, Tally
 
 TICKS = 2**43
-"""Scheduled times are rounded to this part of the run, so that equal ones stay equal."""
+"""Scheduled times are rounded to this many ticks in a run, so that equal ones stay equal."""
 
 SLACK = 1e-8
-"""As for the exact solution's diodes, but above the integrator's noise."""
+"""The part of the largest current, voltage or force so far by which a diode or a stop must be
+wrong before it changes. It lies above the integrator's noise."""
 
 MOST_STEPS = 2_000_000
 
@@ -236,11 +237,9 @@ class _Run:
                 return event, math.inf
             if self._steps % 8 == 0:
                 self._check_in()
-                if (
-                    self._floors.of_currents(dynamics, self.u, henries)
-                    > 300 * floors[: len(henries)]
-                ).any():
-                    break
+                grown = self._floors.of_currents(dynamics, self.u, henries)
+                if (grown > 300 * floors[: len(henries)]).any():
+                    break  # to start again with absolute tolerances that suit these currents
         return None, math.inf
 
     def _check_in(self) -> None:

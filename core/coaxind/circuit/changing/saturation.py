@@ -18,7 +18,7 @@ from ...induced.moving.saturating import Saturating
 from ...induced.moving.with_cores import Media
 from ...output.notes import warn
 from ...response.loops import independent_loops
-from ..convergence import witness_times
+from ..convergence import convergence_times
 from ..task import Task
 from ..transient import Transient, at_points
 from .moving import winding_notes
@@ -35,7 +35,7 @@ def with_saturation(task: Task) -> Transient:
     rigid = rigid_of(task)
     core_regions(rigid.model)  # it refuses a core that overlaps
     task, target = replace(task, model=rigid.model), task.solid_tolerance
-    watched = replace(task, times=witness_times(task))
+    watched = replace(task, times=convergence_times(task))
     asked, loops = np.searchsorted(watched.times, task.times), Loops(task.model, through.toarray())
     detail, pieces = Detail.first(target, task.duration, 0.0), rigid.pieces((), 0.0)
     detail = replace(detail, table=0.5 * target)

@@ -14,10 +14,10 @@ from ...induced.moving.rigid import Rigid
 from ...parts.axes import about_z
 from ...response.assembly import strand_resistors
 from ...response.network import Network
-from ...response.refinement import change
-from ..convergence import gauges_of
+from ...response.refinement import largest_change
+from ..convergence import convergence_measures
+from ..result import result_of
 from ..scene import Scene, StillScene
-from ..solve import result_of
 from ..task import Task
 from ..transient import Transient
 from .plant import Plant, hot_cells
@@ -25,9 +25,9 @@ from .run import run_in_steps
 from .scene import ChangingScene, Coupling
 
 IMBALANCE = 3e-6
-"""The energy balance shows the integrator's error over a whole run. Past this it is tightened."""
+"""The relative error in a run's energy balance past which it is integrated again, more tightly."""
 
-TIGHTEST = 1e-11
+TIGHTEST_RTOL = 1e-11
 Span = tuple[float, float]
 """The part of the task's progress that some work takes."""
 
@@ -43,7 +43,7 @@ def integrated(
     )
     allowed = task.solid_tolerance / 10 if rough else IMBALANCE
     while True:
-        rtol = max(rtol, TIGHTEST)
+        rtol = max(rtol, TIGHTEST_RTOL)
         record, changes = run_in_steps(
             task, plant, rtol, lambda done: task.progress(span[0] + done * (span[1] - span[0]))
         )
@@ -80,7 +80,9 @@ def warming(task: Task, network: Network) -> Transient:
 
 def distance(task: Task, fine: Transient, coarse: Transient, asked: Array) -> float:
     """The largest relative change in what a user reads."""
-    return change(gauges_of(task, coarse, asked), gauges_of(task, fine, asked))
+    return largest_change(
+        convergence_measures(task, coarse, asked), convergence_measures(task, fine, asked)
+    )
 
 
 def rigid_of(task: Task) -> Rigid:

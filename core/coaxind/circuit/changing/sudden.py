@@ -71,8 +71,6 @@ class Frozen:
         return flux
 
     def _incremental(self, currents: Array) -> Array:
-        matrix = self._outer.copy()
-        matrix[self._block] = self._magnetics.linkage(currents[self._system.loops], self._position)[
-            0
-        ]
+        matrix, in_loops = self._outer.copy(), currents[self._system.loops]
+        matrix[self._block] = self._magnetics.linkage(in_loops, self._position)[0]
         return matrix

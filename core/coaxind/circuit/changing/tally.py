@@ -6,7 +6,7 @@ import numpy as np
 
 from ...constants import Array
 from ...induced.moving.position_table import blocks_of
-from ..solve import Changes
+from ..result import Changes
 from ..switching.record import Record
 from ..switching.topology import Topology
 from ..task import Task
@@ -15,7 +15,7 @@ from .forcing import Forcing
 from .guards import WEIGHTS
 from .plant import HotCells
 
-BATCH = 512
+BATCH = 512  # steps or instants that are worked on as one array
 
 
 class Tally:
@@ -63,7 +63,7 @@ class Tally:
         self._waiting, self._entered = [], self.shown
 
     def flush(self, dynamics: Dynamics, forcing: Forcing) -> None:
-        """Call it before either of the two changes."""
+        """Enter all that waits. Call it before `dynamics` or `forcing` is replaced."""
         if self._waiting:
             self._enter(dynamics, forcing)
         if self._steps:

@@ -53,21 +53,17 @@ class Equations:
         return float(magnetic), float(self.capacitance @ tail**2 / 2)
 
     def least_sizes(self, duration: float) -> tuple[float, float]:
-        """Amperes and volts that the circuit's own will hardly stay under, for judging rounding.
+        """Low estimates of the circuit's peak current [A] and voltage [V], for judging rounding.
 
         They are those of all its elements in series.
         """
         count = len(self.branches)
-        sources = zip(
-            (b for b in self.branches if b.waveform is not None), self.sources, strict=True
-        )
-        peaks = [(branch.kind == "current source", each.peak) for branch, (_, each) in sources]
-        amperes = max(
-            [0.0] + [abs(b.current) for b in self.branches] + [x for is_a, x in peaks if is_a]
-        )
-        volts = max(
-            [0.0] + [abs(b.voltage) for b in self.branches] + [x for is_a, x in peaks if not is_a]
-        )
+        sources = [branch for branch in self.branches if branch.waveform is not None]
+        peaks: dict[str, list[float]] = {"current source": [], "voltage source": []}
+        for branch, (_, waveform) in zip(sources, self.sources, strict=True):
+            peaks[branch.kind].append(waveform.peak)
+        amperes = max([0.0, *(abs(b.current) for b in self.branches), *peaks["current source"]])
+        volts = max([0.0, *(abs(b.voltage) for b in self.branches), *peaks["voltage source"]])
         omega = max([1 / duration, *(each.omega for _, each in self.sources)])
         henries = self.inductance.diagonal()[:count]
         ohms = self.resistance.diagonal()[:count]

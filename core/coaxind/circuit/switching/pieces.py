@@ -17,8 +17,8 @@ from ...constants import Array
 from ...errors import CoaxindError
 from ..waveforms import Pulses, Sine, Step, Table, Waveform
 
-DEGREE = 5
-FUNCTION_TOLERANCE = 1e-9
+DEGREE = 5  # of the polynomials that follow a function of time
+FUNCTION_TOLERANCE = 1e-9  # as a part of its peak
 MOST_PIECES = 100_000
 MOST_PULSES = 100_000
 
@@ -116,10 +116,9 @@ def _polynomials(
 
     def values(at: Array) -> Array:
         found = [function(t) for t in at.tolist()]
-        if {*map(type, found)} <= {float, int, np.float64} and np.isfinite(
-            np.array(found, float)
-        ).all():
-            return np.array(found, float)
+        plain = {*map(type, found)} <= {float, int, np.float64}
+        if plain and np.isfinite(numbers := np.array(found, float)).all():
+            return numbers
         return np.array(
             [finite(x, f"Its value at {t:g} s") for x, t in zip(found, at, strict=True)]
         )
