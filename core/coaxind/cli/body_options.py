@@ -33,6 +33,7 @@ _FORMS = {option[2:]: f"{option} {form}" for option, form, _ in BODY_OPTIONS}
 
 
 def assignment(text: str, form: str, needs_name: bool = True) -> tuple[str, float]:
+    """The two sides of NAME=NUMBER. `form` is what the error says to write."""
     name, _, value = text.rpartition("=")
     numbers = _numbers(value)
     if len(numbers) != 1 or (needs_name and not name):
@@ -41,6 +42,7 @@ def assignment(text: str, form: str, needs_name: bool = True) -> tuple[str, floa
 
 
 def matching(pattern: str, names: list[str]) -> list[str]:
+    """The `names` that fit a pattern with * and ?. It is an error if there are none."""
     if pattern in names:
         return [pattern]
     found = [name for name in names if fnmatchcase(name, pattern.replace("[", "[[]"))]
@@ -48,6 +50,7 @@ def matching(pattern: str, names: list[str]) -> list[str]:
 
 
 def with_kinds(model: Model, args: argparse.Namespace) -> Model:
+    """The model with the changes that `BODY_OPTIONS` ask for."""
     bodies: dict[str, Any] = {body.name: body for body in model.bodies}
 
     def each(option: str, kind: type | None = None) -> Iterator[tuple[str, str]]:

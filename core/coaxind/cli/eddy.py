@@ -42,11 +42,6 @@ def error_notes(error: float) -> list[str]:
     return [f"The solids and cores cost a relative error of about {error:.2g}."] if error else []
 
 
-def print_solid_error(error: float) -> None:
-    for note in error_notes(error):
-        print(note)
-
-
 def add_operating_point(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--bias",

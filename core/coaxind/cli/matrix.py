@@ -14,9 +14,7 @@ from ..model import Model
 from ..parts.currents import conductor_currents
 from ..parts.resistance import resistance
 from .arguments import add_model_arguments, load_model, parse_currents
-from .tables import print_table
-
-_MOST_SHOWN_BESIDE_A_FILE = 30
+from .tables import MOST_SHOWN_BESIDE_A_FILE, print_table
 
 
 def add_command(subparsers: Any) -> None:
@@ -58,7 +56,7 @@ def run(args: argparse.Namespace) -> None:
             args.output, args.tolerance, currents=currents if is_femm else point, reuse=result
         )
     digits = max(7, 2 + math.ceil(-math.log10(args.tolerance)))
-    if not args.output or len(names) <= _MOST_SHOWN_BESIDE_A_FILE:
+    if not args.output or len(names) <= MOST_SHOWN_BESIDE_A_FILE:
         tables = {"L [H]" if point is None else "incremental L [H]": matrix}
         if args.error and error is not None:
             tables["error [H]"] = error

@@ -53,16 +53,12 @@ def run(args: argparse.Namespace) -> None:
     model, currents = load_model(args), parse_currents(args.current)
     draw: Callable[..., object] = plots.plot_current_density if args.density else plots.plot_field
     if args.frequency is not None:
-        from ..circuit import frequency_response
-
-        response = frequency_response(model, [args.frequency], **tolerances(args))
+        response = model.frequency_response([args.frequency], **tolerances(args))
         draw(response, args.frequency, args.output, bounds=args.bounds, currents=currents or None)
     elif args.mode is not None:
-        from ..circuit import decay_modes
-
         if args.mode < 1 or currents:
             raise CoaxindError("Give --mode a number from 1 up, and no --current: it has its own.")
-        modes = decay_modes(model, args.mode, **tolerances(args))
+        modes = model.decay_modes(args.mode, **tolerances(args))
         if args.mode > len(modes.times):
             raise CoaxindError(f"There is no mode {args.mode}: the model has {len(modes.times)}.")
         draw(modes, args.mode - 1, args.output, bounds=args.bounds)

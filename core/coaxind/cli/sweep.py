@@ -49,12 +49,9 @@ def add_command(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..design.position_sweep import sweep
-
     check_table_path(args.output)
     shifts, currents = parse_range(args.shifts), parse_currents(args.current)
-    result = sweep(
-        load_model(args),
+    result = load_model(args).sweep(
         args.move,
         np.radians(shifts) if args.along.startswith("tilt") else shifts,
         currents or None,

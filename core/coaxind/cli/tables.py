@@ -9,7 +9,7 @@ from typing import Any
 from ..output.safe_names import printable
 from ..output.table_writer import write_table
 
-_MOST_SHOWN_BESIDE_A_FILE = 30
+MOST_SHOWN_BESIDE_A_FILE = 30  # rows or columns
 
 
 def show_table(
@@ -26,7 +26,7 @@ def show_table(
     body = [list(row) for row in rows]
     if path:
         write_table(path, header, body)
-    if not path or max(len(body), len(header)) <= _MOST_SHOWN_BESIDE_A_FILE:
+    if not path or max(len(body), len(header)) <= MOST_SHOWN_BESIDE_A_FILE:
         print_table(header, body, digits)
         if notes:
             print()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..output.notes import warn
 from ..output.table_writer import write_table
 from .arguments import load_model
-from .eddy import add_eddy_arguments, print_solid_error, tolerances
+from .eddy import add_eddy_arguments, error_notes, tolerances
 from .plot import add_transient_pictures, draw_transient, transient_pictures
 from .static import check_table_path
 from .tables import print_table
@@ -76,4 +76,5 @@ def _print_energy(result: Transient) -> None:
         print(f"The efficiency is {100 * result.efficiency:.4g} %.")
     for time, name, velocity in result.impacts[:5]:
         print(f"{name} strikes a stop at {time:.5g} s, at {velocity:.5g} m/s.")
-    print_solid_error(result.solid_error)
+    for note in error_notes(result.solid_error):
+        print(note)

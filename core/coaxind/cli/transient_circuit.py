@@ -129,16 +129,8 @@ def _add_bodies(circuit: Circuit, args: argparse.Namespace, known: set[str]) -> 
             for end in ends.split(",")
         )
         (velocity,) = _numbers(speed, 1, 1, BODIES["velocity"][0])
-        circuit.free(
-            sets[key],
-            mass,
-            gravity,
-            spring,
-            damping,
-            (low, high),
-            velocity=velocity,
-            preload=preload,
-        )
+        mechanics = mass, gravity, spring, damping, (low, high)
+        circuit.free(sets[key], *mechanics, velocity=velocity, preload=preload)
     for key, values in warm:
         capacity, coefficient, limit = _numbers(values, 2, 3, BODIES["warm"][0])
         circuit.warm(sets[key], capacity, coefficient, **({"limit": limit} if limit else {}))
@@ -165,9 +157,8 @@ def _with_closing(
     if len(words) < most:
         raise CoaxindError(f'Cannot read "{text}". Write {form}, with every value before CLOSE.')
     body, _, position = last.rpartition("@")
-    return _numbers(",".join(words), most, most, form), Reaches(
-        body, *_numbers(position, 1, 1, form)
-    )
+    numbers = _numbers(",".join(words), most, most, form)
+    return numbers, Reaches(body, *_numbers(position, 1, 1, form))
 
 
 def _numbers(text: str, least: int, most: int, form: str) -> list[float]:

@@ -11,6 +11,7 @@ NEVER_DECAY = (
     "These passive loops have a resistance of 0, and so never decay (if it is a placeholder, give "
     "--resistivity for all of them)"
 )
+"""Starts the note by which a machine's reader marks its zeros as placeholders."""
 
 
 def without_resistance(model: Parts) -> list[str]:
@@ -44,7 +45,7 @@ def with_current_notes(model: Same) -> Same:
 
 
 def _placeholders(model: Parts) -> dict[str, None]:
-    """Only an IMAS reader doubts a 0. In a table or a program it means a superconductor."""
+    """Only the readers of machines doubt a 0. In a table or a program it is a superconductor."""
     if not any(note.startswith(NEVER_DECAY) for note in model.notes):
         return {}
     return {c.name: None for c in model.conductors if c.closed and c.resistance == 0}

@@ -15,7 +15,7 @@ from .current_density import coloured_names
 from .field_lines import flux_levels, grid_points
 from .figure import check_picture
 from .snapshot import Snapshot, snapshot
-from .travel import is_steady_in_form, shifts_at, travelled_view
+from .travel import has_fixed_patterns, shifts_at, travelled_view
 
 _POINTS = 8000
 _POINTS_AT_ONCE = 1000
@@ -101,7 +101,7 @@ class Film:
     @cached_property
     def _levels(self) -> Array:
         """The same throughout a transient: from all its moments, or from its strongest currents."""
-        if is_steady_in_form(self.source):
+        if has_fixed_patterns(self.source):
             fluxes = self._on_grid(self.source.state(self.moments))
             self._fluxes |= dict(zip(map(_key, self.moments), fluxes, strict=True))
             return flux_levels(fluxes)
@@ -118,7 +118,7 @@ class Film:
 
     def _on_grid(self, state: Any) -> Array:
         """In pieces, so that it can be cancelled; but cores would be solved anew for each piece."""
-        anew = self.model.cores and not (self.alternating or is_steady_in_form(self.source))
+        anew = self.model.cores and not (self.alternating or has_fixed_patterns(self.source))
         count, parts = 1 if anew else _POINTS // _POINTS_AT_ONCE, list[Array]()
         for r, z in zip(
             np.array_split(self._r, count), np.array_split(self._z, count), strict=True

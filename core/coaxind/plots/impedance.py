@@ -33,7 +33,7 @@ def plot_impedance(response: FrequencyResponse, path: FilePath | None = None) ->
     from ..circuit import FrequencyResponse
 
     check_picture(path)
-    check_kind(response, FrequencyResponse, "coaxind.circuit.frequency_response")
+    check_kind(response, FrequencyResponse, "Model.frequency_response")
     own = np.einsum("fpp->pf", response.impedance)
     names = strongest(dict(zip(response.ports, own, strict=True)))
     rows = [response.ports.index(name) for name in names]

@@ -61,7 +61,8 @@ class Snapshot:
         return self.state.field(r, z)
 
     def density(self) -> Density:
-        return unpacked(self.state.current_density())
+        found = self.state.current_density()
+        return found.sections, found.bodies, found.values
 
 
 def snapshot(source: Any, moment: Any, currents: Any) -> Snapshot:
@@ -97,7 +98,3 @@ def _state_of(source: Any, moment: Any, currents: Any) -> State:
     if isinstance(source, Transient):
         return source.state(finite(moment, "The time"))
     return source.state(moment)
-
-
-def unpacked(density: Any) -> Density:
-    return density.sections, density.bodies, density.values

@@ -33,7 +33,7 @@ def plot_sweep(sweep: Sweep, path: FilePath | None = None) -> Figure:
     from ..design.position_sweep import Sweep
 
     check_picture(path)
-    check_kind(sweep, Sweep, "coaxind.sweep.sweep")
+    check_kind(sweep, Sweep, "Model.sweep")
     axis = sweep.along[-1]
     x = np.degrees(sweep.shifts) if sweep.tilts else sweep.shifts
     panels = _panels(sweep)

@@ -18,8 +18,8 @@ _FURTHEST = 1.5
 """A picture follows a body for up to this many of its own sizes."""
 
 
-def is_steady_in_form(source: Any) -> bool:
-    """Whether it is a transient with no motion or saturation, so of one set of patterns."""
+def has_fixed_patterns(source: Any) -> bool:
+    """Whether it is a transient with no motion or saturation: one set of patterns serves it all."""
     if not hasattr(source, "position"):
         return False
     return not source.position and not any(core.saturates for core in source.model.cores)

@@ -77,7 +77,7 @@ def export_model(
             raise CoaxindError(_misplaced(option, path))
     matrices.check_table(table := options.get("table", "L"))
     check_writable(path)
-    model, assumed = _completed(model, resistance, resistivity)
+    model, assumed = _with_assumed_resistances(model, resistance, resistivity)
     given = [notes] if isinstance(notes, str) else map(str, notes)
     earlier = [*model.notes, *carried_notes(), *given, *assumed]
     if kind not in (".fem", ".html"):
@@ -108,14 +108,12 @@ def export_model(
             return
         if kind in _ARRAYS:
             names = checked_ports(model, ports)
+            options["flux"] = None
             if kind == ".csv" and table not in matrices.FLUX_TABLES:
                 if request:
                     raise CoaxindError('A .csv file holds one table. Add table="flux" or "force".')
-                options["flux"] = None
             elif kind == ".csv" or request or (saturates and _has_table(model, names)):
                 options["flux"] = winding_table(model, names, request, tolerance, True, progress)
-            else:
-                options["flux"] = None
         elif kind == ".snp":
             options["frequencies"] = touchstone.sweep(options.get("frequencies"), frequency)
             settings["frequency"] = frequency or float(options["frequencies"][-1]) or None
@@ -124,7 +122,7 @@ def export_model(
             # Loops of uniform current converge too slowly for the default of a circuit.
             options["loop_tolerance"] = max(solid_tolerance or 0.0, 1e-2)
             options |= {"currents": currents, "progress": progress}
-        if _unknown(model) or (kind == ".csv" and table not in matrices.STATE_SPACE):
+        if _of_unknown_resistance(model) or (kind == ".csv" and table not in matrices.STATE_SPACE):
             solid_tolerance, settings["frequency"] = None, None
             _warn_of_uniform_currents(model, path)
         loops = network(
@@ -140,12 +138,12 @@ def export_model(
         write(loops, path, kept, **options)
 
 
-def _unknown(model: Parts) -> list[str]:
+def _of_unknown_resistance(model: Parts) -> list[str]:
     return [each.name for each in model.conductors if resistance_of(each) is None]
 
 
 def _check_resistances(model: Parts, path: Path) -> None:
-    if unknown := _unknown(model):
+    if unknown := _of_unknown_resistance(model):
         raise CoaxindError(
             f'"{path.name}" needs every resistance, and that of {listed(unknown, 30)} is not '
             "known. Give each a resistance, or a resistivity (and a thickness, for a sheet). For "
@@ -193,7 +191,7 @@ def _misplaced(option: str, path: Path) -> str:
     return f'"{option}" is an option of {", ".join(suffixes)}, not of "{path.name}". Drop it.'
 
 
-def _completed(
+def _with_assumed_resistances(
     model: Parts, resistance: float | None, resistivity: float | None
 ) -> tuple[Parts, list[str]]:
     """The model with its unknown resistances filled in, and a note of which those were."""

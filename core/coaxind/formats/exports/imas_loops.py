@@ -128,10 +128,10 @@ def _loops(solid: Conductor, hertz: float, fineness: float) -> list[Section]:
 
 
 def _strips(sheet: SheetSection, fineness: float) -> Iterator[Section]:
-    points = np.c_[
-        _graded(sheet.start[0], sheet.end[0], count := math.ceil(6 * fineness**2)),
-        _graded(sheet.start[1], sheet.end[1], count),
-    ]
+    count = math.ceil(6 * fineness**2)
+    points = np.transpose(
+        [_graded(a, b, count) for a, b in zip(sheet.start, sheet.end, strict=True)]
+    )
     return (Section.sheet(start, end, sheet.thickness) for start, end in pairwise(points))
 
 

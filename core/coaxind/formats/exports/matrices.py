@@ -58,9 +58,8 @@ def write_json(network: Network, path: Path, notes: list[str], flux: WindingTabl
             if isinstance(value, np.ndarray) and value.ndim > 1:
                 yield start + "["
                 for index, row in enumerate(value):
-                    yield f"  {',' if index else ' '}{json.dumps(row.tolist())}".replace(
-                        "NaN", "null"
-                    )
+                    numbers = json.dumps(row.tolist()).replace("NaN", "null")
+                    yield f"  {',' if index else ' '}{numbers}"
                 yield "  ]"
             else:
                 yield start + json.dumps(_plain(value), ensure_ascii=False)

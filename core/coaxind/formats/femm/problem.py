@@ -84,7 +84,7 @@ class Problem:
 
 def parsed(text: str) -> Problem:
     settings, properties, tables = _sections(text)
-    _check_kind(settings, properties)
+    _check_kind(settings)
     scale = METRES[settings.get("lengthunits", "inches")]
     nodes = _points(tables["numpoints"], scale)
     edges = []
@@ -142,7 +142,7 @@ def _sections(text: str) -> tuple[dict[str, str], dict[str, list[Property]], dic
     return settings, properties, {name: tables.get(name, []) for name in _TABLES}
 
 
-def _check_kind(settings: dict[str, str], properties: dict[str, list[Property]]) -> None:
+def _check_kind(settings: dict[str, str]) -> None:
     if settings.get("problemtype", "planar") != "axisymmetric":
         raise CoaxindError(
             "This is a planar problem, and CoaxInd solves only bodies of revolution. If it is the "

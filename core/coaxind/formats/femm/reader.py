@@ -17,7 +17,7 @@ from ...parts.group import Group
 from ...parts.parts import Parts
 from ...parts.resistance import combined, reaches_axis, resistance
 from .boundaries import check_boundaries, open_shells
-from .materials import conducts_in_bulk, core_of, is_magnetic, is_wire, metal_of
+from .materials import SQUARE_WIRE, conducts_in_bulk, core_of, is_magnetic, metal_of
 from .problem import Label, Problem, Property, parsed
 from .regions import Drawing, Region
 
@@ -192,7 +192,7 @@ def _warn_of_settings(
         "hysteresis angle": [m for m in magnetic if m["phi_h"] or m["phi_hx"] or m["phi_hy"]],
         "eddy currents within the laminations": [m for m in magnetic if m["d_lam"] and m["sigma"]],
         "skin and proximity loss of the square or clad wire": [
-            m for m in materials if is_wire(m) and m["lamtype"] > 5
+            m for m in materials if m["lamtype"] >= SQUARE_WIRE
         ],
     }.items():
         if concerned:

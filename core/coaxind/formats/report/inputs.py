@@ -13,6 +13,7 @@ from ...parts.axes import by_axis, seen_from
 from ...parts.bh_curve import BHCurve
 from ...parts.conductor import Conductor
 from ...parts.core import Core
+from ...parts.group import Group
 from ...parts.parts import Parts
 from ...parts.resistance import resistance
 from ...parts.wire_path import WirePath
@@ -58,22 +59,7 @@ def inputs(model: Parts) -> Iterator[Html]:
         if isinstance(curve := core.permeability, BHCurve):
             header = ["H [A/m]", *map(number, curve.h)]
             yield wide_table(header, [["B [T]", *curve.b]], f"The B-H curve of {core.name}")
-    yield table(
-        ["Name", "Connection", "Ends", "Members"],
-        (
-            [
-                group.name,
-                "parallel" if group.parallel else "series",
-                "closed" if group.closed else "port",
-                ", ".join(
-                    member + " (reversed)" * (sign < 0)
-                    for member, sign in zip(group.members, group.signs, strict=True)
-                ),
-            ]
-            for group in model.groups
-        ),
-        "Circuits",
-    )
+    yield table(["Name", "Connection", "Ends", "Members"], map(_group, model.groups), "Circuits")
     rows = (row for body in model.bodies for row in _sections(body))
     yield table(["Body", "Section [mm]", "Area [mm²]", "Turns"], rows, "Sections")
     bare = Parts(model.bodies, model.groups)  # the page has the notes
@@ -89,6 +75,16 @@ def _conductor(conductor: Conductor, group: str | None) -> list[Any]:
         "" if conductor.resistivity is None else conductor.resistivity,
         conductor.fill,
         resistance(conductor),
+    ]
+
+
+def _group(group: Group) -> list[str]:
+    members = zip(group.members, group.signs, strict=True)
+    return [
+        group.name,
+        "parallel" if group.parallel else "series",
+        "closed" if group.closed else "port",
+        ", ".join(member + " (reversed)" * (sign < 0) for member, sign in members),
     ]
 
 

@@ -67,7 +67,7 @@ def _plots(result: Any, title: str) -> dict[str, Callable[[], Any]]:
     known: list[tuple[type, str, Callable[..., Any]]] = [
         (FrequencyResponse, "The impedance of the ports", plots.plot_impedance),
         (Transient, "The waveforms", plots.plot_waveforms),
-        (Sweep, "Along the axis", plots.plot_sweep),
+        (Sweep, "The sweep", plots.plot_sweep),
         (Scan, "The scan", plots.plot_scan),
         (Channels, "The channels", plots.plot_channels),
     ]

@@ -16,7 +16,7 @@ from ...output.atomic import FilePath
 from ...parts.bh_curve import MOST_POINTS, BHCurve
 from ..text_file import decoded, limited_content
 from .cells import LONGEST_LINE, Cell, Row, sheets
-from .numbers import decimal_marks, is_number, parse_number
+from .numbers import decimal_marks, delimiter_of, is_number, parse_number
 
 _LARGEST = 5_000_000  # bytes
 _H_UNITS = {"a/m": 1, "ka/m": 1e3, "a/cm": 1e2, "a/mm": 1e3, "oe": 1e3 / (4 * math.pi)}
@@ -87,9 +87,7 @@ def _text_rows(text: str) -> list[Row]:
     lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
     if "\0" in text or any(len(line) > LONGEST_LINE for _, line in lines):
         raise CoaxindError("This is not a table of text. Save the curve as .csv or .xlsx.")
-    last = lines[-1][1] if lines else ""
-    spaced = re.search(r'[0-9"] +[-+.0-9"]', last)
-    delimiter = next((mark for mark in "\t;|" if mark in last), " " if spaced else ",")
+    delimiter = delimiter_of(lines[-1][1] if lines else "")
     rows: list[Row] = []
     for number, line in lines:
         if line[0] in "#%" and any(_numeric(cells[0]) for _, cells in rows[-1:]):

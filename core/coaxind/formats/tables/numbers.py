@@ -36,6 +36,12 @@ def failed_formula(text: str) -> str | None:
     return found[1] if found else None
 
 
+def delimiter_of(row: str) -> str:
+    """What parts the cells in a row of numbers, which may have decimal commas."""
+    spaced = re.search(r'[0-9"] +[-+.0-9"]', row)
+    return next((mark for mark in "\t;|" if mark in row), " " if spaced else ",")
+
+
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The marks that some of `texts` can only be using as the decimal one."""
     marks = set()

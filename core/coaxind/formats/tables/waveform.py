@@ -1,4 +1,4 @@
-"""A waveform from a text file : a column of times, and one of volts or amperes."""
+"""A waveform from a text file: a column of times, and one of volts or amperes."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ...output.notes import warn
 from ...output.safe_names import listed
 from ..text_file import LARGEST_TABLE, decoded, limited_content
 from .cells import LONGEST_LINE
-from .numbers import decimal_marks, failed_formula, is_number, parse_number
+from .numbers import decimal_marks, delimiter_of, failed_formula, is_number, parse_number
 
 _Row = tuple[int, list[str]]  # its number in the file, from 1
 
@@ -45,7 +45,8 @@ def _waveform(text: str, unit: str | None) -> Table:
     for number, line in lines:
         if error := failed_formula(line):
             raise CoaxindError(f"Row {number} holds the error {error}. Mend its formula.")
-    delimiter = _delimiter([line for _, line in lines if not _is_comment(line)])
+    last = next((line for _, line in reversed(lines) if not _is_comment(line)), "")
+    delimiter = delimiter_of(last.strip())  # the last row is a point, and no title
     rows = [(number, _cells(number, line, delimiter)) for number, line in lines]
     rows = _two_columns([row for row in rows if any(row[1])], delimiter, unit)
     start = next((i for i, (_, cells) in enumerate(rows) if is_number(cells[0])), None)
@@ -70,13 +71,6 @@ def _waveform(text: str, unit: str | None) -> Table:
 
 def _is_comment(text: str) -> bool:
     return text.lstrip().startswith(("#", "%", "//"))
-
-
-def _delimiter(lines: list[str]) -> str:
-    """By the last row, which is a point and not a title."""
-    last = lines[-1].strip() if lines else ""
-    spaced = re.search(r'[0-9"] +[-+.0-9"]', last)
-    return next((mark for mark in "\t;|" if mark in last), " " if spaced else ",")
 
 
 def _cells(number: int, line: str, delimiter: str) -> list[str]:
