@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..blas_threads import one_blas_thread
 from ..output.notes import warn
-from ..response.refinement import check_resistances
+from ..response.assumptions import check_resistances
 from .cautions import cautions, sampling_notes
 from .changing.moving import with_motion
 from .changing.saturation import with_saturation
@@ -23,7 +23,7 @@ def simulate(task: Task) -> Transient:
             result = with_saturation(task) if task.saturates else with_motion(task)
     else:
         result = on_network(task, warming if task.warm else exactly)
-    for message in (warned := cautions(task, result)):
-        warn(message)
+    warned = cautions(task, result)
+    warn(*warned)
     task.progress(1.0)
     return replace(result, notes=(*result.notes, *warned, *sampling_notes(task)))

@@ -6,9 +6,10 @@ import argparse
 import math
 from typing import TYPE_CHECKING, Any
 
+from ..output.notes import warn
 from ..output.table_writer import write_table
 from .arguments import load_model
-from .eddy import add_eddy_arguments, print_solid_error, tolerances
+from .eddy import add_eddy_arguments, error_notes, tolerances
 from .plot import add_transient_pictures, draw_transient, transient_pictures
 from .static import check_table_path
 from .tables import print_table
@@ -42,6 +43,7 @@ def run(args: argparse.Namespace) -> None:
     result = circuit_of(args, load_model(args)).transient(
         args.duration, args.points, probes=args.probe, **tolerances(args)
     )
+    warn(*result.notes)  # some were only kept in the result, which the shell does not show
     header, rows = result.table(args.forces)
     if args.output:
         write_table(args.output, header, rows, notes=result.notes)
@@ -74,4 +76,5 @@ def _print_energy(result: Transient) -> None:
         print(f"The efficiency is {100 * result.efficiency:.4g} %.")
     for time, name, velocity in result.impacts[:5]:
         print(f"{name} strikes a stop at {time:.5g} s, at {velocity:.5g} m/s.")
-    print_solid_error(result.solid_error)
+    for note in error_notes(result.solid_error):
+        print(note)

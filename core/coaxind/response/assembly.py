@@ -25,23 +25,32 @@ from .elements import Elements
 from .loops import independent_loops, numbered, terminals
 from .network import Network
 from .strands import strand_loops
-from .uniform import Given, projected
+from .uniform import UniformPart, projected
 
 Reduce = Callable[[System, Any, Array, int, float], Modes]
 """From a system, its loops' currents and their R, the number of ports, and a tolerance."""
 
 
 def uniform_network(
-    model: Parts, ports: Sequence[str], matrix: Inductance, amperes: Array | None = None
+    model: Parts,
+    ports: Sequence[str],
+    matrix: Inductance,
+    amperes: Array | None = None,
+    notes: Sequence[str] = (),
 ) -> Network:
-    """With a uniform current in each conductor and none in the cores, from its `matrix`."""
+    """With a uniform current in each conductor and none in the cores, from its `matrix`.
+
+    notes: the warnings that came with the matrix.
+    """
     tolerance = matrix.tolerance
     names, shapes = independent_loops(model, ports)
     source = partial(_uniform_system, model, tolerance, amperes)
     elements = Elements(model, source, _resistances(model))
-    given = replace(Given.of_all(matrix), amperes=amperes)
+    given = replace(UniformPart.of_all(matrix), amperes=amperes, notes=tuple(notes))
     henries = projected(matrix.matrix, shapes)
-    return Network(tuple(names), tuple(ports), henries, tolerance, elements, shapes, given)
+    return Network(
+        tuple(names), tuple(ports), henries, tolerance, elements, shapes, given, notes=given.notes
+    )
 
 
 def _uniform_system(model: Parts, tolerance: float, amperes: Array | None) -> System:
@@ -54,11 +63,10 @@ def _uniform_system(model: Parts, tolerance: float, amperes: Array | None) -> Sy
 
 
 class _Pitch(NamedTuple):
-    """What the helices add to the matrix of their turns [H], its error, and its part of each L."""
+    """What the helices add to the matrix of their turns [H], and the error [H] of the sum."""
 
     added: Array
     error: Array
-    shares: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,29 +99,15 @@ class Assembly:
         added, error = np.zeros((2, len(conductors), len(conductors)))
         added[np.ix_(rows, rows)] = wound.matrix - turns.matrix
         error[np.ix_(rows, rows)] = wound.error
-        shares = added.diagonal()[rows] / turns.matrix.diagonal()
-        return _Pitch(
-            added, error, {c.name: x for c, x in zip(chosen, shares, strict=True) if c.path}
-        )
-
-    def pitch_notes(self, target: float) -> list[str]:
-        """Where the pitch matters more than `target`, and other bodies could respond to it."""
-        pieces = self.layout.wound + self.layout.meshed
-        others = {self.model.bodies[piece.owner].name for piece in pieces}
-        return [
-            f'Solids and cores see the helix "{name}" as its coaxial turns. Its pitch and leads '
-            f"change its L by {share:+.2%} in air, and that much is added as it is."
-            for name, share in (self._pitch.shares.items() if self._pitch else ())
-            if abs(share) > target and others - {name}
-        ]
+        return _Pitch(added, error)
 
     @cached_property
-    def given(self) -> Given:
+    def given(self) -> UniformPart:
         rows = self.layout.windings
         windings = _turns([self.model.conductors[index] for index in rows])
         matrix = inductance(windings, self.tolerance) if windings else None
         error = self._pitch.error if self._pitch else None
-        return Given(matrix, rows, False, self.amperes, error, self.highest)
+        return UniformPart(matrix, rows, False, self.amperes, error, self.highest)
 
     def system(self, fineness: Fineness, probes: Array, progress: Progress | None) -> System:
         air = self.given.inductance.matrix if self.given.inductance else np.empty((0, 0))
@@ -167,17 +161,25 @@ def with_strands(network: Network, highest: float) -> Network:
             strands=loops.owner,
         ),
         _shapes=_extended(network._shapes, len(added)),
-        _given=replace(network._given, highest=highest),
+        _uniform_part=replace(network._uniform_part, highest=highest),
     )
+
+
+def strand_resistors(network: Network) -> dict[str, tuple[Array, Array]]:
+    """By a winding's name, the currents (k, loops) and R [Ω] of the eddy loops in its strands."""
+    elements, found = network._elements, {}
+    for owner in np.unique(elements.strands).tolist():
+        rows = elements.in_modes.stop + np.flatnonzero(elements.strands == owner)
+        currents = network.shapes.tocsr()[rows].toarray()
+        found[network.model.names[owner]] = currents, elements.resistance[rows]
+    return found
 
 
 def _extended(shapes: Any, count: int) -> sparse.csc_array:
     """With `count` more elements, each a loop of its own."""
     rows, columns = shapes.shape
-    values, indices = (
-        np.append(shapes.data, np.ones(count)),
-        np.r_[shapes.indices, rows : rows + count],
-    )
+    values = np.append(shapes.data, np.ones(count))
+    indices = np.r_[shapes.indices, rows : rows + count]
     starts = np.append(shapes.indptr, shapes.indptr[-1] + np.arange(1, count + 1))
     return sparse.csc_array((values, indices, starts), shape=(rows + count, columns + count))
 

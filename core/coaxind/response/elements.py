@@ -110,9 +110,7 @@ class Elements:
             return forces
         windings = system.layout.windings
         if len(windings) > 1:
-            amperes = (amounts[: self.in_modes.start] + standing * system.amperes[:, None])[
-                windings
-            ]
+            amperes = amounts[windings] + standing * system.amperes[windings, None]
             forces[windings] = (amperes.conj() * (self._gradient @ amperes)).real
         if system.wires or system.meshed:
             vectors, flux, mixes = self._spanned(amounts, standing)
@@ -171,10 +169,8 @@ class Elements:
         columns = np.abs(parts).max(axis=0)
         scaled = parts / np.where(columns > 0, columns, 1)
         rows = np.abs(scaled).max(axis=1, keepdims=True)
-        left, weights = (
-            scaled / np.where(rows > 0, rows, 1),
-            np.diag(columns) if count <= 4 else None,
-        )
+        left = scaled / np.where(rows > 0, rows, 1)
+        weights = np.diag(columns) if count <= 4 else None
         if weights is None:
             left, sizes, right = np.linalg.svd(left, full_matrices=False)
             kept = sizes > 1e-14 * sizes[0]

@@ -16,6 +16,7 @@ import numpy as np
 from ..blas_threads import one_blas_thread
 from ..checks import checked_solid_tolerance, checked_tolerance
 from ..constants import Array, Progress
+from ..errors import collected_warnings
 from ..induced.eddy.fineness import Fineness, coarser, has_few_triangles
 from ..induced.eddy.reduction import Band, excited_modes
 from ..induced.eddy.slowest import slowest_modes
@@ -23,33 +24,26 @@ from ..induced.eddy.subspace import Modes
 from ..induced.eddy.system import System
 from ..induced.medium.medium import HIGHEST_ORDER
 from ..induced.mesh.region import TooLarge
-from ..output.notes import warn
+from ..output.notes import noted, warn
 from ..parts.axes import aligned
 from ..parts.currents import Currents
 from ..parts.parts import Parts
-from ..wound.strands import frequency_notes
+from ..wound.assumptions import helix_notes
 from .assembly import Assembly, uniform_network, with_strands
-from .assumptions import (
-    check_groups,
-    check_resistances,
-    has_eddies,
-    operating_point,
-    saturation_notes,
-    solid_notes,
-)
+from .assumptions import check_groups, has_eddies, operating_point, saturation_notes, solid_notes
 from .network import Network
 from .uniform import uniform_inductance
 
-__all__ = ["Gauges", "Problem", "check_resistances", "rough_network", "settled"]
-
 Answer = TypeVar("Answer")
-Gauges = list[tuple[Array, Array]]
-"""Pairs (values, scales): an answer has settled when its values move little beside the scales."""
+Measures = list[tuple[Array, Array]]
+"""Convergence measures, as pairs (values, scales). An answer has settled when no value changes
+by more than the tolerance times its scale."""
 
 TIGHTEST_WITH_CORES = 1e-6
 LEAST_CLAIM = 0.1
 """No error is claimed under this part of the target: two solutions can agree by chance."""
 MODES_WITH_NO_PORT = 10
+"""How many of the slowest modes are kept where no port says which ones matter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,14 +95,14 @@ class Problem:
         amperes = operating_point(model, self.currents)
         if not has_eddies(model) and not model.cores:
             return Step(self._noted(self._in_air(model), amperes), None, 0.0, target)
-        assembly, steps = self.assembly(model, amperes, target), list[Step]()
+        assembly, steps = self._assembly(model, amperes, target), list[Step]()
         fineness, rough = Fineness.first(target, self._first_reduction(target), self.modes), None
         while True:
             try:
-                system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
+                system = assembly.system(fineness, self.probes @ [1, 1j], self._report(done))
                 if not steps and has_few_triangles(system) and fineness.order < HIGHEST_ORDER:
                     fineness = replace(fineness, order=fineness.order + 1)
-                    system = assembly.system(fineness, self.probes @ [1, 1j], self._told(done))
+                    system = assembly.system(fineness, self.probes @ [1, 1j], self._report(done))
             except TooLarge:
                 if not steps:
                     raise
@@ -118,36 +112,36 @@ class Problem:
                 assembly, coarser(system), 10 * fineness.reduction, done + 0.2 * left
             )
             fine = self._network(assembly, system, fineness.reduction, done + 0.45 * left)
-            # What the two solutions share, their difference cannot show.
-            unseen = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)
-            error = (
-                error_of(fine, rough)
-                + unseen
-                + fine.solid_error * (fine.solid_error > 0.1 * target)
-            )
+            # The errors of the windings' matrix and of smoothed outlines are the same in both
+            # solutions, so their difference does not show them.
+            shared = assembly.tolerance + (system.meshed.medium.roughness if system.meshed else 0)
+            of_modes = fine.solid_error if fine.solid_error > 0.1 * target else 0.0
+            error = error_of(fine, rough) + shared + of_modes
             steps.append(Step(fine, rough, max(error, LEAST_CLAIM * target), target))
             finer = fineness.finer(steps[-1].error / target)
             stalled = len(steps) > 2 and error > 0.5 * steps[-3].error
             at_limit = finer.order == fineness.order and (system.meshed or finer == fineness)
-            if error <= max(target, 1.5 * unseen) or stalled or at_limit:
+            if error <= max(target, 1.5 * shared) or stalled or at_limit:
                 break
             # One order up, this solution is as good a coarser one as any.
             rough = fine if finer.order == fineness.order + 1 and not system.wires else None
             fineness, done = finer, done + 0.7 * left
         best = min(steps, key=lambda step: step.error)
-        self._told(1.0)(1.0)
+        self._report(1.0)(1.0)
         fine = replace(best.fine, tolerance=self.tolerance, solid_error=best.error)
-        fine = with_notes(self._noted(fine, amperes), *assembly.pitch_notes(target))
+        of_helices = helix_notes(model, max(self.tolerance, target))
+        fine = with_notes(self._noted(fine, amperes), *of_helices)
         return replace(best, fine=fine)
 
     def rough(self) -> Network:
         """A quick network, good to about a per cent."""
         model = aligned(self.model)
         if not has_eddies(model) and not model.cores:
-            return self._in_air(model)
-        assembly = self.assembly(model, operating_point(model, self.currents), 0.03)
+            with collected_warnings():  # the solution proper gives its own
+                return self._in_air(model)
+        assembly = self._assembly(model, operating_point(model, self.currents), 0.03)
         with one_blas_thread():
-            system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._told(0.0))
+            system = assembly.system(Fineness.first(0.03, 0.01), np.empty(0), self._report(0.0))
             return self._network(assembly, system, 0.01, 0.0)
 
     def _first_reduction(self, target: float) -> float:
@@ -165,10 +159,11 @@ class Problem:
         return min(3 * target, 3e-3) if solids == 1 and not len(self.probes) else 0.1 * target
 
     def _in_air(self, model: Parts) -> Network:
-        matrix = uniform_inductance(model, self.tolerance, progress=self.progress)
-        return self._stranded(uniform_network(model, self.ports, matrix))
+        with noted() as notes:
+            matrix = uniform_inductance(model, self.tolerance, progress=self.progress)
+        return self._stranded(uniform_network(model, self.ports, matrix, notes=notes))
 
-    def assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
+    def _assembly(self, model: Parts, amperes: Array | None, target: float) -> Assembly:
         check_groups(model)
         # Screening leaves a part of the windings' L, with the whole of its error.
         tolerance = min(checked_tolerance(self.tolerance), target / 100)
@@ -177,7 +172,7 @@ class Problem:
     def _network(
         self, assembly: Assembly, system: System, tolerance: float, done: float
     ) -> Network:
-        report = self._told(done)
+        report = self._report(done)
         system.check_in = lambda: report(done)
         return self._stranded(assembly.network(system, self._reduced, tolerance))
 
@@ -195,19 +190,19 @@ class Problem:
         notes = [*solid_notes(model), *saturation_notes(model, amperes)]
         return with_notes(network, *notes)
 
-    def _told(self, done: float) -> Progress:
+    def _report(self, done: float) -> Progress:
         """Reports `done` whatever it is told, so that a long step can still be cancelled."""
         return lambda _: self.progress and self.progress(done)
 
 
 def with_notes(network: Network, *notes: str) -> Network:
     """The network with more notes, each of which is warned of."""
-    for note in notes:
-        warn(note)
+    warn(*notes)
     return replace(network, notes=(*network.notes, *notes)) if notes else network
 
 
 def missed_notes(error: float, target: float) -> list[str]:
+    """A note if the relative `error` of the solids and cores is over its `target`."""
     if error <= target:
         return []
     return [
@@ -218,42 +213,22 @@ def missed_notes(error: float, target: float) -> list[str]:
 
 
 def settled(
-    model: Parts,
-    ports: Sequence[str],
-    band: Band,
-    solve: Callable[[Network], tuple[Answer, Gauges]],
-    *,
-    tolerance: float,
-    solid_tolerance: float,
-    progress: Progress | None = None,
-    probes: Array | None = None,
-    currents: Currents | None = None,
-) -> tuple[Answer, float]:
-    """What `solve` gives on a network fine enough for `band` [Hz], and its relative error.
+    problem: Problem, solve: Callable[[Network], tuple[Answer, Measures]]
+) -> tuple[Answer, Network]:
+    """What `solve` gives on a network that is fine enough for it, and that network.
 
-    The networks that `solve` is given have their `notes`, but for one of a missed tolerance.
+    The network has the notes, and the answer's relative error as its `solid_error`.
     """
-    points = np.empty((0, 2)) if probes is None else probes
-    problem = Problem(model, ports, band, tolerance, solid_tolerance, progress, points, currents)
-    wire_notes = frequency_notes(model.conductors, band[1])
-    amperes = operating_point(model, currents)
-    notes = (*solid_notes(model), *saturation_notes(model, amperes), *wire_notes)
-    if any(each.path for each in model.conductors) and (has_eddies(model) or model.cores):
-        notes += (
-            *problem.assembly(aligned(model), amperes, problem.target).pitch_notes(problem.target),
-        )
     answers: dict[int, Answer] = {}
 
     def error_of(fine: Network, coarse: Network) -> float:
-        before = solve(replace(coarse, notes=notes))[1]
-        answers[id(fine.inductance)], after = solve(replace(fine, notes=notes))
-        return change(before, after)
+        before = solve(coarse)[1]
+        answers[id(fine.inductance)], after = solve(fine)
+        return largest_change(before, after)
 
     step = problem.refined(error_of)
     found = with_notes(step.fine, *missed_notes(step.error, step.target))
-    if step.coarse is None:
-        return solve(replace(found, notes=notes))[0], 0.0
-    return answers[id(found.inductance)], step.error
+    return solve(found)[0] if step.coarse is None else answers[id(found.inductance)], found
 
 
 def rough_network(model: Parts, ports: Sequence[str], band: Band, tolerance: float) -> Network:
@@ -261,7 +236,7 @@ def rough_network(model: Parts, ports: Sequence[str], band: Band, tolerance: flo
     return Problem(model, ports, band, tolerance, 0.1).rough()
 
 
-def change(before: Gauges, after: Gauges) -> float:
+def largest_change(before: Measures, after: Measures) -> float:
     """The largest of all relative changes."""
     changes = [
         np.max(np.abs(new - old) / np.where(scale > 0, scale, math.inf), initial=0.0)

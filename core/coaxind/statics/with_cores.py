@@ -11,14 +11,11 @@ from ..constants import Array, Progress
 from ..induced.magnetic import measures
 from ..induced.magnetic.operating_point import OperatingPoint
 from ..induced.magnetic.peaks import peaks_in_cores, peaks_on_conductors
-from ..induced.magnetic.settled import (
-    CANCELLED,
-    Pair,
-    settled,
-)
+from ..induced.magnetic.settled import CANCELLED, Pair, settled
 from ..output.notes import warn
 from ..parts.currents import Currents
 from ..parts.parts import Parts
+from ..wound.assumptions import helix_notes
 from ..wound.matrix import wound_matrix
 from .core_checks import cause_of_miss, checked_inputs, warn_of_saturation
 from .core_field import field
@@ -37,12 +34,15 @@ __all__ = [
 ]
 
 PEAK_TOLERANCE = 3e-2
-"""B at a point gains a factor of three with each order, so this distance leaves about 1 %."""
+"""The change in a peak field allowed between two orders. The finer is three times better: 1 %."""
 
 
 @dataclass(frozen=True, eq=False)
 class Steady:
-    """All that the functions of this module give, but for the matrix and the field at points."""
+    """All that one steady solution gives, but for the matrix and the field at points.
+
+    flux [Wb-turns], hoop [N]: (conductors,). axial [N], peak [T]: (bodies,). energy [J]: (1,).
+    """
 
     flux: Array
     energy: Array
@@ -100,6 +100,7 @@ def _together(
     if model.conductors and {"flux", "energy"}.intersection(wanted):
         # Finer than asked, since currents may oppose and cores may screen.
         air = wound_matrix(model.conductors, tolerance * CANCELLED / 2).matrix
+        warn(*helix_notes(model, tolerance))
     conductors, bodies = (
         [f'"{b.name}"' for b in each] for each in (model.conductors, model.bodies)
     )

@@ -12,11 +12,12 @@ from ...errors import CoaxindError, quoted
 from ...induced.moving.magnetics import LinearMagnetics
 from ...induced.moving.rigid import Rigid
 from ...parts.axes import about_z
+from ...response.assembly import strand_resistors
 from ...response.network import Network
-from ...response.refinement import change
-from ..convergence import gauges_of
+from ...response.refinement import largest_change
+from ..convergence import convergence_measures
+from ..result import result_of
 from ..scene import Scene, StillScene
-from ..solve import result_of
 from ..task import Task
 from ..transient import Transient
 from .plant import Plant, hot_cells
@@ -24,9 +25,9 @@ from .run import run_in_steps
 from .scene import ChangingScene, Coupling
 
 IMBALANCE = 3e-6
-"""The energy balance shows the integrator's error over a whole run. Past this it is tightened."""
+"""The relative error in a run's energy balance past which it is integrated again, more tightly."""
 
-TIGHTEST = 1e-11
+TIGHTEST_RTOL = 1e-11
 Span = tuple[float, float]
 """The part of the task's progress that some work takes."""
 
@@ -42,7 +43,7 @@ def integrated(
     )
     allowed = task.solid_tolerance / 10 if rough else IMBALANCE
     while True:
-        rtol = max(rtol, TIGHTEST)
+        rtol = max(rtol, TIGHTEST_RTOL)
         record, changes = run_in_steps(
             task, plant, rtol, lambda done: task.progress(span[0] + done * (span[1] - span[0]))
         )
@@ -69,7 +70,9 @@ def with_coupling(
 def warming(task: Task, network: Network) -> Transient:
     """Nothing moves, so the inductances are those of the network."""
     patterns = network.patterns
-    cells = hot_cells(task.model, task.warm, patterns.currents(), patterns.metal)
+    cells = hot_cells(
+        task.model, task.warm, patterns.currents(), patterns.metal, strand_resistors(network)
+    )
     plant = Plant(LinearMagnetics(np.pad(network.inductance, (0, 1))), network.resistance, cells)
     span = (0.0, 0.0) if task.eddy or task.model.cores else (0.5, 1.0)
     return integrated(task, plant, StillScene(patterns), span)
@@ -77,7 +80,9 @@ def warming(task: Task, network: Network) -> Transient:
 
 def distance(task: Task, fine: Transient, coarse: Transient, asked: Array) -> float:
     """The largest relative change in what a user reads."""
-    return change(gauges_of(task, coarse, asked), gauges_of(task, fine, asked))
+    return largest_change(
+        convergence_measures(task, coarse, asked), convergence_measures(task, fine, asked)
+    )
 
 
 def rigid_of(task: Task) -> Rigid:

@@ -15,6 +15,7 @@ from ...output.notes import warn
 from ...parts.axes import aligned
 from ...parts.currents import conductor_currents
 from ...parts.parts import Parts
+from ...wound.assumptions import helix_notes
 from ...wound.matrix import wound_matrix
 from . import measures
 from .settled import Pair, checked_core_tolerance, settled
@@ -101,22 +102,16 @@ def flux_table(
             raise CoaxindError(f"At the shift {shift:g} m: {error}") from None
         slope = [signs @ fine.inductance(air) @ signs for fine, _ in result.pairs]
         values = np.pad(result.values, [(0, 0), (0, 0 if forces else len(names))])
-        coenergy = solved * (values[:, :count] @ signs) - [
-            fine.energy(air) for fine, _ in result.pairs
-        ]
+        energy = [fine.energy(air) for fine, _ in result.pairs]
+        coenergy = solved * (values[:, :count] @ signs) - energy
         rows.append(np.column_stack([slope, coenergy, values])[back])
         worst = max(worst, result.worst)
+    warn(*helix_notes(model, tolerance))
     if worst > tolerance:
         warn(f'The flux table of "{port}" is good to about {worst:.1g}, not {tolerance:g}.')
     table = np.array(rows)
     linkages = table[..., 2 : 2 + count] * np.where(odd & (amperes < 0), -1, 1)[:, None]
     pulls = table[..., 2 + count :]
-    arrays = (
-        linkages @ signs,
-        table[..., 0],
-        table[..., 1],
-        linkages,
-        pulls,
-        pulls[..., moving].sum(-1),
-    )
+    flux, force = linkages @ signs, pulls[..., moving].sum(-1)
+    arrays = flux, table[..., 0], table[..., 1], linkages, pulls, force
     return FluxTable(steps, amperes, *map(frozen, arrays), worst)  # type: ignore[call-arg, arg-type]

@@ -106,10 +106,8 @@ class PartInAir:
         model, self._tolerance = loops.model, tolerance
         own = [n for n, each in enumerate(loops.windings) if each.name in names]
         self.windings, self._currents = [loops.windings[n] for n in own], loops.in_windings[own]
-        self.spread, self.owners = (
-            self._currents,
-            [model.names.index(c.name) for c in self.windings],
-        )
+        self.spread = self._currents
+        self.owners = [model.names.index(c.name) for c in self.windings]
         self.eddies: Eddies | None = None
         self.inductance = np.zeros((loops.count,) * 2)
         """The loops' inductances within the part, less those among its windings."""
@@ -149,9 +147,8 @@ class PartInAir:
         if self.eddies and len(set(self.owners)) > 1:
             medium, columns = self.eddies.medium, np.eye(count + len(self.eddies))
             flux = np.hstack([medium.factor()(medium.load[:, :count]), self._flux])
-            in_windings = np.eye(len(medium.windings), len(columns)) * (
-                np.arange(len(columns)) < count
-            )
+            in_windings = np.eye(len(medium.windings), len(columns))
+            in_windings[:, count:] = 0
             forms = medium.forces(flux, in_windings, self.eddies.voltages(columns[count:]))
             mixed = np.vstack([currents, self._mix @ amounts])
             owners = [piece.owner for piece in self.eddies.pieces] + self.owners[:count]

@@ -66,9 +66,8 @@ class Saturating:
         return self._entries(amounts, positions)[self._points.forces]
 
     def probe_field(self, amounts: Array, positions: Array, points: Array) -> Array:
-        return self._entries(amounts, positions)[self._points.forces.stop + 1 :].reshape(
-            3, len(points), -1
-        )
+        at_probes = self._entries(amounts, positions)[self._points.forces.stop + 1 :]
+        return at_probes.reshape(3, len(points), -1)
 
     def field(self, amounts: Array, position: Array, points: Array) -> Array:
         shift = self._points.media.shift_of(position)
@@ -119,21 +118,16 @@ class Saturating:
     ) -> tuple[list[Array], float]:
         table, points = np.array(samples), self._points
         pull = table[..., points.forces] @ points.media.moving * stretch[:, None, None]
-        series, coenergy = (
-            np.pad(through_values(nodes, table), [(0, 1), (0, 0), (0, 0), (0, 0)]),
-            points.forces.stop,
-        )
+        series = np.pad(through_values(nodes, table), [(0, 1), (0, 0), (0, 0), (0, 0)])
+        coenergy = points.forces.stop
         # The force's slope in the current is the flux's slope in the position.
         series[:, :, 0, 0] = along_slopes(nodes, table[:, :, 0, 0], pull[:, :, 1])
         series[:, :, 0, coenergy] = along_slopes(nodes, table[:, :, 0, coenergy], pull[:, :, 0])
         series = self._integrated(series)
         self._strongest = max(self._strongest, np.abs(pull[:, :, 0]).max())
         error = tail_of(chebyshev.chebder(series[:, :, 0, coenergy])).max() / (self._strongest or 1)
-        if (
-            probes := series[:, :, 0, coenergy + 1 :].reshape(
-                len(series), table.shape[1], 3, len(points.media.probes)
-            )
-        ).size:
+        shape = len(series), table.shape[1], 3, len(points.media.probes)
+        if (probes := series[:, :, 0, coenergy + 1 :].reshape(shape)).size:
             sizes = np.abs(probes[:, :, :2]).sum(axis=0).max(axis=(0, 1)).clip(1e-300)
             error = max(error, tail_of(probes[:-1, :, :2] / sizes).max() / 3)
         # The companion is to have the same nodes, and so needs no more solutions.
