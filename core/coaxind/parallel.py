@@ -50,6 +50,7 @@ class Workers:
         self._progress = progress
         self._caller = threading.current_thread()
         self._stopped = threading.Event()
+        self._alone = ALONE
         self._pool = ThreadPoolExecutor(core_count())
         self._blas = one_blas_thread(scipy_too=False)
 
@@ -84,7 +85,8 @@ class Workers:
         start, on_caller = time.perf_counter(), threading.current_thread() is self._caller
         for index, task in enumerate(tasks):
             left = len(tasks) - index
-            if on_caller and left > 1 and not futures and time.perf_counter() - start > ALONE:
+            if on_caller and left > 1 and not futures and time.perf_counter() - start > self._alone:
+                self._alone = ALONE / 10  # a computation that has proved long will be so again
                 futures = [self._pool.submit(work, each) for each in tasks[index:]]
             while futures and not wait([futures[-left]], timeout=0.1).done:
                 self.check_in()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -54,7 +55,7 @@ class _Shrunk:
             (s.r, s.z, s.radius, s.bore) if type(s) is RoundSection else (0, 0, 0, 0)
             for s in sections
         ]
-        r, z, radius, bore = np.reshape(rows, (-1, 4)).T
+        r, z, radius, bore = np.fromiter(chain.from_iterable(rows), float).reshape(-1, 4).T
         rim = graze * (radius - bore)
         self.centre, self.radius, self.bore = r + 1j * z, radius - rim, bore + rim * (bore > 0)
         self.bore *= not wires_only

@@ -14,7 +14,7 @@ from ..geometry.runs import batches
 from ..parallel import Workers
 from . import codes
 from .bodies import Bodies
-from .close import CLOSED_FORMS_AT_ONCE, close_sums
+from .close import close_sums
 from .quantity import SERIES_ERROR, Mutual
 from .target import FAR_SHARE, Target
 from .thin import mean_squares, thin_error, thin_mutual
@@ -23,6 +23,7 @@ from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, we
 from .windings import Windings
 
 TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
+SERIES_AT_ONCE, THIN_AT_ONCE = 4000, 2000
 FEW_PAIRS = 1000  # that are not worth a step of their own
 
 Tile = tuple[Array, Array]
@@ -89,7 +90,7 @@ class Near:
         if len(tried) < FEW_PAIRS * len(self.bodies.cells) / len(self.bodies.turns):
             return places
         outlines, served = self.fine_outlines, np.zeros(len(hopeful), bool)
-        for k in batches(tried, 4000):
+        for k in batches(tried, SERIES_AT_ONCE):
             i, j = both[:, k]
             found = weak_mutual(outlines.of(i), outlines.of(j), self.mutual.cut, self.limit / 3)
             drawn = self.bodies.drawing_error[i] + self.bodies.drawing_error[j]
@@ -101,7 +102,7 @@ class Near:
         cells, both = self.bodies.cells, self.lone_cell[target.bodies(places)]
         tried, served = np.flatnonzero(both.min(axis=0) >= 0), np.zeros(places.shape[1], bool)
         tried = tried[thin_error(*mean_squares(cells, both[:, tried])[:3]) < self.limit]
-        for k in batches(tried, 2 * CLOSED_FORMS_AT_ONCE):
+        for k in batches(tried, THIN_AT_ONCE):
             value, error, overlap = thin_mutual(cells, both[:, k])
             method = np.where(overlap, np.uint8(codes.OVERLAP), np.uint8(codes.STRONG))
             served[k] = self._put(target, places[:, k], value, error, method)

@@ -35,6 +35,7 @@ MOST_PAIRS_OF_AN_ENTRY = 100_000
 MOST_PAIRS = 2_000_000
 PAIRS_FOR_EACH_CELL = 200  # on top of those two, since a body of many cells needs many pairs
 
+FEW_PAIRS = 40  # that are halved twice, since a level costs more in calls than in pairs
 CHUNK = 12_000
 
 
@@ -112,6 +113,9 @@ def plan(
         k = np.flatnonzero(~done)
         tree, parent, both, share = _split(tree, both[:, k], choices.converges[k], quantity.parity)
         entry, weight = entry[k][parent], weight[k][parent] * share
+        if len(entry) < FEW_PAIRS and not tree.nodes.radius[both].any():
+            tree, parent, both, share = _split(tree, both, np.False_, quantity.parity)
+            entry, weight = entry[parent], weight[parent] * share
 
     columns, fields = _joined(steps), len(Pairs._fields)
     return Plan(tree, Pairs(*columns[:fields]), Choices(*columns[fields:]))
@@ -183,7 +187,7 @@ def _choose(
 
 
 def _split(
-    tree: Tree, both: Array, converges: Array, parity: int
+    tree: Tree, both: Array, converges: Array | np.bool_, parity: int
 ) -> tuple[Tree, Array, Array, Array]:
     """Halve the larger node of each pair, or both where they are alike.
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.cells import Cells
-from ..geometry.runs import groups, runs
+from ..geometry.runs import batches, groups, runs
 from ..kernels.filament import mutual_from_squares
 from ..kernels.round_wire import ROUND_ERROR, equivalent_filaments, round_self_inductance
 from ..parallel import Workers
@@ -35,6 +35,7 @@ class Windings:
             return
         # No weight is negative, so nothing magnifies what the series leave out.
         self.wires, wires, self.cut = cells, cells, SERIES_ERROR * mutual.tolerance / 2
+        self.owner, self.z = owner, cells.centre.imag.copy()
         self.precision, self.rounding = mutual.precision(cells)
         self.start, ring = np.cumsum(self.count) - self.count, wires.centre.real
         self.filaments: dict[int, tuple[Array, Array]] = {}  # radii and weights, by count
@@ -94,15 +95,17 @@ class Windings:
         size = TILE // order**2
         # Distant windings get tiles of their own, in which the series is shorter.
         for entries in groups(2 * i + near):
-            first, count = self.start[i[entries[0]]], self.count[i[entries[0]]]
+            first, count = int(self.start[i[entries[0]]]), int(self.count[i[entries[0]]])
             blocks = np.cumsum(self.count[j[entries]]) // (size // min(count, 16))
-            for some in np.split(entries, np.flatnonzero(np.diff(blocks)) + 1):
+            for k in groups(blocks) if blocks[0] < blocks[-1] else [slice(None)]:
+                some = entries[k]
+                columns = self._wires_of(j[some])
                 # Short columns keep the rounding of their sums small.
-                tall = min(max(1, size // int(self.count[j[some]].sum())), 128)
-                tops = range(first, first + count, tall)
-                tiles += [(some, slice(top, min(top + tall, first + count))) for top in tops]
-        parts = workers.map(lambda tile: self._tile(tile[1], j[tile[0]], order), tiles)
-        for (some, _), part in zip(tiles, parts, strict=True):
+                tall = min(max(1, size // len(columns[0])), 128)
+                for rows in batches(np.arange(first, first + count), tall):
+                    tiles.append((some, slice(rows[0], rows[-1] + 1), *columns))
+        parts = workers.map(lambda tile: self._tile(tile[1], tile[2], tile[3], order), tiles)
+        for (some, *_), part in zip(tiles, parts, strict=True):
             sums[:, some] += part
         return sums
 
@@ -110,28 +113,38 @@ class Windings:
         """Their wires one after another, and where each body's begin."""
         return runs(self.start[bodies], self.count[bodies])
 
-    def _tile(self, rows: slice, bodies: Array, order: int) -> Array:
-        """Σ M and Σ M/D² between the wires `rows` and each of `bodies`, but for a wire's own.
+    def _tile(self, rows: slice, columns: Array, offsets: Array, order: int) -> Array:
+        """Σ M and Σ M/D² between the wires `rows` and each body in `columns`, from `offsets` on.
 
-        The second is not finite where two wires coincide.
+        A wire's own L is left out. The second sum is not finite where two wires coincide.
         """
-        (r, weights), z = self.filaments[order], self.wires.centre.imag
-        columns, offsets = self._wires_of(bodies)
-        a, b = r[:, None, rows, None], r[:, None, columns]
+        (r, weights), z = self.filaments[order], self.z
+        # Within one body, the wires after these rows are left to their own rows, and count twice.
+        same = self.owner[columns] == self.owner[rows.start]
+        if inside := same.any():
+            kept = ~same | (columns < rows.stop)
+            offsets, columns, same = np.cumsum(kept)[offsets] - 1, columns[kept], same[kept]
+        a, b, others = r[:, None, rows, None], r[:, None, columns], weights[:, columns]
         # Places are subtracted in double precision, so that thin wires keep their digits.
         square: Array = (a - b).astype(self.precision)
         dz: Array = (z[rows, None] - z[columns]).astype(self.precision)
         product: Array = a.astype(self.precision) * b.astype(self.precision)
         square *= square
         square += np.square(dz, out=dz)
-        own = np.flatnonzero((columns >= rows.start) & (columns < rows.stop))
-        diagonal = ..., columns[own] - rows.start, own
-        square[diagonal] = product[diagonal]
+        if inside:
+            others[:, same & (columns < rows.start)] *= 2
+            own = np.flatnonzero(same & (columns >= rows.start))
+            diagonal = ..., columns[own] - rows.start, own
+            square[diagonal] = product[diagonal]
         with np.errstate(divide="ignore", invalid="ignore"):
-            values = mutual_from_squares(product, square.copy(), self.cut)
-            values[diagonal] = 0
-            shares, others = weights[:, None, None, rows], weights[:, columns]
-            plain = (shares @ values).sum(axis=(0, 2))
-            values /= square
-            both = [plain * others, (np.abs(shares) @ values).sum(axis=(0, 2)) * np.abs(others)]
-            return np.add.reduceat(np.sum(both, axis=1, dtype=float), offsets, axis=1)
+            steepness = 1 / square
+            values = mutual_from_squares(product, square, self.cut)
+            if inside:
+                values[diagonal] = 0
+            steepness *= values
+            shares = weights[:, None, None, rows]
+            both = [
+                (shares @ values).sum(axis=(0, 2)) * others,
+                (np.abs(shares) @ steepness).sum(axis=(0, 2)) * np.abs(others),
+            ]
+        return np.add.reduceat(np.array(both, float).sum(axis=1), offsets, axis=1)

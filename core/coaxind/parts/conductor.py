@@ -267,7 +267,7 @@ def _checked_turns(turns: Any, sections: tuple[Section, ...]) -> float | tuple[f
     if isinstance(turns, np.ndarray):
         turns = turns.tolist()
     if isinstance(turns, Iterable) and not isinstance(turns, str):
-        checked = tuple(finite(each, "The number of turns") for each in turns)
+        checked = tuple([finite(each, "The number of turns") for each in turns])
         if len(checked) != len(sections):
             raise CoaxindError(
                 f"There are {len(sections)} sections and {len(checked)} numbers of turns. "
