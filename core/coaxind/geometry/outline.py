@@ -54,7 +54,7 @@ def checked_outline(points: Any, what: str, least: int = 3) -> Outline:
 
 
 def plain_quadrilateral(points: Any) -> Outline | None:
-    """`points` if they are plainly a valid convex quadrilateral, anticlockwise; otherwise None.
+    """`points` anticlockwise, if they are plainly a valid convex quadrilateral; otherwise None.
 
     Most sections are, and the full checks would cost more than their inductance.
     """
@@ -74,9 +74,11 @@ def plain_quadrilateral(points: Any) -> Outline | None:
     extent = math.hypot(a, b, c, d, p, q, s, t)
     size = r0 + abs(z0) + 2 * extent
     least = 1e-13 * extent * size
-    turns = a * q - p * b > least and b * s - q * c > least and c * t - s * d > least
-    if turns and d * p - t * a > least and size < LARGEST_COORDINATE:
+    turns = a * q - p * b, b * s - q * c, c * t - s * d, d * p - t * a
+    if size < LARGEST_COORDINATE and min(turns) > least:
         return (r0, z0), (r1, z1), (r2, z2), (r3, z3)
+    if size < LARGEST_COORDINATE and max(turns) < -least:
+        return (r3, z3), (r2, z2), (r1, z1), (r0, z0)
     return None
 
 

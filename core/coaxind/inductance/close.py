@@ -16,7 +16,7 @@ from .quantity import Mutual
 from .strong import overlap
 from .tree import Tree
 
-ENTRIES_AT_ONCE = 16_000  # or that many cells of their larger bodies
+ENTRIES_AT_ONCE = 32_000  # or that many cells of their larger bodies
 PAIRS_AT_ONCE = 24_000
 CLOSED_FORMS_AT_ONCE = 1000
 

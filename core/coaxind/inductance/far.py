@@ -13,6 +13,7 @@ from .blocks import Blocks, Far
 from .quantity import Circles, squared_distance
 from .target import Target
 
+BETWEEN_NODES = 0.7  # a coefficient is seen at the nodes alone, and may be larger in the corners
 SIDE = 400  # of the pieces that are written, so that one stays in the cache for its mirror image
 
 
@@ -47,16 +48,17 @@ def _series(far: Far, tables: list[Array], spare: float) -> tuple[list[Array], A
     """Each table as Chebyshev coefficients (column terms, row terms), and those row terms.
 
     A grid has every product of a term in r and one in z, but most products of two high terms add
-    nothing. No polynomial exceeds 1, so dropping a term costs at most the sum of its coefficients.
+    nothing. No polynomial exceeds 1, so dropping a term costs at most its coefficient.
     """
-    floats = tables[0].dtype.char
-    rows = grid_weights(*far.row_orders, floats)
-    series = [
-        grid_weights(*orders, floats).T @ (table.T @ rows)
-        for table, orders in zip(tables, far.column_orders, strict=True)
-    ]
-    sizes = [np.abs(s).sum(axis=0) / table.min() for s, table in zip(series, tables, strict=True)]
-    order = np.argsort(np.max(sizes, axis=0))
-    # The nodes miss the box's corners, where the kernel may be lower by up to a tenth.
-    needed = order[np.cumsum(np.take(sizes, order, axis=1), axis=1).max(axis=0) > 0.9 * spare]
-    return [each[:, needed] for each in series], needed
+    table = np.hstack(tables)
+    in_rows = grid_weights(*far.row_orders, table.dtype.char).T @ table
+    sizes = (np.abs(in_rows) / table.min(axis=0)).max(axis=1)
+    order = np.argsort(sizes)
+    needed = order[np.cumsum(sizes[order]) > BETWEEN_NODES * spare]
+    parts = np.split(
+        in_rows[needed].T, np.cumsum([each.shape[1] for each in tables[:-1]], dtype=int)
+    )
+    return [
+        grid_weights(*orders, table.dtype.char).T @ part
+        for part, orders in zip(parts, far.column_orders, strict=True)
+    ], needed

@@ -13,7 +13,7 @@ from .filaments import BLOCK, Filaments
 from .quantity import Circles
 from .tree import Tree
 
-SMALL_GROUP = 5000  # kernel values
+SMALL_GROUP = 10_000  # kernel values
 
 
 def mean_over_filaments(

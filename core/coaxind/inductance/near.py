@@ -102,6 +102,8 @@ class Near:
         cells, both = self.bodies.cells, self.lone_cell[target.bodies(places)]
         tried, served = np.flatnonzero(both.min(axis=0) >= 0), np.zeros(places.shape[1], bool)
         tried = tried[thin_error(*mean_squares(cells, both[:, tried])[:3]) < self.limit]
+        if len(tried) < min(FEW_PAIRS, len(served) / 2):
+            return places  # the plan must run anyway, and takes these along
         for k in batches(tried, THIN_AT_ONCE):
             value, error, overlap = thin_mutual(cells, both[:, k])
             method = np.where(overlap, np.uint8(codes.OVERLAP), np.uint8(codes.STRONG))

@@ -35,7 +35,7 @@ MOST_PAIRS_OF_AN_ENTRY = 100_000
 MOST_PAIRS = 2_000_000
 PAIRS_FOR_EACH_CELL = 200  # on top of those two, since a body of many cells needs many pairs
 
-FEW_PAIRS = 40  # that are halved twice, since a level costs more in calls than in pairs
+FEW_PAIRS = 100  # that are halved twice, since a level costs more in calls than in pairs
 CHUNK = 12_000
 
 
