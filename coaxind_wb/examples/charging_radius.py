@@ -19,6 +19,7 @@ def build() -> DocumentObject:
     analysis = document.CoaxInd
     phone = coaxind_wb.add_coil(analysis, Diameter=0.016, Turns=12, Strands=40, Z=0.025, **litz)
     pad.Label, phone.Label = "Pad", "Phone"
+    coaxind_wb.configure(analysis, Tolerance=5e-4)  # what M of the smallest pad is known to
     diameter = {"Target": f"{pad.Name}.Diameter", "Low": 0.01, "High": 0.09, "Points": 9}
     return coaxind_wb.add_study(
         analysis, "DesignStudy", Result='k("Pad", "Phone")', Parameters=[diameter]

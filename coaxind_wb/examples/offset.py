@@ -17,6 +17,7 @@ def build() -> DocumentObject:
     pad = ci.Coil("spiral", 0.020, 10, 8e-5, strands=105).conductor("Pad")
     phone = ci.Coil("spiral", 0.016, 12, 8e-5, strands=40).conductor("Phone").moved(0.005)
     analysis = analysed("Offset", [pad, phone])
+    coaxind_wb.configure(analysis, Tolerance=5e-4)  # what M of thin wires is known to near its null
     return coaxind_wb.add_study(
         analysis, "PositionSweep", Moved="Phone", Motion="Sideways along x", Stop=0.04, Points=21
     )

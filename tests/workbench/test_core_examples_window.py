@@ -26,6 +26,7 @@ def opened(example):
 @in_window
 def test_the_charging_pairs_spirals_are_near_blocks_of_as_many_turns():
     analysis, matrix = opened("charging_pair")
+    assert analysis.Warnings == []
     assert matrix == pytest.approx(np.array(cases.MATRICES[cases.charging_pair]), rel=0.02)
     assert [body.CountedTurns for body in wb.conductors(analysis).values()] == pytest.approx(
         [10, 15]

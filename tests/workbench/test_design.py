@@ -224,6 +224,7 @@ def test_a_sweep_in_which_no_point_keeps_the_limits_has_no_best(doc):
 def test_the_examples_pad_has_its_best_diameter_inside_the_range(doc):
     """A circle couples best with one of radius b, z away, at a radius near √(b² + z²): 29 mm."""
     study = charging_radius.build()
+    assert study.Warnings == []
     wb.apply_best(study)
     pad = wb.model(study.Analysis)["Pad"]
     assert 0.05 < 2 * np.mean([turn.centroid[0] for turn in pad.sections]) < 0.075
