@@ -32,7 +32,7 @@ from .objects.coil import BY_GAUGE, Coil, make_coil, turns_for
 from .objects.conductor import Conductor, describe
 from .objects.cures import Cure, cures_of
 from .objects.magnetic import sheet_curve
-from .objects.notes import noted, warn
+from .objects.notes import not_repeating, noted, warn
 from .objects.preferences import preferred_tolerance
 from .objects.references import Reference
 from .objects.settings import read_settings, write_settings
@@ -266,7 +266,10 @@ def export(
             "currents": _operating_currents(solved, suffix),
             "progress": in_window,
         }
-        solved.model.export(path, **(own | given))
+        with noted() as warned:
+            solved.model.export(path, **(own | given))
+    for note in not_repeating(warned, told=solved.notes):
+        warnings.warn(note, ci.CoaxindWarning, stacklevel=2)
 
 
 def _without_defaults(arguments: Mapping[str, Any]) -> dict[str, Any]:

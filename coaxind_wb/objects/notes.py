@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -12,6 +13,14 @@ from coaxind import CoaxindWarning
 from ..shapes.advice import message_of
 
 Value = TypeVar("Value")
+
+# A missed tolerance as an analysis words it, and as the core does for a helix.
+# tests/workbench/test_told_once.py holds the patterns to both.
+_OWN_MISS = re.compile(r"The tolerance (\S+) is out of reach: ")
+_MISS_OF_A_HELIX = re.compile(
+    r'[LM] of ".* short of the tolerance (\S+)[.,] .*thin wire'
+    r"|The tolerance (\S+) is out of reach for .*A helix is taken as"
+)
 
 
 @contextmanager
@@ -31,6 +40,13 @@ def noted() -> Iterator[list[str]]:
 def warn(*notes: str) -> None:
     for note in notes:
         warnings.warn(note, CoaxindWarning, stacklevel=4)
+
+
+def not_repeating(notes: Sequence[str], told: Sequence[str]) -> list[str]:
+    """`notes` without the core's words for a helix's miss that an analysis has `told` of."""
+    missed = {found[1] for note in told if (found := _OWN_MISS.match(note))}
+    matches = zip(notes, map(_MISS_OF_A_HELIX.match, notes), strict=True)
+    return [note for note, found in matches if not found or missed.isdisjoint(found.groups())]
 
 
 class LastResult:

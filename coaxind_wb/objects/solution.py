@@ -154,8 +154,9 @@ def _solve(analysis: DocumentObject, memory: Memory, progress: Progress) -> Solu
     resistances = [resistance(conductor) for conductor in model.conductors]
     terminals = terminals_of(model, refined.of_sections, resistances)
     probes = tuple((si(probe.R, "m"), si(probe.Z, "m")) for probe in probes_of(analysis))
-    inputs = model, refined.coarser, currents, probes, tolerance, refined.of_sections
-    key = magnetic_part(model), magnetic_part(refined.coarser), currents, probes, tolerance
+    given = currents, probes, tolerance
+    inputs = model, refined.coarser, *given, refined.of_sections, refined.worst_error
+    key = magnetic_part(model), magnetic_part(refined.coarser), given, refined.worst_error
     loads = memory.statics(key, lambda: statics(*inputs, lambda f: progress(0.8 + 0.2 * f)))
     axes = (profile.axis or axis for profile in profiles)
     described = tuple(map(description, objects, model.bodies, axes))

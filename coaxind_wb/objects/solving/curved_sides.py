@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -13,7 +14,7 @@ import coaxind as ci
 from coaxind.constants import Array, Progress
 from coaxind.geometry.section import SheetSection
 from coaxind.inductance import Inductance
-from coaxind.wound.matrix import THIN_WIRE_ERROR
+from coaxind.wound.matrix import looser_tolerance, reachable_tolerance
 
 from ...shapes.advice import Advice, Remedy
 from ...shapes.profile import FINEST_LEVEL, Profile
@@ -159,31 +160,32 @@ def _sizes(result: Inductance) -> Array:
     return np.asarray(np.maximum(floor * 2.0**16, 1e-290))
 
 
+def with_looser_tolerance(text: str, error: float) -> Advice:
+    """The warning of a relative `error`, with a tolerance that can be met as its cure."""
+    enough = reachable_tolerance(error)
+    cures = (
+        [Remedy(f"Set the tolerance to {enough:g}", None, {"Tolerance": enough})] if enough else []
+    )
+    return Advice(text, *cures)
+
+
 def _warn_of_misses(result: Inductance, error: Array, notes: Sequence[str]) -> None:
-    """As in the core, a helix is not warned of for what its thin-wire method always leaves."""
-    helices = {conductor.name for conductor in result.conductors if conductor.path}
-    usual = THIN_WIRE_ERROR if result.tolerance >= 1e-4 else 0
     row = {name: number for number, name in enumerate(result.names)}
-    found = ((a, b, float(error[row[a], row[b]])) for a, b, _ in result.misses)
-    misses = [m for m in found if m[2] > usual or helices.isdisjoint(m[:2])]
+    misses = [(a, b, float(error[row[a], row[b]])) for a, b, _ in result.misses]
     if not misses:
         return
     first, second, worst = max(misses, key=lambda miss: miss[2])
     entry = f'L of "{first}"' if first == second else f'M of "{first}" with "{second}"'
     others = f", and {len(misses) - 1} more entries miss it too" * (len(misses) > 1)
     if causes := [note.rpartition("). ")[2] for note in notes if "entries; the worst" in note]:
-        cure = causes[0]
-    elif helices & {first, second}:
-        cure = "The pitch, ends and leads of a helix are worked out for a thin wire. Ask for less."
+        # The tolerance that the core names leaves out the error of the CAD geometry.
+        cure = re.sub(r"Ask for a tolerance of \S+$", looser_tolerance(worst), causes[0])
+    elif any(result.conductors[row[name]].path for name in (first, second)):
+        cause = "The pitch, ends and leads of a helix are worked out for a thin wire."
+        cure = f"{cause} {looser_tolerance(worst)}"
     else:
         cure = "Ask for less, or remodel bodies that are inexact, misaligned or extremely thin."
-    power = 10.0 ** math.floor(math.log10(worst))
-    reachable = float(f"{next(n for n in (2, 5, 10, 20) if n * power > 1.3 * worst) * power:.1g}")
-    remedy = Remedy(f"Set the tolerance to {reachable:g}", None, {"Tolerance": reachable})
-    warn(
-        Advice(
-            f"The tolerance {result.tolerance:g} is out of reach: {entry} is good to {worst:.1g}"
-            f"{others}. {cure}",
-            *[remedy] * (reachable <= 0.1),
-        )
-    )
+    digit = 10.0 ** math.floor(math.log10(worst) - 1)
+    shown = math.ceil(worst / digit) * digit  # up, or a near miss would read as the tolerance
+    miss = f"The tolerance {result.tolerance:g} is out of reach: {entry} is good to {shown:.2g}"
+    warn(with_looser_tolerance(f"{miss}{others}. {cure}", worst))

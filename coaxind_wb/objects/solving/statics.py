@@ -10,12 +10,20 @@ import numpy as np
 import coaxind as ci
 from coaxind.constants import Array, Progress
 from coaxind.inductance import Inductance
+from coaxind.statics.in_air import wound_energy
+from coaxind.wound.matrix import looser_tolerance, reachable_tolerance
+from coaxind.wound.pitch import pitch_correction
 
 from ..base import DocumentObject
 from ..notes import noted, warn
 from ..quantities import quantity_text, si
+from .curved_sides import with_looser_tolerance
 
 Points = tuple[tuple[float, float], ...]
+
+# What the core says of helices beside cores. The matrix has both in its error, and warns of that.
+# tests/workbench/test_told_once.py holds these words to those of the core.
+_TOLD_BY_THE_MATRIX = ("short of the tolerance", "as its coaxial turns")
 
 
 @dataclass(frozen=True)
@@ -69,9 +77,13 @@ def statics(
     probes: Points,
     tolerance: float,
     matrix: Inductance,
+    matrix_error: float,
     progress: Progress,
 ) -> Statics:
-    """`coarser` has half the sides on its curves, and shows what cutting them costs the forces."""
+    """`coarser` has half the sides on its curves, and shows what cutting them costs the forces.
+
+    `matrix_error` is the worst relative one, of which the user has been told if it is a miss.
+    """
     fields, rows = np.zeros((len(probes), 2)), np.zeros(len(currents))
     if not is_excited(model, currents):
         vectors = np.zeros((len(model.bodies), 3))
@@ -81,17 +93,25 @@ def statics(
         return lambda fraction: progress((number + fraction) / 2)
 
     share = tolerance if model.cores else tolerance / 2
+    of_helices = 0.0  # the energy's error [J]
     if model.cores:
         from coaxind.statics.with_cores import steady
 
-        flux, energy, axial, hoop, peak = astuple(steady(model, currents, share, progress=stage(0)))
+        with noted() as notes:
+            found = steady(model, currents, share, progress=stage(0))
+        warn(*(note for note in notes if not any(words in note for words in _TOLD_BY_THE_MATRIX)))
+        flux, energy, axial, hoop, peak = astuple(found)
         force, torque = np.outer(axial, (0, 0, 1)), np.zeros((len(axial), 3))
+        joules, of_helices = energy.item(), _energy_error_beside_cores(matrix, currents)
     else:
         forces = model.forces(currents, share, progress=stage(0))
         force, torque, hoop = forces.force, forces.torque, model.hoop_forces(currents, share)
         flux, peak = matrix.matrix @ currents, model.peak_fields(currents)
-        energy = np.array(model.stored_energy(currents, share))
-    joules = energy.item()
+        if any(amperes and c.path for amperes, c in zip(currents, model.conductors, strict=True)):
+            joules, of_helices = wound_energy(model, currents, share)
+        else:
+            joules = model.stored_energy(currents, share)
+    _warn_of_energy(joules, of_helices, tolerance, matrix_error)
     if probes:
         fields = model.field_at(currents, [(r, 0, z) for r, z in probes], share)[:, ::2]
     pairs = zip([*currents, *[1] * len(model.cores)], model.bodies, coarser.bodies, strict=True)
@@ -110,3 +130,24 @@ def statics(
                 "forces. Tighten the tolerance to cut them finer."
             )
     return Statics(currents, flux, hoop, force, torque, peak, joules, probes, fields)
+
+
+def _energy_error_beside_cores(matrix: Inductance, currents: tuple[float, ...]) -> float:
+    """What it may cost [J] that cores do not respond to the pitch of helices."""
+    pitch = [abs(pitch_correction(conductor)[0]) for conductor in matrix.conductors]
+    if not any(pitch):
+        return 0.0
+    return float(np.minimum(pitch, matrix.error.diagonal()) @ np.square(currents)) / 2
+
+
+def _warn_of_energy(joules: float, error: float, tolerance: float, matrix_error: float) -> None:
+    """Only where opposing currents magnify the helices' `error` past the cure for the matrix."""
+    if matrix_error > tolerance:
+        tolerance = reachable_tolerance(matrix_error) or 2 * matrix_error
+    if error > tolerance * abs(joules):
+        relative = error / max(abs(joules), error)
+        text = (
+            f"The fields of these currents cancel, so the error of the helices leaves the energy, "
+            f"{joules:.3g} J, good only to {error:.2g} J. {looser_tolerance(relative)}"
+        )
+        warn(with_looser_tolerance(text, relative))

@@ -29,7 +29,7 @@ from ..base import (
     is_a,
     show_or_wipe,
 )
-from ..notes import LastResult, noted, warn
+from ..notes import LastResult, not_repeating, noted, warn
 from ..settings import choices_of, read_settings
 from ..showing.display import show_success
 from ..solution import Solution, circuits_of
@@ -100,7 +100,7 @@ class Study(Proxy):
         check_format(obj)
         with noted() as notes, watching(obj) as progress:
             outcome = self.solve(obj, progress)
-        return replace(outcome, notes=tuple(notes))
+        return replace(outcome, notes=tuple(not_repeating(notes, told=notes)))
 
     def execute(self, obj: DocumentObject) -> None:
         show_or_wipe(lambda: self.show(obj, self.outcome(obj)), partial(self.wipe, obj))

@@ -62,28 +62,38 @@ def stored_energy(
         progress(0.0)
     if not is_wound(model.conductors):
         return coaxial.stored_energy(model, currents, tolerance)
+    energy, error = wound_energy(model, currents, tolerance, progress)
+    if error > checked_tolerance(tolerance) * energy:
+        carrying = np.flatnonzero(conductor_currents(model, currents))
+        reason = (
+            "The pitch, ends and leads of a helix are worked out for a thin wire."
+            if any(model.conductors[n].path for n in carrying)
+            else "The fields of these currents cancel closely."
+        )
+        warn(
+            f"The energy, {energy:.3g} J, is good only to {error:.2g} J. {reason} "
+            f"{looser_tolerance(error / max(energy, error))}"
+        )
+    return energy
+
+
+def wound_energy(
+    model: Parts, currents: Currents, tolerance: float, progress: Progress | None = None
+) -> tuple[float, float]:
+    """The energy with helices or placed windings, and its error [J]. A miss is not warned of."""
     _check(model, "The energy in air")
     tolerance, amperes = checked_tolerance(tolerance), conductor_currents(model, currents)
     carrying = [model.conductors[n] for n in np.flatnonzero(amperes)]
     amperes = amperes[amperes != 0]
     if not carrying:
-        return 0.0
+        return 0.0, 0.0
     for each in (tolerance, max(tolerance / 100, TIGHTEST_TOLERANCE)):  # the second if they cancel
         result = wound_matrix(carrying, each, progress)
         energy = float(amperes @ result.matrix @ amperes) / 2
         error = float(np.abs(amperes) @ result.error @ np.abs(amperes)) / 2
         if error <= tolerance * energy:
-            return energy
-    reason = (
-        "The pitch, ends and leads of a helix are worked out for a thin wire."
-        if any(each.path for each in carrying)
-        else "The fields of these currents cancel closely."
-    )
-    warn(
-        f"The energy, {energy:.3g} J, is good only to {error:.2g} J. {reason} "
-        f"{looser_tolerance(error / max(energy, error))}"
-    )
-    return energy
+            break
+    return energy, error
 
 
 def field(

@@ -24,9 +24,6 @@ from .linking import linkage
 from .pitch import own_inductance
 from .wire_pair import wire_mutual
 
-THIN_WIRE_ERROR = 1e-3
-"""The relative error that a helix of three or more turns of ordinary wire stays within."""
-
 Axes = list[tuple[Placement, list[int]]]
 
 
@@ -112,13 +109,18 @@ def miss_notes(result: Inductance) -> list[str]:
     ]
 
 
-def looser_tolerance(error: float) -> str:
-    """The cure for a relative `error` that no finer work would lower.
+def reachable_tolerance(error: float) -> float | None:
+    """A round tolerance that is met despite a relative `error` that no finer work would lower.
 
-    The tolerance named is at least twice the error, since the integration takes up to half of it.
+    It is at least twice the error, since the integration takes up to half of it.
     """
     steps = (float(f"{digit}e{power}") for power in range(-10, 0) for digit in (1, 2, 5))
-    enough = next((step for step in steps if 2 * error <= step <= LOOSEST_TOLERANCE), None)
+    return next((step for step in steps if 2 * error <= step <= LOOSEST_TOLERANCE), None)
+
+
+def looser_tolerance(error: float) -> str:
+    """`reachable_tolerance` as the cure that ends a warning."""
+    enough = reachable_tolerance(error)
     return f"Ask for a tolerance of {enough:g}." if enough else "Take it as a rough value."
 
 
