@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +12,14 @@ from ...force import forces as in_air
 from ...geometry.section import RoundSection, Section, SheetSection
 from ...parts.parts import Parts
 from ..medium.fields import layer_field, layers_of
+from ..medium.forces import has_contacts
 from ..medium.shape_functions import unit_gauss
 from .operating_point import OperatingPoint
 from .settled import CANCELLED, Pair, energy_of_change
 
 Measured = tuple[Array, Array, Array]
 """Values, how far the coarser solution's are from them, and the sizes to judge that by."""
+_MOST_STATES = 64  # in a batch, whose forces come for every two of them
 
 
 def inductance(pair: Pair, air: Array) -> Measured:
@@ -48,8 +50,32 @@ def energy(pair: Pair, air: Array) -> Measured:
 
 def axial_forces(pair: Pair, tolerance: float) -> Measured:
     """On the windings, then the cores."""
+    return axial_forces_of_all([pair], tolerance)[0]
+
+
+def axial_forces_of_all(pairs: Sequence[Pair], tolerance: float) -> list[Measured]:
+    """`axial_forces` of each of `pairs`, which share their media."""
+    fine, coarse = (_forces_of_cores([pair[n] for pair in pairs]) for n in range(2))
+    return [_with_windings(*each, tolerance) for each in zip(pairs, fine, coarse, strict=True)]
+
+
+def _forces_of_cores(points: Sequence[OperatingPoint]) -> Array:
+    """(points, windings + regions) [N], without what the windings do to each other.
+
+    Most of the work is in integrals over the outlines, which one batch of states shares.
+    """
+    medium, found = points[0].medium, []
+    size = 1 if has_contacts(medium) else _MOST_STATES
+    for start in range(0, len(points), size):
+        batch = points[start : start + size]
+        flux = np.column_stack([point.flux for point in batch])
+        currents = np.column_stack([point.currents for point in batch])
+        found.append(medium.forces(flux, currents).diagonal(axis1=1, axis2=2).T)
+    return np.roll(np.vstack(found), len(medium.windings), axis=1)
+
+
+def _with_windings(pair: Pair, fine: Array, coarse: Array, tolerance: float) -> Measured:
     count = len(pair[0].currents)
-    fine, coarse = (np.roll(point.axial_forces(), count) for point in pair)
     change = np.abs(fine - coarse)
     fine[:count] += _among_windings(pair[0], in_air.axial_forces, tolerance)
     # Action equals reaction, so what the forces leave over is error too.

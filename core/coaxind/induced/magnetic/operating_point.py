@@ -46,10 +46,6 @@ class OperatingPoint:
         )
         return float(in_air / 2 + medium.materials.energy(medium.lifted(flux)))
 
-    def axial_forces(self) -> Array:
-        """On the regions, then the windings [N], without what the windings do to each other."""
-        return self.medium.forces(self.flux[:, None], self.currents[:, None])[:, 0, 0]
-
     def surface_pull(self) -> float:
         """∮ B²/2μ0 over the bodies' surfaces [N]: the size of the forces before they cancel."""
         medium, pull = self.medium, 0.0

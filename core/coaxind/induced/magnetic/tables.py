@@ -60,7 +60,7 @@ def flux_table(
     """port: a conductor or a series group. moved: the bodies that take the `shifts` together.
 
     All currents at one shift share a mesh, and each starts from the one before.
-    forces: False leaves them 0, and saves a third of the time.
+    forces: False leaves them 0, and spares the finer mesh that they need.
     """
     model, tolerance = aligned(model), checked_core_tolerance(tolerance)
     amperes, steps = real_numbers(currents, "The currents"), real_numbers(shifts, "The shifts")
@@ -77,7 +77,7 @@ def flux_table(
         def measure(pairs: Sequence[Pair], air: Array = air) -> measures.Measured:
             found = [np.array(measures.flux_linkage(pair, air)) for pair in pairs]
             if forces:
-                pulls = np.array([measures.axial_forces(pair, tolerance) for pair in pairs])
+                pulls: Array = np.array(measures.axial_forces_of_all(pairs, tolerance))
                 if moving:  # the others' forces come as they are
                     pulls[:, 1, np.setdiff1d(range(len(names)), moving)] = 0
                 found = [np.hstack(both) for both in zip(found, pulls, strict=True)]

@@ -53,9 +53,8 @@ def axial_forces(
         on_regions[k] = _lorentz(medium, k, flux, voltages.get(k), inner.get(k))
 
     owners = _owners(medium)
-    touching = (owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1])
     layers = layers_of(medium, flux, currents, filaments)
-    in_contact = on_surface.intersection(owners[touching].ravel().tolist())
+    in_contact = on_surface.intersection(_touching(owners))
     for k in in_contact:
         on_regions[k] += contact_force(medium, k, owners, flux, voltages.get(k), layers)
     if not in_contact and max(region.highest_permeability for region in regions) < WEAK:
@@ -89,6 +88,17 @@ def axial_forces(
         on_windings[w] += on_regions[k]
     forces = np.concatenate([on_regions[: len(medium.regions)], on_windings, on_filaments])
     return (forces + forces.swapaxes(1, 2)) / 2
+
+
+def has_contacts(medium: Medium) -> bool:
+    """Whether regions touch. Their stress takes the magnets and saturation of one state only."""
+    return bool(_touching(_owners(medium)))
+
+
+def _touching(owners: Array) -> list[int]:
+    """The regions that share an edge with another."""
+    shared = (owners >= 0).all(axis=1) & (owners[:, 0] != owners[:, 1])
+    return list(owners[shared].ravel().tolist())
 
 
 def _on_panels(layers: Layers, room: Room, chosen: Array) -> Layers:
