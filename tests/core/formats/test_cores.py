@@ -14,6 +14,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicHermiteSpline
 
 import coaxind as ci
+import iron_cases as cases
 from coaxind.constants import MU0
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*incremental", "ignore:.*linear about")
@@ -124,6 +125,42 @@ def test_only_a_file_with_a_table_is_version_2_and_it_keeps_its_layout(tmp_path)
     np.testing.assert_allclose(np.array(rows, float)[:, 1:], saved["force"], rtol=2e-3, atol=1e-3)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("table", "options", "column"),
+    [("flux", {}, 0), ("force", {"moved": ["Plunger"], "shifts": [0]}, 1)],
+)
+def test_a_saturating_table_states_its_tolerance_and_is_not_called_linear(
+    tmp_path, table, options, column
+):
+    model, path = cases.plunger(cases.froehlich_steel()), tmp_path / "x.csv"
+    model.export(path, 1e-2, table=table, table_currents=[0, 5], **options)
+    (corner, _), _, (_, at_5) = csv.reader(path.read_text().splitlines())
+    assert "to tolerance 0.01" in corner and "linear" not in corner
+    assert float(at_5) == pytest.approx(cases.SATURATING_PLUNGER[5][column], rel=1e-2)
+
+
+def test_a_table_of_flux_warns_of_windings_that_overlap(tmp_path):
+    model = ci.Model([COIL, replace(COIL.moved(0.005), name="Second"), MAGNET])
+    with pytest.warns(ci.CoaxindWarning):
+        model.export(tmp_path / "x.csv", 1e-2, table="flux", table_currents=[1])
+    assert "overlap" in (tmp_path / "x.csv").read_text()
+
+
+def test_every_current_of_a_table_has_the_magnets_pull_on_a_core_that_it_touches(tmp_path):
+    cap = ci.Core("Cap", S.rectangle(0, 0.004, 0.015, 0.018), 100)
+    model = ci.Model([COIL, MAGNET, cap])
+    model.export(tmp_path / "x.npz", 1e-2, table_currents=[0, 3])
+    last = read(tmp_path / "x.npz")["forces"][1]
+    assert last[2] == pytest.approx(model.axial_forces([3], 1e-2)[2], rel=1e-2)
+
+
+@pytest.mark.parametrize("name", ["x.cir", "x.mo"])
+def test_a_saturating_circuit_states_its_tolerance(tmp_path, name):
+    CHOKE.export(tmp_path / name, 0.05)
+    assert "to tolerance 0.05." in (tmp_path / name).read_text()
+
+
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
@@ -133,6 +170,8 @@ def test_only_a_file_with_a_table_is_version_2_and_it_keeps_its_layout(tmp_path)
         ("x.npz", {"moved": ["Rod"]}, "both the bodies that move and their shifts"),
         ("x.npz", {"table_currents": range(10_001)}, "limit is 10,000"),
         ("x.csv", {"winding": "Coil"}, 'table="flux"'),
+        ("x.csv", {"table": "force"}, "Choose the other"),
+        ("x.csv", {"table": "forces", "moved": ["Rod"], "shifts": [0]}, "Choose the other"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*no current in")

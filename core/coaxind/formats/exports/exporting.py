@@ -20,6 +20,7 @@ from ...parts.resistance import resistance as resistance_of
 from ...response.loops import checked_ports
 from ...response.model_network import Network, network
 from ...wound.assumptions import assumptions
+from ...wound.matrix import wound_matrix
 from ..femm.writer import write_femm
 from ..placeholders import with_missing_resistances
 from ..report.page import write_report
@@ -108,12 +109,21 @@ def export_model(
             return
         if kind in _ARRAYS:
             names = checked_ports(model, ports)
-            options["flux"] = None
-            if kind == ".csv" and table not in matrices.FLUX_TABLES:
+            if kind == ".csv" and table in matrices.FLUX_TABLES:
+                matrices.check_forces(table, request)
+                # Forces need a finer mesh than the flux does, and its slope gains from that too.
+                found = winding_table(model, names, request, tolerance, table != "flux", progress)
+                _warn_of_uniform_currents(model, path)
+                warn_of_overlaps(wound_matrix(model.conductors, tolerance))
+                matrices.write_flux_csv(found, path, kept, table)
+                return
+            if kind == ".csv":
                 if request:
                     raise CoaxindError('A .csv file holds one table. Add table="flux" or "force".')
-            elif kind == ".csv" or request or (saturates and _has_table(model, names)):
+            elif request or (saturates and _has_table(model, names)):
                 options["flux"] = winding_table(model, names, request, tolerance, True, progress)
+            else:
+                options["flux"] = None
         elif kind == ".snp":
             options["frequencies"] = touchstone.sweep(options.get("frequencies"), frequency)
             settings["frequency"] = frequency or float(options["frequencies"][-1]) or None

@@ -19,7 +19,7 @@ from ...output.table_writer import Rows, notes_cell, write_csv, write_xlsx
 from ...response.model_network import Network
 from ..model_file import MODEL_FORMAT
 from .matlab import write_variables
-from .saturating.table import WindingTable
+from .saturating.table import Request, WindingTable
 from .terminals import Terminals, reduced
 
 MATRICES_FORMAT = "coaxind-matrices"
@@ -73,18 +73,29 @@ def check_table(table: object) -> None:
         raise CoaxindError(f"The table must be one of {', '.join(known)}, not {table!r:.40}.")
 
 
-def write_matrix_csv(
-    network: Network, path: Path, notes: list[str], flux: WindingTable | None, table: str = "L"
-) -> None:
-    if table == "L":
-        rows = _summary(reduced(network), network.tolerance)
-    elif table in (content := _content(network, notes, flux)):
-        rows = _labelled(content, table)
-    else:
+def check_forces(table: str, request: Request) -> None:
+    """Refuse the table of forces that a `request` will not give."""
+    if table == ("force" if request.shifts is None else "forces"):
         raise CoaxindError(
             'The table "force" is that on the bodies that move, and "forces" that on each body if '
             "none does. Choose the other."
         )
+
+
+def write_matrix_csv(network: Network, path: Path, notes: list[str], table: str = "L") -> None:
+    if table == "L":
+        rows = _summary(reduced(network), network.tolerance)
+    else:
+        rows = _labelled(_content(network, notes, None), table)
+    _write_with_notes(path, rows, notes)
+
+
+def write_flux_csv(flux: WindingTable, path: Path, notes: list[str], table: str) -> None:
+    content = _flux_tables(flux) | {"tolerance": flux.tolerance}
+    _write_with_notes(path, _labelled(content, table), notes)
+
+
+def _write_with_notes(path: Path, rows: Iterator[list[Any]], notes: list[str]) -> None:
     # In the corner, the notes leave the table its shape for the programs that read it.
     corner, *header = next(rows)
     corner += f". {notes_cell(notes)}" if notes else ""

@@ -90,9 +90,10 @@ def as_winding(model: Parts, table: WindingTable) -> Winding:
         ohms,
         np.r_[ends[0], cubic(current), ends[1]] - cubic(0),
         np.r_[amperes[0] + beyond[0], current, amperes[-1] + beyond[1]],
-        f"Written by CoaxInd {VERSION}. SI units; flux to {values.error:.1g} at {len(amperes)} "
-        f"currents from {amperes[0]:.4g} to {amperes[-1]:.4g} A, with cubics between them to about "
-        f"{between:.1g}, and the last inductance beyond. There is no hysteresis.",
+        f"Written by CoaxInd {VERSION} to tolerance {table.tolerance:g}. SI units; flux to "
+        f"{values.error:.1g} at {len(amperes)} currents from {amperes[0]:.4g} to {amperes[-1]:.4g} "
+        f"A, with cubics between them to about {between:.1g}, and the last inductance beyond. "
+        "There is no hysteresis.",
     )
 
 

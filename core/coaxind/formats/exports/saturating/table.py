@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ....checks import index_of, real_numbers
 from ....constants import MU0, Array, Progress
 from ....errors import CoaxindError
+from ....induced.magnetic.settled import checked_core_tolerance
 from ....induced.magnetic.tables import FluxTable, flux_table
 from ....output.notes import warn
 from ....output.safe_names import listed
@@ -59,6 +60,7 @@ def winding_table(
             "A table of flux is for a model with cores, and in air the flux is L times the "
             "current. For M and the force along a motion, use a sweep."
         )
+    tolerance = checked_core_tolerance(tolerance)
     winding = _winding(model, ports, request.winding)
     moved = [request.moved] if isinstance(request.moved, str) else list(request.moved or ())
     if bool(moved) != (request.shifts is not None):
