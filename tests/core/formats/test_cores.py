@@ -147,12 +147,15 @@ def test_a_table_of_flux_warns_of_windings_that_overlap(tmp_path):
     assert "overlap" in (tmp_path / "x.csv").read_text()
 
 
-def test_every_current_of_a_table_has_the_magnets_pull_on_a_core_that_it_touches(tmp_path):
-    cap = ci.Core("Cap", S.rectangle(0, 0.004, 0.015, 0.018), 100)
-    model = ci.Model([COIL, MAGNET, cap])
-    model.export(tmp_path / "x.npz", 1e-2, table_currents=[0, 3])
-    last = read(tmp_path / "x.npz")["forces"][1]
-    assert last[2] == pytest.approx(model.axial_forces([3], 1e-2)[2], rel=1e-2)
+@pytest.mark.filterwarnings("error")
+def test_saturating_cores_that_touch_pull_as_across_a_thin_gap_at_every_current(tmp_path):
+    def model(gap):
+        lower, upper = S.rectangle(0, 0.005, -0.02, 0), S.rectangle(0, 0.005, gap, 0.02)
+        return ci.Model([COIL, ci.Core("Lower", lower, STEEL), ci.Core("Upper", upper, STEEL)])
+
+    model(0).export(tmp_path / "x.csv", 3e-2, table="forces", table_currents=[0, 30])
+    *_, (_, _, _, pull) = csv.reader((tmp_path / "x.csv").read_text().splitlines())
+    assert float(pull) == pytest.approx(model(2e-5).axial_forces([30], 1e-2)[2], rel=3e-2)
 
 
 @pytest.mark.parametrize("name", ["x.cir", "x.mo"])
