@@ -18,9 +18,10 @@ from .far import fill_far
 from .near import Near, Tile
 from .target import FAR_SHARE, Target
 
-LEAF = 80  # bodies in the smallest cluster
+LEAF = 160  # bodies in the smallest cluster
+STRIP = 80  # rows
 PAIR_COST = 6  # of an entry in a tile, in evaluations of the kernel, at a tolerance of 1e-4
-BAND = 120_000  # near entries in one task, whose close pairs are planned together
+BAND = 400_000  # near entries in one task, whose close pairs are planned together
 
 
 class Assembly:
@@ -93,7 +94,7 @@ def _strips(target: Target) -> list[Tile]:
     everyone = np.arange(len(target.columns))
     return [
         (rows, everyone[: rows[-1] + 1] if target.symmetric else everyone)
-        for rows in batches(np.arange(len(target.rows)), LEAF)
+        for rows in batches(np.arange(len(target.rows)), STRIP)
     ]
 
 

@@ -19,11 +19,11 @@ from ..geometry.clusters import Clusters, grid_weights
 from ..geometry.runs import batches, groups
 from ..parallel import Workers
 from .bounds import grid_orders
-from .filaments import BLOCK
 from .quantity import Circles
 
 BLOCK_COST = 2000  # what handling one block costs, in evaluations of the kernel
 HIGHEST_ORDER = 20
+TABLE_BYTES = 400_000  # of kernel values at a time
 PAIRS_AT_ONCE = 20_000
 
 Result = TypeVar("Result")
@@ -200,7 +200,7 @@ class Blocks:
         b, r, z = np.array([b, r, z], precision)
         radius, row_r, row_z = np.array([row_r + own.real, row_r, row_z], precision)
         parts = []
-        for k in batches(np.arange(len(row_r)), BLOCK * 8 // r.nbytes):
+        for k in batches(np.arange(len(row_r)), TABLE_BYTES // r.nbytes):
             a = radius[k, None]
             parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
         return np.split(np.concatenate(parts, axis=-2), np.cumsum(counts)[:-1], axis=-1)

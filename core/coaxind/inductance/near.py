@@ -22,8 +22,8 @@ from .tree import Tree, tree_of
 from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
 from .windings import Windings
 
-TILE = 20_000  # entries at a time: within the cache, yet long enough to free the GIL usefully
-SERIES_AT_ONCE, THIN_AT_ONCE = 4000, 2000
+TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
+SERIES_AT_ONCE, THIN_AT_ONCE = 12_000, 4000
 FEW_PAIRS = 1000  # that are not worth a step of their own
 
 Tile = tuple[Array, Array]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 
 from ..constants import Array
@@ -10,6 +12,7 @@ from . import codes
 
 FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
 FEW_ENTRIES = 150_000  # too few for far blocks to pay
+SMALLEST_PATCH = 4000  # entries, on average, in which runs of rows and of columns meet
 SHORTEST_RUN = 16  # of columns, on average, that is worth copying as one
 
 
@@ -56,12 +59,25 @@ class Target:
 
     def _put_both_ways(self, whole: Array, i: Array, j: Array, values: Array) -> None:
         """Neighbours in space are usually neighbours in the list, and runs are quick to copy."""
-        for down, across, block in ((i, j, values), (j, i, values.T))[: 1 + self.symmetric]:
-            ends = (np.flatnonzero(across[1:] != across[:-1] + 1) + 1).tolist()
-            block = block.astype(whole.dtype, order="C", copy=False)
-            if len(across) < SHORTEST_RUN * len(ends):
-                flat = down[:, None] * len(self.columns) + across
-                whole.ravel()[flat.ravel()] = block.ravel()
+        sides = [(i, _runs_of(i), values), (j, _runs_of(j), values.T)]
+        for (down, rows, block), (across, columns, _) in (sides, sides[::-1])[: 1 + self.symmetric]:
+            if block.size > SMALLEST_PATCH * len(rows) * len(columns):
+                for (own_rows, to_rows), (own, to) in product(rows, columns):
+                    whole[to_rows, to] = block[own_rows, own]
                 continue
-            for start, stop in zip([0, *ends], [*ends, len(across)], strict=True):
-                whole[down, across[start] : across[stop - 1] + 1] = block[:, start:stop]
+            block = block.astype(whole.dtype, order="C", copy=False)
+            if len(across) > SHORTEST_RUN * len(columns):
+                for own, to in columns:
+                    whole[down, to] = block[:, own]
+            else:
+                whole.ravel()[(down[:, None] * len(self.columns) + across).ravel()] = block.ravel()
+
+
+def _runs_of(index: Array) -> list[tuple[slice, slice]]:
+    """Each run of consecutive numbers: where it stands in `index`, and the numbers."""
+    starts = np.flatnonzero(np.diff(index, prepend=-2) != 1)
+    ends = [*starts[1:].tolist(), len(index)]
+    return [
+        (slice(start, end), slice(first, first + end - start))
+        for start, end, first in zip(starts.tolist(), ends, index[starts].tolist(), strict=True)
+    ]
