@@ -11,12 +11,13 @@ from ..constants import MU0, Array
 from ..geometry.cells import Cells
 from ..geometry.runs import batches, groups
 from ..inductance.bounds import directions_of, medium_orders
-from ..inductance.filaments import BLOCK, Filaments
+from ..inductance.filaments import Filaments
+from ..inductance.medium import BYTES_AT_ONCE
 from ..inductance.quantity import Circles
 from ..kernels.filament_field import circle_integrals
 from .contour import massive_fields, sheet_fields
 
-CONTOURS_AT_A_TIME = 300
+CONTOURS_AT_A_TIME = 1000
 MOST_POINTS = 40  # of a rule, in one direction
 FIELD_UNITS = MU0 * np.array([1 / (2 * np.pi), 1 / (4 * np.pi), 1])
 
@@ -84,7 +85,7 @@ def _by_filaments(
     places: Array = np.array([r, cells.centre.real[index], offset.real, offset.imag], precision)
     for same in groups(rules.count.astype(np.int16)):
         count = int(rules.count[same[0]])
-        for k in batches(same, 4 * BLOCK // (count * places.itemsize)):
+        for k in batches(same, BYTES_AT_ONCE // (count * places.itemsize)):
             (out, up, weight), (a, centre, dr, dz) = rules.of(k, count), places.take(k, axis=1)
             b = out + centre
             fields = circle_fields(Circles(a, b, dr - out, dz - up, a, b), cut)

@@ -14,7 +14,8 @@ from ..inductance.quantity import SINGLE_ERROR, fit_single_precision
 from ..parallel import Workers
 from .cell_fields import FIELD_UNITS, cell_fields, circle_fields
 
-POINTS_IN_A_LEAF, CELLS_IN_A_LEAF = 140, 6
+POINTS_IN_A_LEAF, CELLS_IN_A_LEAF = (140, 560), 6
+PAIR_COST = 25  # outside the blocks, in evaluations of the kernel, at a tolerance of 1e-4
 FEW_PAIRS = 20_000  # that are done before clusters could be made
 
 
@@ -35,9 +36,10 @@ def summed_fields(
     if tolerance >= 20 * SINGLE_ERROR and nearby and fit_single_precision(cells):
         precision, tolerance = np.float32, tolerance - 4 * SINGLE_ERROR
     few = len(cells) * len(points) < FEW_PAIRS
-    rows = Clusters(Cells.of(points, 0, 0), FEW_PAIRS if few else POINTS_IN_A_LEAF)
+    leaf = int(np.clip(CELLS_IN_A_LEAF * len(points) / len(cells), *POINTS_IN_A_LEAF))
+    rows = Clusters(Cells.of(points, 0, 0), FEW_PAIRS if few else leaf)
     columns = Clusters(cells, FEW_PAIRS if few else CELLS_IN_A_LEAF)
-    pair_cost = 0 if few else 10 * (1e-4 / tolerance) ** 0.1
+    pair_cost = 0 if few else PAIR_COST * (1e-4 / tolerance) ** 0.1
     blocks = Blocks(rows, columns, 0.9 * tolerance, pair_cost, steep=True)
     kernel = partial(circle_fields, cut=tolerance / 1000)
 
@@ -64,8 +66,9 @@ def summed_fields(
         order = np.argsort(place, kind="stable")
         starts = np.flatnonzero(np.diff(place[order], prepend=-1))
         values = np.add.reduceat(values[:, order], starts, axis=1)
+        values = values.reshape(-1, values.shape[-1])
         for at, weights in blocks.row_weights(far, 0, min(60_000 // len(owners) + 200, 2000)):
-            add(owners, at, values.reshape(-1, weights.shape[1]) @ weights.T)
+            add(owners, at, values @ weights.T)
 
     def of_near(pairs: Array) -> tuple[Array, Array]:
         at, index = points[pairs[0]], pairs[1]

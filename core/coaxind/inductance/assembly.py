@@ -21,7 +21,7 @@ from .target import FAR_SHARE, Target
 LEAF = 160  # bodies in the smallest cluster
 STRIP = 80  # rows
 PAIR_COST = 6  # of an entry in a tile, in evaluations of the kernel, at a tolerance of 1e-4
-BAND = 400_000  # near entries in one task, whose close pairs are planned together
+BAND = 250_000  # near entries in one task, whose close pairs are planned together
 
 
 class Assembly:

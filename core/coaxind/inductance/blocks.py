@@ -19,12 +19,12 @@ from ..geometry.clusters import Clusters, grid_weights
 from ..geometry.runs import batches, groups
 from ..parallel import Workers
 from .bounds import grid_orders
+from .medium import BYTES_AT_ONCE
 from .quantity import Circles
 
 BLOCK_COST = 2000  # what handling one block costs, in evaluations of the kernel
 HIGHEST_ORDER = 20
-TABLE_BYTES = 400_000  # of kernel values at a time
-PAIRS_AT_ONCE = 20_000
+PAIRS_AT_ONCE = 80_000
 
 Result = TypeVar("Result")
 
@@ -106,7 +106,7 @@ class Blocks:
     ) -> None:
         """Hand `receive`, in order, what `work` makes of each batch of near pairs (2, pairs)."""
         waiting = self._near_batches()
-        while tasks := list(islice(waiting, 16)):
+        while tasks := list(islice(waiting, 8)):
             part = sum(task.shape[1] for task in tasks) / self.near_pairs
             for result in workers.map(work, tasks, share * part):
                 receive(result)
@@ -200,7 +200,7 @@ class Blocks:
         b, r, z = np.array([b, r, z], precision)
         radius, row_r, row_z = np.array([row_r + own.real, row_r, row_z], precision)
         parts = []
-        for k in batches(np.arange(len(row_r)), TABLE_BYTES // r.nbytes):
+        for k in batches(np.arange(len(row_r)), BYTES_AT_ONCE // r.nbytes):
             a = radius[k, None]
             parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
         return np.split(np.concatenate(parts, axis=-2), np.cumsum(counts)[:-1], axis=-1)

@@ -18,7 +18,7 @@ from .tree import Tree
 
 ENTRIES_AT_ONCE = 32_000  # or that many cells of their larger bodies
 PAIRS_AT_ONCE = 24_000
-CLOSED_FORMS_AT_ONCE = 1000
+CLOSED_FORMS_AT_ONCE = 3000
 
 
 class Sums(NamedTuple):

@@ -25,15 +25,14 @@ def fill_far(
     def kernel(pair: Circles) -> Array:
         return mutual_over_squares(pair.a * pair.b, squared_distance(pair), spare / 100)
 
-    def with_turns(items: Array, moments: Array) -> tuple[Array, Array]:
-        return items, (moments * (MU0 * target.column_turns[items, None, None])).astype(precision)
-
     def fill(far: Far, sources: list[tuple[Array, Array]]) -> None:
         series, needed = _series(far, blocks.tables(far, kernel, precision), 0.98 * spare)
         j = np.concatenate([items for items, _ in sources])
-        flux = np.vstack([m @ each for (_, m), each in zip(sources, series, strict=True)])
+        pairs = zip(sources, series, strict=True)
+        flux = np.vstack([moments.astype(precision) @ each for (_, moments), each in pairs])
         order = np.argsort(j)
         j, flux = j[order], flux[order]
+        flux *= (MU0 * target.column_turns[j, None]).astype(precision)
         i, moments = blocks.row_moments(far)
         weights: Array = (moments[:, needed] * target.row_turns[i, None]).astype(precision)
         for down in batches(np.arange(len(i)), SIDE):
@@ -41,7 +40,7 @@ def fill_far(
                 rows, columns = slice(down[0], down[-1] + 1), slice(across[0], across[-1] + 1)
                 target.put_block(i[rows], j[columns], weights[rows] @ flux[columns].T)
 
-    blocks.each_far(with_turns, fill, workers, share)
+    blocks.each_far(lambda *both: both, fill, workers, share)
 
 
 def _series(far: Far, tables: list[Array], spare: float) -> tuple[list[Array], Array]:

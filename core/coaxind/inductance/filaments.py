@@ -12,8 +12,6 @@ from ..geometry.rules import chebyshev, gauss, tapered_gauss
 from ..geometry.runs import distinct, groups, runs
 from ..kernels.round_wire import equivalent_filaments
 
-BLOCK = 16_000  # kernel values at a time: within the cache, yet long enough to free the GIL
-
 
 class Filaments:
     """The rules of `orders` (2, ...) on the nodes `node` (...). Equal rules are made once.

@@ -9,10 +9,11 @@ import numpy as np
 from ..constants import Array
 from ..geometry.runs import batches, groups
 from ..parallel import Workers
-from .filaments import BLOCK, Filaments
+from .filaments import Filaments
 from .quantity import Circles
 from .tree import Tree
 
+BYTES_AT_ONCE = 600_000  # of kernel values; threads gain nothing on much shorter arrays
 SMALL_GROUP = 10_000  # kernel values
 
 
@@ -57,7 +58,7 @@ def mean_over_filaments(
     key, base = counts[0] * (counts.max() + 1) + counts[1], 2 * counts.max() + 1
     small = np.bincount(key)[key] * counts[0] * counts[1] < SMALL_GROUP
     counts[:, small] = 1 << np.frexp(counts[:, small] - 1)[1]
-    key, size, tasks = counts[0] * base + counts[1], BLOCK * 8 // places.itemsize, []
+    key, size, tasks = counts[0] * base + counts[1], BYTES_AT_ONCE // places.itemsize, []
     for group in groups(key.astype(np.min_scalar_type(key.max()))):  # short keys sort by radix
         first, second = counts[:, group[0]].tolist()
         parts = batches(group, size // (first * second))

@@ -17,9 +17,12 @@ close beside their radius. Their constants are a quarter above the largest found
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..constants import MU0, Array
 from ..geometry.cells import Cells
@@ -75,24 +78,31 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
     starts = np.flatnonzero(np.diff(owner, prepend=-1))
     order = terms // 2 + 1
     order += order % 2 * bool(cells.radius.any())
-    # Sums over each cell, about the body's plain centroid, so that thin bodies keep their digits.
+    parts = batches(np.arange(len(cells)), 50_000 // order**2)
+
+    @lru_cache(maxsize=1)  # a small model has one part, and needs its rule twice
+    def rule(part: int) -> tuple[Array, Array, Array]:
+        """Points from the cells' centres, their radii, and their weights: (points, cells)."""
+        some = cells[parts[part]] if len(parts) > 1 else cells
+        points, weights = (np.ascontiguousarray(each.T) for each in some.mean_rule(order))
+        r = np.maximum(points.real + some.centre.real, 1e-300)
+        return points, r, weights * some.weight * np.sqrt(r)
+
+    def totals(of_cells: Callable[[Array, Array, Array, Array], ArrayLike]) -> Array:
+        found = [of_cells(some, *rule(part)) for part, some in enumerate(parts)]
+        return np.add.reduceat(np.hstack(found), starts, axis=1)
+
+    # Offsets are summed, and not places, so that thin bodies keep their digits.
     origin = np.add.reduceat(cells.centroid * cells.weight, starts)
-    rules = []
-    for some in batches(np.arange(len(cells)), 16_000 // order**2):
-        points, weights = (np.ascontiguousarray(each.T) for each in cells[some].mean_rule(order))
-        r = np.maximum(points.real + cells.centre.real[some], 1e-300)
-        weights *= cells.weight[some] * np.sqrt(r)
-        points += cells.centre[some] - origin[owner[some]]
-        sums = [(each * weights).sum(axis=0) for each in (1, points, np.log(r))]
-        rules.append((some, points, weights, sums))
-    root, shift, logarithm = np.add.reduceat(np.hstack([rule[3] for rule in rules]), starts, axis=1)
+    place = cells.centre - origin[owner]
+    root, shift, logarithm = totals(
+        lambda k, points, r, w: [(w * x).sum(axis=0) for x in (1, points + place[k], np.log(r))]
+    )
     root, shift, logarithm = root.real, shift / root, logarithm.real / root.real
-    centroid = origin + shift
-    parts = [
-        _moments(points - shift[owner[some]], weights, centroid.real[owner[some]], terms)
-        for some, points, weights, _ in rules
-    ]
-    means = np.add.reduceat(np.hstack(parts), starts, axis=1) / root
+    centroid, place = origin + shift, place - shift[owner]
+    means = (
+        totals(lambda k, p, _, w: _moments(p + place[k], w, centroid.real[owner[k]], terms)) / root
+    )
     powers, skew, (square, fourth, radial, last) = means[: terms - 1], means[-5], means[-4:].real
 
     r, corners = centroid.real, np.abs(cells.corners(centroid[owner])).max(axis=0)
