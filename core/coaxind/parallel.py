@@ -50,7 +50,7 @@ class Workers:
         self._progress = progress
         self._caller = threading.current_thread()
         self._stopped = threading.Event()
-        self._alone = ALONE
+        self._counting, self._alone = threading.Lock(), ALONE
         self._pool = ThreadPoolExecutor(core_count())
         self._blas = one_blas_thread(scipy_too=False)
 
@@ -97,5 +97,6 @@ class Workers:
     def advance(self, share: float) -> None:
         """Add `share` to `done`, and check in."""
         if share:
-            self.done = min(self.done + share, 1.0)
+            with self._counting:
+                self.done = min(self.done + share, 1.0)
         self.check_in()

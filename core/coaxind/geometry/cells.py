@@ -153,12 +153,15 @@ class Cells:
         """
         if order == 1:
             return np.zeros((len(self), 1), complex), np.ones((len(self), 1))
-        y, dy = gauss(order)
-        x = y[:, None]
-        u, v, taper = (column[:, None, None] for column in (self.u, self.v, self.taper))
-        points = (x * u + y * (1 + taper * x) * v).reshape(len(self), -1)
-        weights = ((1 + taper * x) * np.outer(dy, dy)).reshape(len(self), -1)
-        if (wires := self.radius > 0).any():
+        if (wires := self.radius > 0).all():
+            points, weights = (np.empty((len(self), order**2), kind) for kind in (complex, float))
+        else:
+            y, dy = gauss(order)
+            x = y[:, None]
+            u, v, taper = (column[:, None, None] for column in (self.u, self.v, self.taper))
+            points = (x * u + y * (1 + taper * x) * v).reshape(len(self), -1)
+            weights = ((1 + taper * x) * np.outer(dy, dy)).reshape(len(self), -1)
+        if wires.any():
             s, ds = gauss(order // 2)
             outer, inner = self.radius[wires, None] ** 2, self.bore[wires, None] ** 2
             rho = np.sqrt(inner + (outer - inner) * (s + 1) / 2)

@@ -70,7 +70,8 @@ class Assembly:
                 bands, size = [*bands, []], 0
             bands[-1].append(tile)
             size += len(tile[0]) * len(tile[1])
-        self.workers.map(partial(self.near.fill, target), bands, near_share)
+        each = near_share / max(sum(len(down) * len(across) for down, across in tiles), 1)
+        self.workers.map(partial(self.near.fill, target, share=each), bands)
         return target.matrix, target.codes
 
     def _fill_far(self, target: Target, share: float) -> tuple[list[Tile], float]:

@@ -30,7 +30,9 @@ class Sums(NamedTuple):
     method: Array  # as in `codes`
 
 
-def close_sums(quantity: Mutual, tree: Tree, bodies: Array, limit: Array, workers: Workers) -> Sums:
+def close_sums(
+    quantity: Mutual, tree: Tree, bodies: Array, limit: Array, workers: Workers, share: float = 0.0
+) -> Sums:
     """The mean of `quantity` over pairs of `bodies` (2, pairs), each to its relative `limit`."""
     if not bodies.size:
         return Sums(*np.zeros((4, 0)))
@@ -54,7 +56,7 @@ def close_sums(quantity: Mutual, tree: Tree, bodies: Array, limit: Array, worker
     work = np.cumsum(tree.leaves[tree.roots[bodies]].max(axis=0))
     size = work[-1] // (work[-1] // ENTRIES_AT_ONCE + 1) + 1
     parts = np.split(np.arange(len(work)), np.flatnonzero(np.diff(work // size)) + 1)
-    return Sums(*map(np.concatenate, zip(*workers.map(of_batch, parts), strict=True)))
+    return Sums(*map(np.concatenate, zip(*workers.map(of_batch, parts, share), strict=True)))
 
 
 def _sum(quantity: Mutual, steps: Plan, entries: int, precision: type, workers: Workers) -> Sums:

@@ -29,7 +29,7 @@ def fill_far(
         series, needed = _series(far, blocks.tables(far, kernel, precision), 0.98 * spare)
         j = np.concatenate([items for items, _ in sources])
         pairs = zip(sources, series, strict=True)
-        flux = np.vstack([moments.astype(precision) @ each for (_, moments), each in pairs])
+        flux: Array = np.vstack([moments.astype(precision) @ each for (_, moments), each in pairs])
         order = np.argsort(j)
         j, flux = j[order], flux[order]
         flux *= (MU0 * target.column_turns[j, None]).astype(precision)

@@ -24,6 +24,7 @@ from .windings import Windings
 
 TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
 SERIES_AT_ONCE = 6000
+WEAK_SHARE = 0.3  # of the progress
 FEW_PAIRS = 1000  # that are not worth a step of their own
 
 Tile = tuple[Array, Array]
@@ -49,12 +50,17 @@ class Near:
     def fine_outlines(self) -> Outlines:
         return outlines_of(self.bodies.cells, self.bodies.owner, MANY_TERMS, np.float64)
 
-    def fill(self, target: Target, tiles: list[Tile]) -> None:
-        left = [part for tile in tiles for part in self._weak(target, *tile)]
+    def fill(self, target: Target, tiles: list[Tile], share: float) -> None:
+        """share: of the progress, for each entry of the tiles."""
+        left, entries = [], [len(down) * len(across) for down, across in tiles]
+        for tile, count in zip(tiles, entries, strict=True):
+            left += self._weak(target, *tile)
+            self.workers.advance(WEAK_SHARE * share * count)
         places = self._longer_series(target, *map(np.hstack, zip(*left, strict=True)))
-        for step in (self._thin, self._wound, self._planned):
+        for step in (self._thin, self._wound):
             if places.size:
                 places = step(target, places)
+        self._planned(target, places, (1 - WEAK_SHARE) * share * sum(entries))
 
     def _weak(self, target: Target, down: Array, across: Array) -> list[tuple[Array, Array]]:
         """Fill a tile. Returns the places that miss, and whether more terms may serve each."""
@@ -121,12 +127,14 @@ class Near:
         method = np.where(i == j, np.uint8(codes.STRONG), np.uint8(codes.MEDIUM))
         return np.delete(places, k[self._put(target, places[:, k], values, error, method)], axis=1)
 
-    def _planned(self, target: Target, places: Array) -> Array:
+    def _planned(self, target: Target, places: Array, share: float) -> None:
+        if not places.size:
+            self.workers.advance(share)
+            return
         bodies = target.bodies(places)
         drawn = self.bodies.drawing_error[bodies].sum(axis=0)
-        sums = close_sums(self.mutual, self.tree, bodies, self.limit - drawn, self.workers)
+        sums = close_sums(self.mutual, self.tree, bodies, self.limit - drawn, self.workers, share)
         target.put(places, sums.value, self._encode(sums.error + drawn, sums.method))
-        return places[:, :0]
 
     def _put(
         self, target: Target, places: Array, values: Array, error: Array, method: Array | int

@@ -19,7 +19,7 @@ from ..parallel import Workers
 from .quantity import SERIES_ERROR, Mutual
 
 THIN = 0.1  # a/R
-TILE = 32_000
+TILE = 80_000
 ALL_AT_ONCE = 4_000_000  # pairs of filaments that cost about as much as the least that clusters do
 FEW, MANY = 1500, 100_000  # pairs of filaments in an entry, for any two bodies and for near ones
 
@@ -93,8 +93,11 @@ class Windings:
     def _sums(self, i: Array, j: Array, near: Array, order: int, workers: Workers) -> Array:
         sums, tiles = np.zeros((2, len(i))), []
         size = TILE // order**2
-        # Distant windings get tiles of their own, in which the series is shorter.
-        for entries in groups(2 * i + near):
+        # The larger of each pair gives the rows, which makes fewer tiles. Where those are large,
+        # distant windings get tiles of their own, in which the series is shorter.
+        i, j = np.where(self.count[i] > self.count[j], [i, j], [j, i])
+        large = np.bincount(i, self.count[i] * self.count[j])[i] > size
+        for entries in groups(2 * i + (near & large)):
             first, count = int(self.start[i[entries[0]]]), int(self.count[i[entries[0]]])
             blocks = np.cumsum(self.count[j[entries]]) // (size // min(count, 16))
             for k in groups(blocks) if blocks[0] < blocks[-1] else [slice(None)]:
