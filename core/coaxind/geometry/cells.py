@@ -238,7 +238,7 @@ def _polygon_cells(polygons: dict[int, PolygonSection]) -> tuple[Cells, Any]:
     a, b, c, d = np.concatenate([corners[:, whole], _complex(pieces).reshape(-1, 4).T], axis=1)
     u, v = ((b - a) + (c - d)) / 4, ((d - a) + (c - b)) / 4
     area = (u.conj() * v).imag
-    kept = area > 0  # rounding can flatten the last sliver of a cut
+    kept = area > 1e-15 * np.abs(u) * np.abs(v)  # rounding can flatten the last sliver of a cut
     a, b, c, d, u, v, area, owner = (
         x[kept] for x in (a, b, c, d, u, v, area, np.array(owners, int))
     )

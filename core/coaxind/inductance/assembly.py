@@ -19,7 +19,7 @@ from .near import Near, Tile
 from .target import FAR_SHARE, Target
 
 LEAF = 160  # bodies in the smallest cluster
-STRIP = 80  # rows
+STRIP = 80  # rows of a tile, where the matrix is too small for clusters
 PAIR_COST = 6  # of an entry in a tile, in evaluations of the kernel, at a tolerance of 1e-4
 BAND = 250_000  # near entries in one task, whose close pairs are planned together
 

@@ -16,8 +16,8 @@ from . import codes
 from .bodies import Bodies
 from .close import CLOSED_FORMS_AT_ONCE, close_sums
 from .quantity import SERIES_ERROR, Mutual
+from .strong import mean_squares, thin_error, thin_mutual
 from .target import FAR_SHARE, Target
-from .thin import mean_squares, thin_error, thin_mutual
 from .tree import Tree, tree_of
 from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
 from .windings import Windings

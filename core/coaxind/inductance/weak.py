@@ -28,6 +28,7 @@ from ..constants import MU0, Array
 from ..geometry.cells import Cells
 from ..geometry.runs import batches
 from ..kernels.filament import mutual_from_squares
+from .bounds import EPSILON
 
 FEW_TERMS, MANY_TERMS = 4, 12  # of the series: for whole tiles, and for the pairs that they leave
 DOUBLE_ERROR = 1e-14  # its rounding in double precision
@@ -109,6 +110,7 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
     around = np.abs(cells.centre - centroid[owner]) + cells.radius
     reach = np.maximum.reduceat(np.where(cells.radius > 0, around, corners), starts)
     factorials = np.cumprod(np.arange(2.0, terms + 1))[:, None]
+    # The centroid is rounded, which counts between tiny bodies: hence EPSILON in the bounds.
     columns = (
         root,
         np.exp(-logarithm),
@@ -118,10 +120,11 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
         (powers[0].real + square) / (2 * r * r),
         reach,
         (last * reach) ** (1 / (terms + 1)),
-        (np.abs(powers[1]) + np.abs(skew)) / r**3,
+        (np.abs(powers[1]) + np.abs(skew)) / r**3 + 4 * EPSILON,
         4 * np.sqrt(fourth),
         np.sqrt(radial),
-        STRAIGHT * square / np.maximum(r - reach, 1e-3 * np.sqrt(square)) ** 2,
+        STRAIGHT * square / np.maximum(r - reach, 1e-3 * np.sqrt(square)) ** 2
+        + EPSILON * r / reach,
     )
     kinds: dict[str, Any] = {"f": precision, "c": np.result_type(precision, np.complex64)}
     return Outlines(r, centroid.imag, *(each.astype(kinds[each.dtype.kind]) for each in columns))

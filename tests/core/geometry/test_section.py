@@ -78,3 +78,17 @@ def test_a_wires_polygon_has_its_area():
 def test_a_bad_section_is_refused_with_the_reason(make, message):
     with pytest.raises(ci.CoaxindError, match=message):
         make()
+
+
+COORDINATES = st.sampled_from([0.0, 1.0, 1 + 1e-15, -1e-20, 2e9, np.nan]) | st.floats(-1, 3)
+
+
+@given(st.lists(st.tuples(COORDINATES, COORDINATES), min_size=4, max_size=4))
+def test_four_corners_give_the_same_as_a_list_as_they_do_through_the_full_checks(corners):
+    def outcome(points):
+        try:
+            return ci.Section.polygon(points)
+        except ci.CoaxindError as error:
+            return str(error)
+
+    assert outcome(corners) == outcome(np.array(corners)) == outcome(tuple(corners))

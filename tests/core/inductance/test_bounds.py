@@ -16,8 +16,7 @@ from coaxind.inductance import bounds
 from coaxind.inductance.close import close_sums
 from coaxind.inductance.medium import mean_over_filaments
 from coaxind.inductance.quantity import SINGLE_ERROR, Circles, Mutual
-from coaxind.inductance.strong import are_separate_areas
-from coaxind.inductance.thin import thin_mutual
+from coaxind.inductance.strong import are_separate_areas, thin_mutual
 from coaxind.inductance.tree import tree_of
 from coaxind.inductance.weak import FEW_TERMS, MANY_TERMS, outlines_of, weak_mutual
 from coaxind.parallel import Workers

@@ -80,6 +80,25 @@ def test_a_corner_that_rests_on_an_edge_far_along_the_axis():
     assert_honest(model_of([ci.Section.polygon(outline + [0, 30])]), exact, (1e-5, 1e-6, 1e-7))
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_piece_that_rounding_has_flattened_is_dropped():
+    """This leaning rectangle is cut, and one of its pieces has three corners on one line."""
+    outline = [
+        (1.1164132132255002, 1.012060556621295),
+        (1.1163584685944252, 1.0120048339621446),
+        (1.1163604015325173, 1.0120029349504256),
+        (1.1164151461635925, 1.012058657609576),
+    ]
+    section = ci.Section.polygon(outline)
+    sides, r = np.hypot(*np.diff(outline[:3], axis=0).T), section.centroid[0]
+    x = sides / sides[::-1]  # Maxwell's geometric mean distance of a rectangle from itself
+    terms = 2 / 3 * x * np.arctan(1 / x) - x * x / 12 * np.log1p(1 / x**2)
+    exact = 4e-7 * np.pi * r * (np.log(8 * r / np.hypot(*sides)) - terms.sum() + 25 / 12 - 2)
+    for tolerance in (1e-4, 1e-8, 1e-10):
+        found = model_of([section]).inductance(tolerance).matrix[0, 0]
+        assert found == pytest.approx(exact, rel=max(tolerance, 1e-9), abs=0)
+
+
 def filaments(section):
     """A fine product rule on the section's upright trapezoids, or in polar coordinates."""
     x, dx = np.polynomial.legendre.leggauss(5)
@@ -155,3 +174,12 @@ def test_distant_blocks_are_as_good_as_they_say(ring, tolerance, monkeypatch):
         abs(result.matrix[0, far] - exact * coils[0].turns * coils[far].turns)
         <= result.error[0, far]
     )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("turns", [1e-12, 1e12])
+def test_distant_blocks_keep_their_digits_at_any_number_of_turns(turns):
+    sections = crowd(700, 0)
+    one_turn = model_of(sections).inductance(1e-6).matrix
+    result = ci.Model(ci.Conductor(str(n), s, turns) for n, s in enumerate(sections)).inductance()
+    assert np.abs(result.matrix / turns**2 / one_turn - 1).max() < 1e-4
