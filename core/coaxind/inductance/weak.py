@@ -109,6 +109,7 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
     r, corners = centroid.real, np.abs(cells.corners(centroid[owner])).max(axis=0)
     around = np.abs(cells.centre - centroid[owner]) + cells.radius
     reach = np.maximum.reduceat(np.where(cells.radius > 0, around, corners), starts)
+    innermost = np.maximum(r - reach, 1e-3 * np.sqrt(square))
     factorials = np.cumprod(np.arange(2.0, terms + 1))[:, None]
     # The centroid is rounded, which counts between tiny bodies: hence EPSILON in the bounds.
     columns = (
@@ -123,8 +124,7 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
         (np.abs(powers[1]) + np.abs(skew)) / r**3 + 4 * EPSILON,
         4 * np.sqrt(fourth),
         np.sqrt(radial),
-        STRAIGHT * square / np.maximum(r - reach, 1e-3 * np.sqrt(square)) ** 2
-        + EPSILON * r / reach,
+        STRAIGHT * square / innermost**2 + EPSILON * r / reach,
     )
     kinds: dict[str, Any] = {"f": precision, "c": np.result_type(precision, np.complex64)}
     return Outlines(r, centroid.imag, *(each.astype(kinds[each.dtype.kind]) for each in columns))
