@@ -163,7 +163,21 @@ class Search:
             constraints=limits,
             options=options,
         )
+        self._meet_limits(met, inside)
         return min(met, key=self._rank)
+
+    def _meet_limits(self, met: list[Trial], inside: float) -> None:
+        """If the last of `met` is past a limit, add the point on the way to it that is just inside.
+
+        COBYLA before scipy 1.16 often ends so, and the best allowed trial is then some steps back.
+        """
+        best, last = min(met, key=self._rank), met[-1]
+        within, past = np.array(self._margins(best)), np.array(self._margins(last))
+        if self.is_allowed(best) and (past < 0).any() and self._scaled(last) < self._scaled(best):
+            part = ((within - inside)[past < 0] / (within - past)[past < 0]).min()
+            start, end = (self._box.position(trial.point) for trial in (best, last))
+            if part > 0:
+                met.append(self._at(start + part * (end - start)))
 
     def _at(self, position: Array) -> Trial:
         point = self._box.point(position)
