@@ -143,7 +143,7 @@ def plot(corners: Array, exact: Array, path: Path) -> None:
     axes.set(xlabel="Time [s]", ylabel="Worst relative error of a mutual", title="ITER, 323 rings")
     axes.margins(0.08)
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    axes.legend(loc="lower left")
     figure.savefig(path, dpi=110)
 
 
