@@ -84,6 +84,29 @@ def test_delete_leaves_a_body_out_and_never_removes_its_solid():
 
 
 @in_window
+def test_a_panel_that_opens_wins_the_keys_back_from_the_docks_tab_bar():
+    """FreeCAD gives them to that bar on a timer, which may fire before or after the panel's."""
+    wb.analyze(pair(App.newDocument()))
+    bar = QtWidgets.QTabBar(Gui.getMainWindow())
+    bar.show()
+    bodies = []
+
+    def take(_, now):
+        if isinstance(now, BodyList) and not bodies:
+            bodies.append(now)
+            QtCore.QTimer.singleShot(0, bar.setFocus)
+
+    QtWidgets.QApplication.instance().focusChanged.connect(take)
+    press("CoaxInd_Edit")
+    Gui.getMainWindow().activateWindow()
+    settle(1)
+    QtWidgets.QApplication.instance().focusChanged.disconnect(take)
+    focus = QtWidgets.QApplication.focusWidget()
+    bar.deleteLater()
+    assert bodies == [focus]
+
+
+@in_window
 def test_an_expression_is_shown_typed_and_replaced_with_a_word():
     doc = App.newDocument()
     analysis = wb.analyze(pair(doc))

@@ -7,9 +7,9 @@ from typing import Any
 
 import FreeCAD as App
 import FreeCADGui as Gui
-from PySide import QtCore, QtWidgets
+from PySide import QtWidgets
 
-from ..keys import keep_keys
+from ..keys import FirstFocus, keep_keys
 from ..room import make_room
 
 _BUTTONS = QtWidgets.QDialogButtonBox
@@ -50,10 +50,7 @@ def show_panel(panel: Panel, document: App.Document) -> None:
     while around.parentWidget() and not around.inherits("Gui::TaskView::TaskView"):
         around = around.parentWidget()
     keep_keys(around, first)
-    # FreeCAD moves the focus while the panel slides in.
-    soon = QtCore.QTimer(first, singleShot=True)
-    soon.timeout.connect(lambda: panel.first_field().setFocus(QtCore.Qt.TabFocusReason))
-    soon.start(100)
+    FirstFocus(first, panel.first_field)
     dialog.setDocumentName(document.Name)
     dialog.setAutoCloseOnDeletedDocument(True)
     dialog.setAutoCloseOnTransactionChange(False)
