@@ -20,6 +20,7 @@ from coaxind.inductance import Inductance
 from coaxind.output.atomic import FilePath, checked_path
 from coaxind.output.notes import carried
 from coaxind.parts.currents import Currents
+from coaxind.parts.parts import can_saturate
 
 from .objects.analysis import Analysis, make_analysis, watching
 from .objects.base import DocumentObject, check_kind, is_a, undoable
@@ -290,7 +291,7 @@ def _operating_currents(solved: Solution, suffix: str) -> tuple[float, ...] | No
         return currents if any(currents) else None
     # A circuit gets a saturating winding's whole flux table, and needs no operating point.
     circuit = suffix in (*EXPORT_FORMATS["SPICE subcircuit"], ".mo")
-    saturates = any(core.saturates for core in solved.model.cores)
+    saturates = can_saturate(solved.model)
     return currents if saturates and not circuit else None
 
 

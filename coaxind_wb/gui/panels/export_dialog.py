@@ -13,6 +13,7 @@ from PySide import QtCore, QtWidgets
 from coaxind import CoaxindError
 from coaxind.checks import positive
 from coaxind.formats import EXPORT_FORMATS
+from coaxind.parts.parts import can_saturate
 
 from ...objects.base import DocumentObject
 from ...objects.settings import choices_of, default_settings
@@ -27,7 +28,6 @@ from .export_options import (
     SLOWEST,
     ExportOptions,
     applying,
-    saturates,
 )
 from .form import Form
 
@@ -53,7 +53,7 @@ class ExportDialog(QtWidgets.QDialog):
         if not solution.model.cores:  # in air, there is no table of flux
             self.form.fields["table"].offer({name: name for name in MATRICES})
         first = default_settings(ExportOptions) | {"winding": next(iter(self.ports), None)}
-        self.form.load(first | ({"largest": 0.0} if saturates(solution.model) else {}))
+        self.form.load(first | ({"largest": 0.0} if can_saturate(solution.model) else {}))
 
     def _applying(self) -> list[str]:
         return applying(self.form.plain(), self.solution.model)
@@ -79,7 +79,7 @@ class ExportDialog(QtWidgets.QDialog):
         if "current_steps" in given:
             count = _count(given["current_steps"])
             text += f", table_currents=numpy.linspace(0, {given['largest']!r}, {count})"
-        elif "largest" in given and not saturates(self.solution.model):
+        elif "largest" in given and not can_saturate(self.solution.model):
             raise CoaxindError('The table has no currents. Give a value for "Currents up to".')
         return text
 

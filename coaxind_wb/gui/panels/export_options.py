@@ -8,6 +8,7 @@ from typing import Any
 import coaxind as ci
 from coaxind.constants import SOLID_TOLERANCE
 from coaxind.formats import EXPORT_FORMATS
+from coaxind.parts.parts import can_saturate
 
 from ...objects.base import QT_TRANSLATE_NOOP, Property, Proxy
 
@@ -98,15 +99,11 @@ class ExportOptions(Proxy):
     properties = _ROWS
 
 
-def saturates(model: ci.Model) -> bool:
-    return any(core.saturates for core in model.cores)
-
-
 def applying(given: Mapping[str, Any], model: ci.Model) -> list[str]:
     """The rows to show, at the values that are `given`."""
     suffix = EXPORT_FORMATS[FORMATS[given["format"]]][0]
     rows = ["format", *_OF_FORMAT.get(suffix, [])]
-    if suffix in (".cir", ".mo") and saturates(model):
+    if suffix in (".cir", ".mo") and can_saturate(model):
         rows.append("saturation")
         if given["saturation"] == TABLE:
             return [name for name in rows if name != "modes"] + ["winding", "tolerance"]

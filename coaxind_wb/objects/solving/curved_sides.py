@@ -14,6 +14,7 @@ import coaxind as ci
 from coaxind.constants import Array, Progress
 from coaxind.geometry.section import SheetSection
 from coaxind.inductance import Inductance
+from coaxind.parts.parts import can_saturate
 from coaxind.wound.matrix import looser_tolerance, reachable_tolerance
 
 from ...shapes.advice import Advice, Remedy
@@ -80,7 +81,7 @@ def refine(
     doubts = np.array([p.doubt if p.doubt > _ROUNDING else 0 for p in profiles])
     floor = min(tolerance, _TIGHTEST_WITH_CORES) if first.cores else 1e-10
     share = max(tolerance / 4, floor) if curved.any() or doubts.any() else tolerance
-    operating = currents if any(core.saturates for core in first.cores) else None
+    operating = currents if can_saturate(first) else None
 
     def solved(levels: Array) -> _Pass:
         done = len(passes)

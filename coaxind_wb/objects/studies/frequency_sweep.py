@@ -11,6 +11,7 @@ import numpy as np
 
 import coaxind as ci
 from coaxind.constants import Progress
+from coaxind.parts.parts import can_saturate
 
 from ..base import QT_TRANSLATE_NOOP, RESULT, STATUS, DocumentObject, Property
 from ..notes import warn
@@ -136,7 +137,7 @@ class FrequencySweep(Study):
             )
         hertz = np.geomspace(given["Start"], given["Stop"], checked_points(obj))
         ports = list(dict.fromkeys([port, *loads, *checked_ports(model, None)]))
-        saturates = any(core.saturates for core in model.cores)
+        saturates = can_saturate(model)
         bias = list(solution.statics.currents) if saturates else None
 
         def compute() -> Outcome:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..constants import Array, Progress
-from ..parts.parts import Parts
+from ..parts.parts import Parts, can_saturate
 from ..response.loops import terminals
 from .bodies import Free, Warm
 from .elements import Branch
@@ -57,4 +57,4 @@ class Task:
 
     @property
     def saturates(self) -> bool:
-        return any(core.saturates for core in self.model.cores)
+        return can_saturate(self.model)

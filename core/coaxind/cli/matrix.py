@@ -12,6 +12,7 @@ import numpy as np
 from ..formats.reading import stored_currents
 from ..model import Model
 from ..parts.currents import conductor_currents
+from ..parts.parts import can_saturate
 from ..parts.resistance import resistance
 from .arguments import add_model_arguments, load_model, parse_currents
 from .tables import MOST_SHOWN_BESIDE_A_FILE, print_table
@@ -43,7 +44,7 @@ def run(args: argparse.Namespace) -> None:
 
     model = load_model(args)
     currents = parse_currents(args.current) or stored_currents(Path(args.file), model) or None
-    point = currents if any(core.saturates for core in model.cores) else None
+    point = currents if can_saturate(model) else None
     result = model.inductance(args.tolerance, point)
     names, matrix, error = list(result.names), result.matrix, result.error if args.error else None
     if model.groups:

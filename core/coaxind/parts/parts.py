@@ -78,6 +78,11 @@ class Parts:
         return self.with_bodies([self[name].moved(dz)])
 
 
+def can_saturate(model: Parts) -> bool:
+    """Whether any core has a B-H curve, so that results depend on the currents."""
+    return any(core.saturates for core in model.cores)
+
+
 def refuse_cores(model: Parts, work: str) -> None:
     """Stop `work`, such as "A meander's signal", that would ignore the model's cores."""
     if model.cores:

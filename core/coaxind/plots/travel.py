@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..parts.parts import Parts
+from ..parts.parts import Parts, can_saturate
 from .field_lines import field_view
 from .half_plane import Bounds
 
@@ -22,7 +22,7 @@ def has_fixed_patterns(source: Any) -> bool:
     """Whether it is a transient with no motion or saturation: one set of patterns serves it all."""
     if not hasattr(source, "position"):
         return False
-    return not source.position and not any(core.saturates for core in source.model.cores)
+    return not source.position and not can_saturate(source.model)
 
 
 def shifts_at(source: Any, moment: float) -> dict[str, float]:

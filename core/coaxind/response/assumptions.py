@@ -10,7 +10,7 @@ from ..constants import Array
 from ..errors import CoaxindError, quoted
 from ..geometry.overlap import overlapping
 from ..parts.currents import Currents, conductor_currents
-from ..parts.parts import Parts
+from ..parts.parts import Parts, can_saturate
 from ..parts.resistance import reaches_axis, resistance, series_parts
 from .network import unknown_resistance_error
 
@@ -40,7 +40,7 @@ def operating_point(model: Parts, currents: Currents | None) -> Array | None:
     if currents is None:
         return None
     amperes = conductor_currents(model, currents)
-    return amperes if any(core.saturates for core in model.cores) else None
+    return amperes if can_saturate(model) else None
 
 
 def saturation_notes(model: Parts, amperes: Array | None) -> Iterator[str]:

@@ -15,7 +15,7 @@ from ...output.notes import carried_notes, noted, warn
 from ...output.safe_names import listed
 from ...parts.axes import about_z
 from ...parts.currents import Currents
-from ...parts.parts import Parts
+from ...parts.parts import Parts, can_saturate
 from ...parts.resistance import resistance as resistance_of
 from ...response.loops import checked_ports
 from ...response.model_network import Network, network
@@ -89,7 +89,7 @@ def export_model(
         write(model, path, tolerance, notes=earlier, **settings, **options)
         return
     request = Request(**{name: options.pop(name) for name in _OF_TABLES if name in options})
-    saturates = any(core.saturates for core in model.cores)
+    saturates = can_saturate(model)
     with noted(earlier) as kept:
         if kind == ".fem":
             write(model, path, kept, **settings)

@@ -14,7 +14,7 @@ from ...output.safe_names import distinct, listed
 from ...parts.conductor import Conductor
 from ...parts.core import Core
 from ...parts.group import Group
-from ...parts.parts import Parts
+from ...parts.parts import Parts, can_saturate
 from ...parts.resistance import combined, reaches_axis, resistance
 from .boundaries import check_boundaries, open_shells
 from .materials import SQUARE_WIRE, conducts_in_bulk, core_of, is_magnetic, metal_of
@@ -176,7 +176,7 @@ def _warn_of_settings(
     problem: Problem, model: Parts, materials: list[Property], currents: dict[str, float]
 ) -> None:
     if not problem.frequency:
-        if any(currents.values()) and any(core.saturates for core in model.cores):
+        if any(currents.values()) and can_saturate(model):
             given = ", ".join(f'"{name}" = {amperes:g} A' for name, amperes in currents.items())
             warn(
                 f"{NEEDS_CURRENTS} {given:.300}. `coaxind matrix` takes those "

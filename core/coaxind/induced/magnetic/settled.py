@@ -13,7 +13,7 @@ from ...checks import checked_tolerance
 from ...constants import Array, Progress
 from ...errors import CoaxindError
 from ...geometry.overlap import overlapping
-from ...parts.parts import Parts
+from ...parts.parts import Parts, can_saturate
 from ..medium.medium import GAIN, HIGHEST_ORDER, LOWEST_ORDER, Medium
 from ..medium.sources import GRAZE
 from ..mesh.region import Region, TooLarge
@@ -94,7 +94,7 @@ def settled(
     # Each order gains a digit, and the third gives three.
     order = max(LOWEST_ORDER, math.ceil(-math.log10(tolerance) - 0.05))
     regions, tolerance = core_regions(model), share * tolerance
-    saturating = any(core.saturates for core in model.cores)
+    saturating = can_saturate(model)
     focus = np.empty(0, complex), np.empty(0)
     best: Settled | None = None
     for done in range(MOST_ROUNDS):

@@ -16,7 +16,7 @@ from ....induced.magnetic.tables import FluxTable, flux_table
 from ....output.notes import warn
 from ....output.safe_names import listed
 from ....parts.currents import conductor_currents
-from ....parts.parts import Parts
+from ....parts.parts import Parts, can_saturate
 from ....response.loops import terminals
 
 MOST_ENTRIES = 10_000
@@ -70,7 +70,7 @@ def winding_table(
     )
     if request.table_currents is not None:
         amperes = np.unique(real_numbers(request.table_currents, "The table's currents"))
-    elif any(core.saturates for core in model.cores):
+    elif can_saturate(model):
         amperes = _across_the_knee(model, winding, tolerance, progress)
     else:
         raise CoaxindError(
