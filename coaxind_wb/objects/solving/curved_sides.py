@@ -15,7 +15,7 @@ from coaxind.constants import Array, Progress
 from coaxind.geometry.section import SheetSection
 from coaxind.inductance import Inductance
 from coaxind.parts.parts import can_saturate
-from coaxind.wound.matrix import looser_tolerance, reachable_tolerance
+from coaxind.wound.matrix import THIN_WIRE_CAUSE, looser_tolerance, reachable_tolerance
 
 from ...shapes.advice import Advice, Remedy
 from ...shapes.profile import FINEST_LEVEL, Profile
@@ -182,8 +182,7 @@ def _warn_of_misses(result: Inductance, error: Array, notes: Sequence[str]) -> N
         # The tolerance that the core names leaves out the error of the CAD geometry.
         cure = re.sub(r"Ask for a tolerance of \S+$", looser_tolerance(worst), causes[0])
     elif any(result.conductors[row[name]].path for name in (first, second)):
-        cause = "The pitch, ends and leads of a helix are worked out for a thin wire."
-        cure = f"{cause} {looser_tolerance(worst)}"
+        cure = f"{THIN_WIRE_CAUSE} {looser_tolerance(worst)}"
     else:
         cure = "Ask for less, or remodel bodies that are inexact, misaligned or extremely thin."
     digit = 10.0 ** math.floor(math.log10(worst) - 1)

@@ -23,7 +23,13 @@ from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts, refuse_cores
 from ..wound.field import summed_field
 from ..wound.forces import Forces, forces_and_torques, gradient_along_z, outward_forces
-from ..wound.matrix import conductor_matrix, is_wound, looser_tolerance, wound_matrix
+from ..wound.matrix import (
+    THIN_WIRE_CAUSE,
+    conductor_matrix,
+    is_wound,
+    looser_tolerance,
+    wound_matrix,
+)
 from .solids import warn_of_solids
 
 
@@ -66,7 +72,7 @@ def stored_energy(
     if error > checked_tolerance(tolerance) * energy:
         carrying = np.flatnonzero(conductor_currents(model, currents))
         reason = (
-            "The pitch, ends and leads of a helix are worked out for a thin wire."
+            THIN_WIRE_CAUSE
             if any(model.conductors[n].path for n in carrying)
             else "The fields of these currents cancel closely."
         )

@@ -24,6 +24,8 @@ from .linking import linkage
 from .pitch import own_inductance
 from .wire_pair import wire_mutual
 
+THIN_WIRE_CAUSE = "The pitch, ends and leads of a helix are worked out for a thin wire."
+
 Axes = list[tuple[Placement, list[int]]]
 
 
@@ -99,7 +101,7 @@ def miss_notes(result: Inductance) -> list[str]:
     entry = f'L of "{first}"' if first == second else f'M of "{first}" with "{second}"'
     worst = f", and is the worst of {len(misses)} entries that miss it" if misses[1:] else ""
     reason = (
-        "The pitch, ends and leads of a helix are worked out for a thin wire."
+        THIN_WIRE_CAUSE
         if any(wound[name].path for name in (first, second) if name in wound)
         else "They lie on different axes and very close together."
     )
