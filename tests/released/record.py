@@ -17,7 +17,10 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 
 # Users make these themselves, so all their members count. Of a result, those in the manual do.
-INPUTS = "Circuit Conductor Frame Group Meander Model Ring Section Sine Step Table"
+INPUTS = (
+    "BHCurve Circuit Coil Conductor Core Frame Group Load Meander Model Placement Pulses Reaches "
+    "Ring Section Sine Step Table WirePath"
+)
 
 DRAWING = ("LinePoints", "LineLengths", "Cells", "Shades")  # long, and follow the mesh
 
