@@ -94,6 +94,10 @@ class Workers:
             self.advance(share / len(tasks))
         return results
 
+    def meanwhile(self, work: Callable[[], Result]) -> Future[Result]:
+        """Start `work` on another thread. It gains most if it is a few long calls of numpy."""
+        return self._pool.submit(work)
+
     def advance(self, share: float) -> None:
         """Add `share` to `done`, and check in."""
         if share:

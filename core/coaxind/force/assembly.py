@@ -7,6 +7,7 @@ import numpy as np
 from ..constants import MU0, Array
 from ..field.cell_fields import circle_fields
 from ..geometry.clusters import grid_weights
+from ..geometry.runs import picked
 from ..inductance.blocks import Blocks, Far
 from ..inductance.bodies import Bodies
 from ..inductance.close import close_sums
@@ -69,14 +70,14 @@ def summed_pulls(
     def of_near(pairs: Array) -> tuple[Array, Array]:
         # A conductor's parts push each other along the axis with a sum of exactly nothing.
         whole = bodies.conductor if axial else np.arange(len(currents))
-        pairs = pairs[:, whole[moved[pairs[0]]] != whole[fixed[pairs[1]]]]
+        pairs = picked(pairs, whole[moved[pairs[0]]] != whole[fixed[pairs[1]]])
         both = np.array([moved[pairs[0]], fixed[pairs[1]]])
         if weak is None:
             return pairs, pulls_of(quantity, both, pairs[0])
         pulls, served = weak.serve(both, limits[pairs[0]])
         pulls[2] += SERIES_ERROR * tolerance * pulls[1] + BIAS * pulls[3]
         k = np.flatnonzero(~served)
-        pulls[:, k] = pulls_of(quantity, both[:, k], pairs[0, k])
+        pulls[:, k] = pulls_of(quantity, picked(both, k), pairs[0, k])
         return pairs, pulls
 
     def add_near(found: tuple[Array, Array]) -> None:

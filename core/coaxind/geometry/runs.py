@@ -26,6 +26,11 @@ def batches(index: Array, size: int) -> list[Array]:
     return [index[n * len(index) // parts : (n + 1) * len(index) // parts] for n in range(parts)]
 
 
+def picked(array: Array, which: Array) -> Array:
+    """array[..., which], but with its rows contiguous: sums over them are many times quicker."""
+    return array.compress(which, axis=-1) if which.dtype == bool else array.take(which, axis=-1)
+
+
 def distinct(keys: Array, limit: int) -> tuple[Array, Array]:
     """The distinct `keys`, all below `limit`, and each key's place among them."""
     if limit > 200 * keys.size:

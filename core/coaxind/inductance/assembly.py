@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,16 +12,16 @@ from ..geometry.runs import batches
 from ..parallel import Workers
 from ..parts.conductor import Conductor
 from . import codes
-from .blocks import Blocks
 from .bodies import bodies_of
-from .far import fill_far
-from .near import Near, Tile
-from .target import FAR_SHARE, Target
+from .far import Leaves
+from .near import Near
+from .target import FAR_SHARE, Target, Tile
 
 LEAF = 160  # bodies in the smallest cluster
 STRIP = 80  # rows of a tile, where the matrix is too small for clusters
 PAIR_COST = 6  # of an entry in a tile, in evaluations of the kernel, at a tolerance of 1e-4
-BAND = 250_000  # near entries in one task, whose close pairs are planned together
+BAND = 400_000  # near entries in one task, whose close pairs are planned together
+MIRROR_SHARE = 0.1  # of the progress
 
 
 class Assembly:
@@ -32,7 +32,11 @@ class Assembly:
     ) -> None:
         self.count, self.tolerance, self.workers = len(conductors), tolerance, workers
         self.bodies = bodies_of(conductors, tolerance, divide)
-        self.near = Near(self.bodies, tolerance, workers)
+
+    @cached_property
+    def near(self) -> Near:
+        """Made at its first use, while another thread clears the matrix."""
+        return Near(self.bodies, self.tolerance, self.workers)
 
     def whole(self, share: float) -> tuple[Array, Array]:
         """The matrix and its codes, but for the rows of conductors with turns of both signs."""
@@ -60,22 +64,21 @@ class Assembly:
     def _fill(self, rows: Array, columns: Array, share: float) -> tuple[Array, Array]:
         """The bodies `rows` against `columns`. If they are one array, each pair is found once."""
         target = Target(rows, columns, self.bodies.turns, self.workers)
-        tiles, near_share = (
-            self._fill_far(target, share) if target.is_large else (_strips(target), share)
-        )
+        tiles = self._leaves(target) if target.is_large else _strips(target)
         bands: list[list[Tile]] = []
         size = BAND
-        for tile in tiles:
+        for tile in tiles[::-1]:  # the longest rows first, so that the threads end together
             if size >= BAND:
                 bands, size = [*bands, []], 0
             bands[-1].append(tile)
-            size += len(tile[0]) * len(tile[1])
-        each = near_share / max(sum(len(down) * len(across) for down, across in tiles), 1)
+            size += tile.size + 1
+        each = (1 - MIRROR_SHARE) * share / sum(tile.size + 1 for tile in tiles)
+        target.await_memory()
         self.workers.map(partial(self.near.fill, target, share=each), bands)
+        target.mirror(self.workers, MIRROR_SHARE * share)
         return target.matrix, target.codes
 
-    def _fill_far(self, target: Target, share: float) -> tuple[list[Tile], float]:
-        """Returns the tiles that are left, and their share of the work."""
+    def _leaves(self, target: Target) -> list[Tile]:
         own = self.bodies.clusters(target.rows, LEAF)
         others = own if target.symmetric else self.bodies.clusters(target.columns, LEAF)
         turns = np.abs(self.bodies.turns)
@@ -84,17 +87,14 @@ class Assembly:
         precision, rounding = (np.float32, 4 * self.near.rounding) if single else (np.float64, 0)
         allowed = FAR_SHARE * self.tolerance - 2 * self.bodies.drawing_error.max() - rounding
         pair_cost = PAIR_COST * (1e-4 / self.tolerance) ** 0.25
-        blocks = Blocks(own, others, 0.6 * allowed, pair_cost, steep=False)
-        near_share = share * blocks.near_pairs / (blocks.near_pairs + target.matrix.size / 100)
-        fill_far(blocks, target, 0.4 * allowed, precision, self.workers, share - near_share)
-        return list(blocks.near()), near_share
+        return Leaves(target, own, others, allowed, pair_cost).tiles(precision, self.workers)
 
 
 def _strips(target: Target) -> list[Tile]:
     """All of the target as tiles; if it is symmetric, those up to the diagonal."""
     everyone = np.arange(len(target.columns))
     return [
-        (rows, everyone[: rows[-1] + 1] if target.symmetric else everyone)
+        Tile(rows, everyone[: rows[-1] + 1] if target.symmetric else everyone)
         for rows in batches(np.arange(len(target.rows)), STRIP)
     ]
 

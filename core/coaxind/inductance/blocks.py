@@ -27,6 +27,8 @@ HIGHEST_ORDER = 20
 PAIRS_AT_ONCE = 80_000
 
 Result = TypeVar("Result")
+Grid = tuple[Array, Array, Array]
+"""The centres of the nodes' boxes, and r and z from those."""
 
 
 class Far(NamedTuple):
@@ -54,7 +56,7 @@ class Blocks:
         self, rows: Clusters, columns: Clusters, tolerance: float, pair_cost: float, steep: bool
     ) -> None:
         self.rows, self.columns, self.tolerance = rows, columns, tolerance
-        most = min(math.ceil(2 - 2.5 * math.log10(tolerance)), HIGHEST_ORDER)
+        most = highest_order(tolerance)
         a = b = np.zeros(1, int)
         self._steps: list[tuple[Array, Array, Array, Array]] = []
         self._moments: dict[int, Array] = {}  # by cluster, for rows that are columns too
@@ -194,16 +196,10 @@ class Blocks:
         ]
         counts = [len(r) for r, _ in grids]
         r, z = map(np.concatenate, zip(*grids, strict=True))
-        own, centre = self.rows.centre[far.row], np.repeat(self.columns.centre[far.columns], counts)
-        b, r, z = r + centre.real, r + (centre - own).real, z + (centre - own).imag
-        row_r, row_z = self.rows.nodes(far.row, *far.row_orders)
-        b, r, z = np.array([b, r, z], precision)
-        radius, row_r, row_z = np.array([row_r + own.real, row_r, row_z], precision)
-        parts = []
-        for k in batches(np.arange(len(row_r)), BYTES_AT_ONCE // r.nbytes):
-            a = radius[k, None]
-            parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
-        return np.split(np.concatenate(parts, axis=-2), np.cumsum(counts)[:-1], axis=-1)
+        own = self.rows.centre[far.row], *self.rows.nodes(far.row, *far.row_orders)
+        others = np.repeat(self.columns.centre[far.columns], counts), r, z
+        table = between_grids(kernel, own, others, precision)
+        return np.split(table, np.cumsum(counts)[:-1], axis=-1)
 
     def row_moments(self, far: Far) -> tuple[Array, Array]:
         """The row cluster's items, and their moments of r², (items, terms)."""
@@ -220,6 +216,26 @@ class Blocks:
         for items in batches(self.rows.members(far.row), most):
             grid = self.rows.moments(far.row, items, *far.row_orders, power, self.tolerance, True)
             yield items, grid.reshape(len(items), -1)
+
+
+def highest_order(tolerance: float) -> int:
+    """Of a grid in one direction. Boxes that need more are too close to pay."""
+    return min(math.ceil(2 - 2.5 * math.log10(tolerance)), HIGHEST_ORDER)
+
+
+def between_grids(
+    kernel: Callable[[Circles], Array], own: Grid, others: Grid, precision: type
+) -> Array:
+    """`kernel` (parts..., own nodes, other nodes). The nodes `own` share one centre."""
+    (middle, row_r, row_z), (centre, r, z) = own, others
+    b, r, z = r + centre.real, r + (centre - middle).real, z + (centre - middle).imag
+    b, r, z = np.array([b, r, z], precision)
+    radius, row_r, row_z = np.array([row_r + middle.real, row_r, row_z], precision)
+    parts = []
+    for k in batches(np.arange(len(row_r)), BYTES_AT_ONCE // r.nbytes):
+        a = radius[k, None]
+        parts.append(kernel(Circles(a, b, row_r[k, None] - r, row_z[k, None] - z, a, b)))
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-2)
 
 
 def at_row_nodes(far: Far, tables: list[Array], moments: list[Array]) -> list[Array]:

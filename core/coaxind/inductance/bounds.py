@@ -136,18 +136,25 @@ def grid_orders(
     """
     apart, both = centre[1] - centre[0], half.sum(axis=0)
     clear = np.maximum(np.abs([apart.real, apart.imag]) - [both.real, both.imag], 0)
-    gap = np.maximum(np.hypot(*clear), 1e-3 * np.abs(both))
+    gap, sides = np.hypot(*clear), np.array([half.real, half.imag])
+    too_close, gap = gap < 0.1 * np.abs(both), np.maximum(gap, 0.1 * np.abs(both))
+    # Bernstein's ellipse about each side. It is longer than wide, so a gap ahead counts for more.
+    ahead, beside = clear[:, None] / sides, clear[::-1, None] / sides
+    through = (np.hypot(ahead, beside) + np.hypot(ahead + 2, beside)) / 2
+    rate = np.arccosh(np.where(ahead > 0, through, np.hypot(1, beside)))
     inner = 4 * np.maximum(centre.real - half.real, 0).prod(axis=0)
-    distant = gap / np.sqrt(gap**2 + inner)
+    distant, wider = gap / np.sqrt(gap**2 + inner), 1 + 2 * sides / gap
     n = np.arange(1.0, most + 1)[:, None, None, None]
     if steep:
-        amplitude = 2 * (2 + distant * (n + 2) ** 3 / 4)
+        amplitude = 3.1 * wider**0.6 + 0.56 * distant ** (1.1 + 0.15 * n) * (n + 2) ** 3 * wider
     else:
         logarithm = np.log1p(inner / (gap + 2 * np.abs(both)) ** 2) / 2
-        amplitude = 2.5 * (3 / (n * (logarithm + 0.5)) + distant * (n + 1) * (n + 2) / 2)
-    errors = amplitude * np.exp(-n * np.arcsinh(gap / [half.real, half.imag]))
+        amplitude = 3.9 / (logarithm + 0.5) * wider**0.25 / n
+        amplitude += 1.3 * distant ** (0.6 + 0.3 * n) * (n + 2) ** 2 * wider
+    errors = amplitude * np.exp(-n * rate)
     order = np.minimum((errors > allowed / 4).sum(axis=0), most - 1)
-    return order + 1, np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2)) + 1e-14
+    error = np.take_along_axis(errors, order[None], axis=0).sum(axis=(0, 1, 2)) + 1e-14
+    return order + 1, np.where(too_close, np.inf, error)
 
 
 def strong_orders(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..constants import Array
-from ..geometry.runs import batches
+from ..geometry.runs import batches, picked
 from ..parallel import Workers
 from . import codes
 from .medium import mean_over_filaments
@@ -43,11 +43,11 @@ def close_sums(
         return _sum(quantity, steps, len(aim), precision, workers)
 
     def of_batch(k: Array) -> Sums:
-        roots, most = tree.roots[bodies[:, k]], limit[k] - rounding
+        roots, most = tree.roots[picked(bodies, k)], limit[k] - rounding
         sums = attempt(roots, 0.9 * most)
         # The plan shares out its budget by rough values. Where they were too high, it aims lower.
         if len(k := np.flatnonzero(sums.error > most)):
-            again = attempt(roots[:, k], 0.5 * most[k] * np.maximum(most[k] / sums.error[k], 0.1))
+            again = attempt(picked(roots, k), 0.5 * most[k] * np.maximum(most[k] / sums.error[k], 0.1))
             better = again.error < sums.error[k]
             for column, new in zip(sums, again, strict=True):
                 column[k[better]] = new[better]

@@ -1,63 +1,140 @@
-"""The far blocks of the matrix, each as the product of two thin matrices."""
+"""The distant entries of a large matrix, a few hundred rows at a time, as one matrix product.
+
+The bodies are gathered into small boxes, the *leaves*. Over a leaf of the rows, the flux of every
+distant column is a short Chebyshev series, and the rows' moments turn those series into entries.
+Whole rows are quick to write in any order of the conductors, where blocks would be scattered.
+"""
 
 from __future__ import annotations
+
+from functools import partial
 
 import numpy as np
 
 from ..constants import MU0, Array
-from ..geometry.clusters import grid_weights
-from ..geometry.runs import batches
+from ..geometry.clusters import Clusters, grid_weights
 from ..kernels.filament import mutual_over_squares
 from ..parallel import Workers
-from .blocks import Blocks, Far
+from .blocks import between_grids, highest_order
+from .bounds import grid_orders
 from .quantity import Circles, squared_distance
-from .target import Target
+from .target import Target, Tile
 
 BETWEEN_NODES = 0.7  # a coefficient is seen at the nodes alone, and may be larger in the corners
-SIDE = 400  # of the pieces that are written, so that one stays in the cache for its mirror image
+GRADES = 16 * 2.0 ** np.arange(6)  # of nodes; a leaf has one grid for the pairs of each grade
+SPARE = 0.4  # the part of the error that goes to the terms that are dropped
 
 
-def fill_far(
-    blocks: Blocks, target: Target, spare: float, precision: type, workers: Workers, share: float
-) -> None:
-    """spare: a relative error that may be added to that of the blocks, to save work."""
+class Leaves:
+    """The leaves of the clusters `own`, of the target's rows, and `others`, of its columns.
 
-    def kernel(pair: Circles) -> Array:
-        return mutual_over_squares(pair.a * pair.b, squared_distance(pair), spare / 100)
-
-    def fill(far: Far, sources: list[tuple[Array, Array]]) -> None:
-        series, needed = _series(far, blocks.tables(far, kernel, precision), 0.98 * spare)
-        j = np.concatenate([items for items, _ in sources])
-        pairs = zip(sources, series, strict=True)
-        flux: Array = np.vstack([moments.astype(precision) @ each for (_, moments), each in pairs])
-        order = np.argsort(j)
-        j, flux = j[order], flux[order]
-        flux *= (MU0 * target.column_turns[j, None]).astype(precision)
-        i, moments = blocks.row_moments(far)
-        weights: Array = (moments[:, needed] * target.row_turns[i, None]).astype(precision)
-        for down in batches(np.arange(len(i)), SIDE):
-            for across in batches(np.arange(len(j)), SIDE * SIDE // len(down)):
-                rows, columns = slice(down[0], down[-1] + 1), slice(across[0], across[-1] + 1)
-                target.put_block(i[rows], j[columns], weights[rows] @ flux[columns].T)
-
-    blocks.each_far(lambda *both: both, fill, workers, share)
-
-
-def _series(far: Far, tables: list[Array], spare: float) -> tuple[list[Array], Array]:
-    """Each table as Chebyshev coefficients (column terms, row terms), and those row terms.
-
-    A grid has every product of a term in r and one in z, but most products of two high terms add
-    nothing. No polynomial exceeds 1, so dropping a term costs at most its coefficient.
+    allowed: the relative error of a distant entry.
+    pair_cost: what one entry costs otherwise, in evaluations of the kernel.
     """
-    table = np.hstack(tables)
-    in_rows = grid_weights(*far.row_orders, table.dtype.char).T @ table
-    sizes = (np.abs(in_rows) / table.min(axis=0)).max(axis=1)
-    order = np.argsort(sizes)
-    needed = order[np.cumsum(sizes[order]) > BETWEEN_NODES * spare]
-    parts = np.split(
-        in_rows[needed].T, np.cumsum([each.shape[1] for each in tables[:-1]], dtype=int)
-    )
-    return [
-        grid_weights(*orders, table.dtype.char).T @ part
-        for part, orders in zip(parts, far.column_orders, strict=True)
-    ], needed
+
+    def __init__(
+        self, target: Target, own: Clusters, others: Clusters, allowed: float, pair_cost: float
+    ) -> None:
+        self.target, self.own, self.others, self.allowed = target, own, others, allowed
+        self.rows, self.columns = (np.flatnonzero(each.child < 0) for each in (own, others))
+        self.members = [others.members(leaf) for leaf in self.columns]
+        a, b = (each.ravel() for each in np.meshgrid(self.rows, self.columns, indexing="ij"))
+        half, centre = [own.half[a], others.half[b]], [own.centre[a], others.centre[b]]
+        limit, shape = (1 - SPARE) * allowed, (len(self.rows), len(self.columns))
+        orders, error = grid_orders(
+            np.array(half), np.array(centre), limit, highest_order(limit), steep=False
+        )
+        pays = 2 * orders.prod(axis=(0, 1)) < pair_cost * own.count[a] * others.count[b]
+        self.orders, far = orders.reshape(2, 2, *shape), (pays & (error <= limit)).reshape(shape)
+        # A symmetric target needs only the columns up to each row.
+        self.ends = np.full(shape[0], len(target.columns))
+        if target.symmetric:
+            self.ends = np.array([members[-1] + 1 for members in self.members])
+        needed = np.array([members[0] for members in self.members]) < self.ends[:, None]
+        self.near, self.far = needed & ~far, needed & far
+        self.grade = np.searchsorted(GRADES, self.orders[:, 1].prod(axis=0))
+
+    def tiles(self, precision: type, workers: Workers) -> list[Tile]:
+        """For each leaf of the rows, the columns that are near it, and a call for all others."""
+        self._make_grids(precision, workers)
+        tiles = []
+        for row, near in enumerate(self.near):
+            across = np.concatenate([np.zeros(0, int), *(self.members[n] for n in near.nonzero()[0])])
+            distant = partial(self._product, row) if self.far[row].any() else None
+            down = self.own.members(self.rows[row])
+            tiles.append(Tile(down, np.sort(across[across < self.ends[row]]), distant))
+        return tiles
+
+    def _make_grids(self, precision: type, workers: Workers) -> None:
+        """By grade: the nodes of each leaf of the columns, and its bodies' weights at them.
+
+        The leaves are padded to one size, with no weight, so that one product serves them all.
+        """
+        leaves, self.width = len(self.columns), max(map(len, self.members))
+        self.precision, self.place = precision, np.empty(len(self.target.columns), int)
+        orders = {
+            grade: (self.orders[:, 1] * (self.far & (self.grade == grade))).max(axis=1)
+            for grade in np.unique(self.grade[self.far]).tolist()
+        }
+        sizes = {grade: each.prod(axis=0).max() for grade, each in orders.items()}
+        self.nodes = {grade: np.zeros((leaves, size), complex) for grade, size in sizes.items()}
+        self.weights: dict[int, Array] = {
+            grade: np.zeros((leaves, self.width, size), precision) for grade, size in sizes.items()
+        }
+        self.row_orders = (self.orders[:, 0] * self.far).max(axis=2)
+        needs = [*orders.values(), *[self.row_orders] * self.target.symmetric]
+        most = np.max([np.zeros((2, leaves), int), *needs], axis=0)
+
+        def prepare(n: int) -> Array:
+            leaf, items = self.columns[n], self.members[n]
+            self.place[items] = n * self.width + np.arange(len(items))
+            moments = self._moments(self.others, leaf, most[:, n], self.target.column_turns)
+            for grade, each in orders.items():
+                if size := each[:, n].prod():
+                    n_r, n_z = each[:, n].tolist()
+                    r, z = self.others.nodes(leaf, n_r, n_z)
+                    self.nodes[grade][n, :size] = r + 1j * z
+                    flat = moments[:, :n_r, :n_z].reshape(-1, size)
+                    self.weights[grade][n, : len(items), :size] = flat @ grid_weights(n_r, n_z).T
+            return moments.astype(precision)
+
+        self.moments = workers.map(prepare, range(leaves))
+
+    def _moments(self, clusters: Clusters, leaf: int, orders: Array, turns: Array) -> Array:
+        items, (n_r, n_z) = clusters.members(leaf), orders.clip(1).tolist()
+        moments = clusters.moments(leaf, items, n_r, n_z, 2, (1 - SPARE) * self.allowed)
+        return np.asarray(moments * turns[items, None, None])
+
+    def _product(self, row: int) -> Array:
+        """The rows of one leaf with their turns, which are 0 in the columns near it."""
+        leaf, (n_r, n_z) = self.rows[row], self.row_orders[:, row].tolist()
+        graded = [(g, np.flatnonzero(self.far[row] & (self.grade[row] == g))) for g in self.nodes]
+        centres = [self.others.centre[self.columns[k]].repeat(self.nodes[g].shape[1]) for g, k in graded]
+        offsets = np.concatenate([self.nodes[g][k].ravel() for g, k in graded])
+        grid = self.own.centre[leaf], *self.own.nodes(leaf, n_r, n_z)
+        table = between_grids(
+            self._kernel, grid, (np.concatenate(centres), offsets.real, offsets.imag), self.precision
+        )
+        # A grid has every product of a term in r and one in z, but most products of two high terms
+        # add nothing. No polynomial exceeds 1, so dropping a term costs at most its coefficient.
+        series = grid_weights(n_r, n_z, table.dtype.char).T @ table
+        sizes = (np.abs(series) / table.min(axis=0)).max(axis=1)
+        order = np.argsort(sizes)
+        needed = order[np.cumsum(sizes[order]) > BETWEEN_NODES * 0.98 * SPARE * self.allowed]
+        series, start = np.ascontiguousarray(series[needed].T), 0
+        flux: Array = np.zeros((len(self.columns), self.width, len(needed)), self.precision)
+        for grade, k in graded:
+            size = self.nodes[grade].shape[1]
+            part = series[start : (start := start + len(k) * size)]
+            flux[k] = self.weights[grade][k] @ part.reshape(len(k), size, len(needed))
+        flux = flux.reshape(-1, len(needed)).take(self.place[: self.ends[row]], axis=0)
+        if self.target.symmetric:
+            moments = self.moments[row]
+        else:
+            moments = self._moments(self.own, leaf, self.row_orders[:, row], self.target.row_turns)
+        weights = moments[:, needed // n_z, needed % n_z] * MU0
+        return np.asarray(weights.astype(self.precision) @ flux.T)
+
+    def _kernel(self, pair: Circles) -> Array:
+        cut = SPARE * self.allowed / 100
+        return mutual_over_squares(pair.a * pair.b, squared_distance(pair), cut)

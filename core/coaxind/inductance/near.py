@@ -10,16 +10,17 @@ from functools import cached_property
 import numpy as np
 
 from ..constants import Array
-from ..geometry.runs import batches
+from ..geometry.runs import batches, picked
 from ..parallel import Workers
 from . import codes
 from .bodies import Bodies
 from .close import CLOSED_FORMS_AT_ONCE, close_sums
 from .quantity import SERIES_ERROR, Mutual
 from .strong import mean_squares, thin_error, thin_mutual
-from .target import FAR_SHARE, Target
+from .target import FAR_SHARE, FEW_ENTRIES, Target, Tile
 from .tree import Tree, tree_of
 from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
+from .quadrupoles import Quadrupoles
 from .windings import Windings
 
 TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
@@ -27,8 +28,8 @@ SERIES_AT_ONCE = 6000
 WEAK_SHARE = 0.3  # of the progress
 FEW_PAIRS = 1000  # that are not worth a step of their own
 
-Tile = tuple[Array, Array]
-"""Its rows and its columns, as `Target.put_tile` takes them."""
+Left = tuple[Array, Array]
+"""The places that a tile misses, and whether more terms of the series may serve each."""
 
 
 class Near:
@@ -38,7 +39,14 @@ class Near:
         self.mutual = Mutual(tolerance)
         cells, owner = bodies.cells, bodies.owner
         precision, self.rounding = self.mutual.precision(cells)
-        self.outlines = outlines_of(cells, owner, FEW_TERMS, precision)
+        self.quadrupoles: Quadrupoles | None = None
+        if len(bodies.turns) ** 2 > FEW_ENTRIES and len(cells) < 2 * len(bodies.turns):
+            self.outlines = self.fine_outlines.shortened(FEW_TERMS, precision)
+            room = self._limit_of_tiles(True) - self.rounding - DOUBLE_ERROR
+            room -= 2 * bodies.drawing_error.max()
+            self.quadrupoles = Quadrupoles(self.fine_outlines, room, precision)
+        else:
+            self.outlines = outlines_of(cells, owner, FEW_TERMS, precision)
         self.windings = Windings(cells, owner, self.mutual)
         self.lone_cell = bodies.lone_cell
 
@@ -52,24 +60,40 @@ class Near:
 
     def fill(self, target: Target, tiles: list[Tile], share: float) -> None:
         """share: of the progress, for each entry of the tiles."""
-        left, entries = [], [len(down) * len(across) for down, across in tiles]
-        for tile, count in zip(tiles, entries, strict=True):
-            left += self._weak(target, *tile)
-            self.workers.advance(WEAK_SHARE * share * count)
+        left = []
+        for tile in tiles:
+            left += self._quadrupoles(target, tile) or self._weak(target, tile)
+            self.workers.advance(WEAK_SHARE * share * (tile.size + 1))
         places = self._longer_series(target, *map(np.hstack, zip(*left, strict=True)))
         for step in (self._thin, self._wound):
             if places.size:
                 places = step(target, places)
-        self._planned(target, places, (1 - WEAK_SHARE) * share * sum(entries))
+        self._planned(target, places, (1 - WEAK_SHARE) * share * sum(t.size + 1 for t in tiles))
 
-    def _weak(self, target: Target, down: Array, across: Array) -> list[tuple[Array, Array]]:
-        """Fill a tile. Returns the places that miss, and whether more terms may serve each."""
-        drawing, left, shape = self.bodies.drawing_error, [], (len(down), len(across))
-        i, values = target.rows[down], np.empty(shape, self.outlines.root.dtype)
-        rows = self.outlines.of(i[:, None])
-        # A large matrix is quicker to fill if these keep the code of the far blocks.
-        coded = None if target.is_large else np.empty(shape, np.uint8)
-        limit = self.limit - target.is_large * (1 - FAR_SHARE) * self.tolerance
+    def _limit_of_tiles(self, large: bool) -> float:
+        """A large matrix is quicker to fill if its tiles keep the code of the distant entries."""
+        return self.limit - large * (1 - FAR_SHARE) * self.tolerance
+
+    def _quadrupoles(self, target: Target, tile: Tile) -> list[Left]:
+        """Fill a tile of small bodies. Returns nothing if too many of its entries would miss."""
+        if not tile.size:
+            target.put_tile(tile, np.empty((len(tile.down), 0), np.float32), None)
+            return [(np.zeros((2, 0), int), np.zeros(0, bool))]
+        if self.quadrupoles is None or not target.is_large:
+            return []
+        found = self.quadrupoles.mutual(target.rows[tile.down], target.columns[tile.across])
+        if found is None:
+            return []
+        target.put_tile(tile, found[0], None)
+        places, _ = _places(target, tile.down, tile.across, found[1])
+        return [(places, np.ones(places.shape[1], bool))]
+
+    def _weak(self, target: Target, tile: Tile) -> list[Left]:
+        """Fill any tile."""
+        (down, across, _), drawing, left = tile, self.bodies.drawing_error, []
+        i, values = target.rows[down], np.empty((len(down), len(across)), self.outlines.root.dtype)
+        rows, limit = self.outlines.of(i[:, None]), self._limit_of_tiles(target.is_large)
+        coded = None if target.is_large else np.empty(values.shape, np.uint8)
         for part in batches(np.arange(len(across)), TILE // len(down)):
             run, j = slice(part[0], part[-1] + 1), target.columns[across[part]]
             found = weak_mutual(rows, self.outlines.of(j[None]), self.mutual.cut, 0.6 * limit)
@@ -80,13 +104,9 @@ class Near:
             error += lasting
             if coded is not None:
                 coded[:, run] = self._encode(error, codes.WEAK)
-            missed = np.flatnonzero(~(error <= limit))
-            row, column = np.divmod(missed, len(part))
-            column += part[0]
-            k = np.flatnonzero((row >= column - (shape[1] - shape[0])) | (not target.symmetric))
-            places = np.array([down[row[k]], across[column[k]]])
-            left.append((places, lasting.take(missed[k]) < self.limit))
-        target.put_tile(down, across, values, coded)
+            places, missed = _places(target, down, across[run], np.flatnonzero(~(error <= limit)))
+            left.append((places, lasting.take(missed) < self.limit))
+        target.put_tile(tile, values, coded)
         return left
 
     def _longer_series(self, target: Target, places: Array, hopeful: Array) -> Array:
@@ -97,35 +117,35 @@ class Near:
             return places
         outlines, served = self.fine_outlines, np.zeros(len(hopeful), bool)
         for k in batches(tried, SERIES_AT_ONCE):
-            i, j = both[:, k]
+            i, j = picked(both, k)
             found = weak_mutual(outlines.of(i), outlines.of(j), self.mutual.cut, self.limit / 3)
             drawn = self.bodies.drawing_error[i] + self.bodies.drawing_error[j]
             error = found.series_error + found.bend_error + drawn + DOUBLE_ERROR
-            served[k] = self._put(target, places[:, k], found.value, error, codes.WEAK)
-        return places[:, ~served]
+            served[k] = self._put(target, picked(places, k), found.value, error, codes.WEAK)
+        return picked(places, ~served)
 
     def _thin(self, target: Target, places: Array) -> Array:
         cells, both = self.bodies.cells, self.lone_cell[target.bodies(places)]
         tried, served = np.flatnonzero(both.min(axis=0) >= 0), np.zeros(places.shape[1], bool)
-        tried = tried[thin_error(*mean_squares(cells, both[:, tried])[:3]) < self.limit]
+        tried = tried[thin_error(*mean_squares(cells, picked(both, tried))[:3]) < self.limit]
         if len(tried) < min(FEW_PAIRS, len(served) / 2):
             return places  # the plan must run anyway, and takes these along
         for k in batches(tried, CLOSED_FORMS_AT_ONCE):
-            value, error, overlap = thin_mutual(cells, both[:, k])
+            value, error, overlap = thin_mutual(cells, picked(both, k))
             method = np.where(overlap, np.uint8(codes.OVERLAP), np.uint8(codes.STRONG))
-            served[k] = self._put(target, places[:, k], value, error, method)
+            served[k] = self._put(target, picked(places, k), value, error, method)
             self.workers.check_in()
-        return places[:, ~served]
+        return picked(places, ~served)
 
     def _wound(self, target: Target, places: Array) -> Array:
         if not len(k := np.flatnonzero(self.windings.both(*target.bodies(places)))):
             return places
-        i, j = target.bodies(places[:, k])
+        i, j = target.bodies(picked(places, k))
         reach = self.outlines.reach[i] + self.outlines.reach[j]
         gap = self.outlines.distance(i, j) - reach
         values, error = self.windings.mutual(i, j, gap, gap < reach, self.limit, self.workers)
         method = np.where(i == j, np.uint8(codes.STRONG), np.uint8(codes.MEDIUM))
-        return np.delete(places, k[self._put(target, places[:, k], values, error, method)], axis=1)
+        return np.delete(places, k[self._put(target, picked(places, k), values, error, method)], axis=1)
 
     def _planned(self, target: Target, places: Array, share: float) -> None:
         if not places.size:
@@ -141,9 +161,17 @@ class Near:
     ) -> Array:
         """Put those that meet the limit, and return which do."""
         met = error <= self.limit
-        target.put(places[:, met], values[met], self._encode(error, method)[met])
+        target.put(picked(places, met), values[met], self._encode(error, method)[met])
         return met
 
     def _encode(self, error: Array, method: Array | int) -> Array:
         with np.errstate(over="ignore"):
             return codes.encode(error / self.tolerance + SERIES_ERROR, method)
+
+
+def _places(target: Target, down: Array, across: Array, flat: Array) -> tuple[Array, Array]:
+    """The places of those `flat` positions in a tile that count, and those positions."""
+    row, column = np.divmod(flat, len(across))
+    places = np.array([down[row], across[column]])
+    k = np.flatnonzero((places[0] >= places[1]) | (not target.symmetric))
+    return places.take(k, axis=1), flat[k]

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.cells import separation
-from ..geometry.runs import batches
+from ..geometry.runs import batches, picked
 from ..parallel import Workers
 from .bounds import EPSILON, gap_between, medium_orders, strong_orders
 from .quantity import Mutual
@@ -111,7 +111,7 @@ def plan(
         settled += np.bincount(entry[k], size[k], entries)
         spent += np.bincount(entry[k], error * weight[k], entries)
         k = np.flatnonzero(~done)
-        tree, parent, both, share = _split(tree, both[:, k], choices.converges[k], quantity.parity)
+        tree, parent, both, share = _split(tree, picked(both, k), choices.converges[k], quantity.parity)
         entry, weight = entry[k][parent], weight[k][parent] * share
         if len(entry) < FEW_PAIRS and not tree.nodes.radius[both].any():
             tree, parent, both, share = _split(tree, both, np.False_, quantity.parity)
@@ -175,12 +175,12 @@ def _choose(
             bound[~are_separate_areas(first, second, gap[k])] = np.inf  # it has no closed form
         enough = (bound <= allowed[k]) | (last[k] & (not steep))
         if steep:  # derivatives also have a direct way, which is slow but serves any two cells
-            hopeful = (bound < WORTH_SPLITTING * allowed[k]) | (gap[k] > size[:, k].max(axis=0))
+            hopeful = (bound < WORTH_SPLITTING * allowed[k]) | (gap[k] > picked(size, k).max(axis=0))
             hopeful &= ~last[k] & (aim[k] > 1e-15)
             method[k[~served[k] & ~hopeful]] = DIRECT
         taken = enough & (~served[k] | (2 * points.prod(axis=(0, 1)) + closed_form_cost < cost[k]))
         k = k[taken]
-        method[k], orders[..., k], error[k] = STRONG, points[..., taken], bound[taken]
+        method[k], orders[..., k], error[k] = STRONG, picked(points, taken), bound[taken]
     if steep:
         error = np.where(method == DIRECT, allowed / 2, error)
     return Choices(method, orders, error, gap, normal, converges)
@@ -202,7 +202,7 @@ def _split(
     same = (both[0] == both[1]) & (parity == 1)  # then the two mixed pairs are equal
     made = np.array([np.ones_like(same), cut[1], cut[0] & ~same, cut[0] & cut[1]])
     kind, parent = np.nonzero(made)
-    old = both[:, parent]
+    old = picked(both, parent)
     new = np.where(cut[:, parent], tree.children[old, [kind // 2, kind % 2]], old)
     share = (tree.nodes.weight[new] / tree.nodes.weight[old]).prod(axis=0)
     return tree, parent, new, share * (1 + (same[parent] & (kind == 1)))

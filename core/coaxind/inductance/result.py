@@ -132,8 +132,10 @@ class Inductance:
         """Entries of the upper triangle whose code has at `least` that in those `bits`."""
         found: list[tuple[int, int]] = []
         for top in range(0, len(self._codes), 32):
-            strip = self._codes[top : top + 32, top:] & bits
-            if strip.max() >= least:
-                i, j = np.divmod(np.flatnonzero(strip >= least), strip.shape[1])
-                found += zip((i[i <= j] + top).tolist(), (j[i <= j] + top).tolist(), strict=True)
+            strip = self._codes[top : top + 32, top:]
+            # A code is at most the union of the bits of all those in its column.
+            columns = np.flatnonzero(np.bitwise_or.reduce(strip) & bits >= least)
+            i, k = np.nonzero(strip[:, columns] & bits >= least)
+            j = columns[k]
+            found += zip((i[i <= j] + top).tolist(), (j[i <= j] + top).tolist(), strict=True)
         return found

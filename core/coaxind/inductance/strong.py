@@ -16,13 +16,13 @@ import numpy as np
 
 from ..constants import MU0, Array
 from ..geometry.cells import Cells, separation
+from ..geometry.runs import picked
 from ..kernels.mean_distance import (
     log_integral_of_areas,
     log_integral_of_own_area,
     log_integral_of_separate_trapezoids,
     log_integral_of_sheet_and_area,
     log_integral_of_sheets,
-    trapezoid_terms,
 )
 from .bounds import closed_form_rounding
 
@@ -61,17 +61,17 @@ def mean_logarithm(
     sheet_p, sheet_q = first.v == 0, second.v == 0
     integral = np.empty(len(unit))
     if (k := (separate := are_separate_areas(first, second, gap))).any():
-        a, b = (trapezoid_terms(x, c.u, c.v, c.taper)[:, k] for x, c in ((p, first), (q, second)))
+        a, b = (trapezoid_terms(x, c, k) for x, c in ((p, first), (q, second)))
         integral[k] = log_integral_of_separate_trapezoids(a, b, radius[k], normal[k], shift)
     overlapping = ~sheet_p & ~sheet_q & ~separate
     if (own := overlapping & (p == q).all(axis=0)).any():
-        integral[own] = log_integral_of_own_area(p[:, own], radius[own])
+        integral[own] = log_integral_of_own_area(picked(p, own), radius[own])
     if (k := overlapping & ~own).any():
-        integral[k] = log_integral_of_areas(p[:, k], q[:, k], radius[k])
+        integral[k] = log_integral_of_areas(picked(p, k), picked(q, k), radius[k])
     if (k := sheet_p & ~sheet_q).any():
-        integral[k] = log_integral_of_sheet_and_area(p[:2, k], q[:, k], radius[k])
+        integral[k] = log_integral_of_sheet_and_area(p[:2, k], picked(q, k), radius[k])
     if (k := ~sheet_p & sheet_q).any():
-        integral[k] = log_integral_of_sheet_and_area(q[:2, k], p[:, k], radius[k])
+        integral[k] = log_integral_of_sheet_and_area(q[:2, k], picked(p, k), radius[k])
     if (k := sheet_p & sheet_q).any():
         integral[k] = log_integral_of_sheets(p[:2, k], q[:2, k], radius[k])
     mean = integral * unit ** (4 - sheet_p - sheet_q) / (first.measure * second.measure)
@@ -80,6 +80,13 @@ def mean_logarithm(
     if shift is not None:
         return mean + shift.real / 2 * np.log(unit)
     return unit * mean + (first.centroid.real + second.centroid.real) / 2 * np.log(unit)
+
+
+def trapezoid_terms(corners: Array, cells: Cells, chosen: Array) -> Array:
+    """(7, chosen cells), as `CornerPairs` takes them."""
+    bend = cells.taper * cells.v
+    terms = np.array([*corners[[0, 2, 1, 3]], cells.v, cells.u - bend, cells.u + bend])
+    return picked(terms, chosen)
 
 
 def mean_squares(cells: Cells, both: Array) -> tuple[Array, Array, Array, Array]:

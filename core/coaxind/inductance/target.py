@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import product
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,16 +11,30 @@ from ..constants import Array
 from ..parallel import Workers
 from . import codes
 
-FAR_SHARE = 0.5  # of the tolerance, which every entry of a far block reports as its error
-FEW_ENTRIES = 150_000  # too few for far blocks to pay
-SMALLEST_PATCH = 4000  # entries, on average, in which runs of rows and of columns meet
-SHORTEST_RUN = 16  # of columns, on average, that is worth copying as one
+FAR_SHARE = 0.5  # of the tolerance, which every distant entry of a large matrix reports
+FEW_ENTRIES = 150_000  # too few for interpolation to pay
+SHORTEST_RUN = 8  # of columns, on average, that is worth copying as one
+PAGE = 512  # entries in a page of memory
+MIRRORED_ROWS = 256  # at a time, whose cache lines are each read once
+
+
+class Tile(NamedTuple):
+    """Some rows of a target and some columns, both ascending."""
+
+    down: Array
+    across: Array
+    # Gives those rows in all other columns. Without it the tile has every column that is needed.
+    distant: Callable[[], Array] | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.down) * len(self.across)
 
 
 class Target:
     """The bodies `rows` against `columns`. A *place* is a row and a column of the matrix.
 
-    If they are one array, what is put at a place is put at its mirror image too.
+    If they are one array, only the places on and below the diagonal count, until `mirror`.
     """
 
     def __init__(self, rows: Array, columns: Array, turns: Array, workers: Workers) -> None:
@@ -28,56 +43,72 @@ class Target:
         self.matrix = np.empty((len(rows), len(columns)))
         self.codes = np.empty(self.matrix.shape, np.uint8)
         self.is_large = self.matrix.size > FEW_ENTRIES
-        far_code = codes.encode(np.array([FAR_SHARE]), codes.WEAK)[0]
-        strips = np.array_split(self.codes, self.codes.size // 10_000_000 + 1)
-        workers.map(lambda strip: strip.fill(far_code), strips)
+        self._cleared = workers.meanwhile(self._clear) if self.is_large else None
+
+    def _clear(self) -> None:
+        """Give every entry the code of a distant one, and have the system hand over the memory."""
+        self.codes.fill(codes.encode(np.array([FAR_SHARE]), codes.WEAK)[0])
+        self.matrix.ravel()[::PAGE] = 0
+
+    def await_memory(self) -> None:
+        """Call this before anything is put."""
+        if self._cleared:
+            self._cleared.result()
 
     def bodies(self, places: Array) -> Array:
         return np.array([self.rows[places[0]], self.columns[places[1]]])
 
     def put(self, places: Array, one_turn: Array, coded: Array) -> None:
         i, j = places
-        values = one_turn * (self.row_turns[i] * self.column_turns[j])
-        for down, across in ((i, j), (j, i))[: 1 + self.symmetric]:
-            flat = down * len(self.columns) + across
-            self.matrix.ravel()[flat], self.codes.ravel()[flat] = values, coded
+        flat = i * len(self.columns) + j
+        self.matrix.ravel()[flat] = one_turn * (self.row_turns[i] * self.column_turns[j])
+        self.codes.ravel()[flat] = coded
+        if self.symmetric:
+            self.codes.ravel()[j * len(self.columns) + i] = coded
 
-    def put_tile(self, i: Array, j: Array, one_turn: Array, coded: Array | None) -> None:
-        """All of the rows `i` with the columns `j`, which in a symmetric target end in `i`."""
-        values = one_turn * self.row_turns[i, None]
-        values *= self.column_turns[j]
-        for whole, tile in ((self.matrix, values), (self.codes, coded)):
-            if tile is not None:
-                if self.symmetric:
-                    own = tile[:, -len(i) :]
-                    own[:] = np.where(np.tri(len(i), dtype=bool), own, own.T)
-                self._put_both_ways(whole, i, j, tile)
-
-    def put_block(self, i: Array, j: Array, values: Array) -> None:
-        """A far block, with its turns."""
-        self._put_both_ways(self.matrix, i, j, values)
-
-    def _put_both_ways(self, whole: Array, i: Array, j: Array, values: Array) -> None:
-        """Neighbours in space are usually neighbours in the list, and runs are quick to copy."""
-        sides = [(i, _runs_of(i), values), (j, _runs_of(j), values.T)]
-        for (down, rows, block), (across, columns, _) in (sides, sides[::-1])[: 1 + self.symmetric]:
-            if block.size > SMALLEST_PATCH * len(rows) * len(columns):
-                for (own_rows, to_rows), (own, to) in product(rows, columns):
-                    whole[to_rows, to] = block[own_rows, own]
-                continue
-            block = block.astype(whole.dtype, order="C", copy=False)
-            if len(across) > SHORTEST_RUN * len(columns):
-                for own, to in columns:
-                    whole[down, to] = block[:, own]
+    def put_tile(self, tile: Tile, one_turn: Array, coded: Array | None) -> None:
+        """The tile's rows, whole. coded: only for a target that is not large."""
+        down, across = tile.down, tile.across
+        if tile.distant is None:
+            rows = one_turn * self.row_turns[down, None]
+            rows *= self.column_turns[across]
+        else:
+            rows = tile.distant()
+            values = one_turn * self.row_turns[down, None].astype(rows.dtype)
+            values *= self.column_turns[across].astype(rows.dtype)
+            if len(across) > SHORTEST_RUN * len(runs := _runs_of(across)):
+                for own, to in runs:
+                    rows[:, to] = values[:, own]
             else:
-                whole.ravel()[(down[:, None] * len(self.columns) + across).ravel()] = block.ravel()
+                rows.ravel()[np.arange(0, rows.size, rows.shape[1])[:, None] + across] = values
+        for own, to in _runs_of(down):
+            end = to.stop if self.symmetric else None
+            self.matrix[to, :end] = rows[own, :end]
+            if coded is not None:
+                self.codes[to, :end] = coded[own, :end]
+
+    def mirror(self, workers: Workers, share: float) -> None:
+        """Copy what is below the diagonal to above it, which makes the matrix exactly symmetric."""
+        below = np.tri(MIRRORED_ROWS, dtype=bool)
+
+        def of_strip(top: int) -> None:
+            strip = slice(top, top + MIRRORED_ROWS)
+            # In a large target the few codes that differ were put both ways.
+            for whole in (self.matrix, self.codes)[: 2 - self.is_large]:
+                whole[:top, strip], own = whole[strip, :top].T, whole[strip, strip]
+                own[:] = np.where(below[: len(own), : len(own)], own, own.T)
+
+        workers.map(of_strip, range(0, len(self.rows) * self.symmetric, MIRRORED_ROWS)[::-1])
+        workers.advance(share)
 
 
 def _runs_of(index: Array) -> list[tuple[slice, slice]]:
     """Each run of consecutive numbers: where it stands in `index`, and the numbers."""
-    starts = np.flatnonzero(np.diff(index, prepend=-2) != 1)
-    ends = [*starts[1:].tolist(), len(index)]
+    if not len(index):
+        return []
+    ends = [*(np.flatnonzero(index[1:] - index[:-1] != 1) + 1).tolist(), len(index)]
+    starts = [0, *ends[:-1]]
     return [
         (slice(start, end), slice(first, first + end - start))
-        for start, end, first in zip(starts.tolist(), ends, index[starts].tolist(), strict=True)
+        for start, end, first in zip(starts, ends, index[starts].tolist(), strict=True)
     ]

@@ -17,7 +17,7 @@ close beside their radius. Their constants are a quarter above the largest found
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -57,6 +57,13 @@ class Outlines(NamedTuple):
     def of(self, bodies: Array) -> Outlines:
         """Those of `bodies`, in its shape."""
         return Outlines(*(column.take(bodies, axis=-1) for column in self))
+
+    def shortened(self, terms: int, precision: type) -> Outlines:
+        """Those for a series of fewer `terms`."""
+        # The mean of a lower power of |δ| is at most that of a higher one, by their roots.
+        tail = np.minimum((self.fourth**2 / 16 * self.reach) ** 0.2, self.tail)
+        short = self._replace(moments=self.moments[: terms - 1], tail=tail if terms == 4 else self.tail)
+        return Outlines(self.r, self.z, *_in_precision(short[2:], precision))
 
     def distance(self, i: Array, j: Array) -> Array:
         return np.sqrt((self.r[i] - self.r[j]) ** 2 + (self.z[i] - self.z[j]) ** 2)
@@ -126,8 +133,12 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
         np.sqrt(radial),
         STRAIGHT * square / innermost**2 + EPSILON * r / reach,
     )
+    return Outlines(r, centroid.imag, *_in_precision(columns, precision))
+
+
+def _in_precision(columns: Sequence[Array], precision: type) -> list[Array]:
     kinds: dict[str, Any] = {"f": precision, "c": np.result_type(precision, np.complex64)}
-    return Outlines(r, centroid.imag, *(each.astype(kinds[each.dtype.kind]) for each in columns))
+    return [each.astype(kinds[each.dtype.kind], copy=False) for each in columns]
 
 
 def _moments(offsets: Array, weights: Array, r: Array, terms: int) -> Array:

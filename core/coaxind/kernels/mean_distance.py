@@ -18,6 +18,7 @@ from ..constants import Array
 
 HARMONIC = (0.0, 1.0, 3 / 2, 11 / 6, 25 / 12, 137 / 60)
 FACTORIAL = (1, 1, 2, 6, 24, 120)
+_SIGNS = np.repeat([1.0, -1, -1, 1], 4)
 
 # Of (w, m, ln w) at the corners of an edge pair's domain, and the directions in which w moves.
 Antiderivative = Callable[[Array, Array, Array, Array, Array], Array]
@@ -56,38 +57,56 @@ def log_integral_of_separate_trapezoids(
 ) -> Array:
     """∬∬ m ln D over separate trapezoids; or its derivative as the first moves by `shift`.
 
-    first, second: (7, pairs), from `trapezoid_terms`. away: a direction from the first to the
-    second, across a line that parts them. ln w then has one branch for the whole pair, and the sum
+    The arguments are those of `CornerPairs`. ln w has one branch for the whole pair, so the sum
     over pairs of edges collapses to one over pairs of corners, with a quarter of the terms:
 
         Re Σ [ c c′ m H₄(w) + (d c′ − c d′)/2 · H₅(w) ],    w = p − p′.
     """
-    w = first[:4, None] - second[:4]
-    m = (first[:4, None].real + second[:4].real) / 2 + radius
-    log = _logarithm(w, -away)
-    (c, d), (c2, d2) = _corner_factors(first[4:]), _corner_factors(second[4:])
-    both, mixed = c[:, None] * c2, (d[:, None] * c2 - c[:, None] * d2) / 2
+    corners = CornerPairs(first, second, radius, away)
+    w, (c, c2), (sum_a, sum_b) = corners.w, corners.factors, corners.sums
+    both = c * c2
+    mixed = both * (sum_b - sum_a) / 4
     power = w * w
     if shift is None:
         order, power = 4, power * power
     else:
         order, power, mixed = 3, power * w * shift, mixed + both * (shift.real / shift / 2)
-    terms = (log - HARMONIC[order]) * (both * (m / FACTORIAL[order]))
-    terms += (log - HARMONIC[order + 1]) * w * (mixed / FACTORIAL[order + 1])
-    return (terms * power).real.sum(axis=(0, 1))
+    terms = corners.log - HARMONIC[order]
+    terms *= both / FACTORIAL[order]
+    terms *= corners.m
+    w *= mixed / FACTORIAL[order + 1]
+    w *= corners.log - HARMONIC[order + 1]
+    terms += w
+    terms *= power
+    return corners.total(terms)
 
 
-def trapezoid_terms(corners: Array, u: Array, v: Array, taper: Array) -> Array:
-    """The four corners, then the directions of the bases, the lower side and the upper side."""
-    return np.concatenate([corners, [v, u - taper * v, u + taper * v]])
+class CornerPairs:
+    """w, m and ln w between the corners of separate trapezoids.
 
+    first, second: (7, pairs): the first corners of the lower and the upper side, going
+        anticlockwise; their last corners; the directions of the bases and of those two sides.
+    away: a direction from the first to the second, across a line that parts them.
 
-def _corner_factors(directions: Array) -> tuple[Array, Array]:
-    """c and d at each corner, from α = ē/e of the edges e that enter and leave it."""
-    alpha = directions.conj() / directions
-    c = 0.5j * (alpha[0] - alpha[1:])
-    d = -c * (1 + (alpha[0] + alpha[1:]) / 2)
-    return np.array([c[0], -c[0], c[1], -c[1]]), np.array([d[0], -d[0], d[1], -d[1]])
+    The arrays are shaped (ends, ends, sides, sides, pairs). With α = ē/e of the bases and β of a
+    side, the corners at its ends have ±c, where c = i(α − β)/2, and ±d = ∓c(1 + (α + β)/2).
+    `factors`, `sums` and `products` are c, α + β and αβ of the two, and broadcast with the rest.
+    """
+
+    def __init__(self, first: Array, second: Array, radius: Array, away: Array) -> None:
+        p, q = first[:4].reshape(2, 1, 2, 1, -1), second[:4].reshape(2, 1, 2, -1)
+        self.w = p - q
+        self.m = (p.real / 2 + radius) + q.real / 2
+        self.log = _logarithm(self.w, -away)
+        a, b = (each[4:].conj() / each[4:] for each in (first, second))
+        self.factors = 0.5j * (a[0] - a[1:, None]), 0.5j * (b[0] - b[1:])
+        self.sums = a[0] + a[1:, None], b[0] + b[1:]
+        self.products = a[0] * a[1:, None], b[0] * b[1:]
+
+    @staticmethod
+    def total(terms: Array) -> Array:
+        """The real part of the sum over the corners, with their signs."""
+        return np.asarray((_SIGNS @ terms.reshape(16, -1).view(float))[::2])
 
 
 def _logarithm(w: Array, facing: Array) -> Array:
