@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -156,11 +157,9 @@ class Cells:
         if (wires := self.radius > 0).all():
             points, weights = (np.empty((len(self), order**2), kind) for kind in (complex, float))
         else:
-            y, dy = gauss(order)
-            x = y[:, None]
-            u, v, taper = (column[:, None, None] for column in (self.u, self.v, self.taper))
-            points = (x * u + y * (1 + taper * x) * v).reshape(len(self), -1)
-            weights = ((1 + taper * x) * np.outer(dy, dy)).reshape(len(self), -1)
+            places, shares = _unit_rule(order)
+            points = np.array([self.u, self.v, self.taper * self.v]).T @ places
+            weights = np.array([np.ones(len(self)), self.taper]).T @ shares
         if wires.any():
             s, ds = gauss(order // 2)
             outer, inner = self.radius[wires, None] ** 2, self.bore[wires, None] ** 2
@@ -169,6 +168,14 @@ class Cells:
             points[wires] = (rho[:, :, None] * turn).reshape(len(rho), -1)
             weights[wires] = np.repeat(ds, 2 * order) / (2 * order)
         return points, weights
+
+
+@cache
+def _unit_rule(order: int) -> tuple[Array, Array]:
+    """x, y and xy at Gauss's points on the square; and their weights times 1 and x."""
+    nodes, weights = gauss(order)
+    x, y, both = nodes.repeat(order), np.tile(nodes, order), np.outer(weights, weights).ravel()
+    return np.array([x, y, x * y], complex), np.array([both, both * x])
 
 
 def separation(first: Cells, second: Cells) -> tuple[Array, Array]:

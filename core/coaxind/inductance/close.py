@@ -47,7 +47,9 @@ def close_sums(
         sums = attempt(roots, 0.9 * most)
         # The plan shares out its budget by rough values. Where they were too high, it aims lower.
         if len(k := np.flatnonzero(sums.error > most)):
-            again = attempt(picked(roots, k), 0.5 * most[k] * np.maximum(most[k] / sums.error[k], 0.1))
+            again = attempt(
+                picked(roots, k), 0.5 * most[k] * np.maximum(most[k] / sums.error[k], 0.1)
+            )
             better = again.error < sums.error[k]
             for column, new in zip(sums, again, strict=True):
                 column[k[better]] = new[better]

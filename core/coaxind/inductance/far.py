@@ -59,7 +59,9 @@ class Leaves:
         self._make_grids(precision, workers)
         tiles = []
         for row, near in enumerate(self.near):
-            across = np.concatenate([np.zeros(0, int), *(self.members[n] for n in near.nonzero()[0])])
+            across = np.concatenate(
+                [np.zeros(0, int), *(self.members[n] for n in near.nonzero()[0])]
+            )
             distant = partial(self._product, row) if self.far[row].any() else None
             down = self.own.members(self.rows[row])
             tiles.append(Tile(down, np.sort(across[across < self.ends[row]]), distant))
@@ -109,11 +111,16 @@ class Leaves:
         """The rows of one leaf with their turns, which are 0 in the columns near it."""
         leaf, (n_r, n_z) = self.rows[row], self.row_orders[:, row].tolist()
         graded = [(g, np.flatnonzero(self.far[row] & (self.grade[row] == g))) for g in self.nodes]
-        centres = [self.others.centre[self.columns[k]].repeat(self.nodes[g].shape[1]) for g, k in graded]
+        centres = [
+            self.others.centre[self.columns[k]].repeat(self.nodes[g].shape[1]) for g, k in graded
+        ]
         offsets = np.concatenate([self.nodes[g][k].ravel() for g, k in graded])
         grid = self.own.centre[leaf], *self.own.nodes(leaf, n_r, n_z)
         table = between_grids(
-            self._kernel, grid, (np.concatenate(centres), offsets.real, offsets.imag), self.precision
+            self._kernel,
+            grid,
+            (np.concatenate(centres), offsets.real, offsets.imag),
+            self.precision,
         )
         # A grid has every product of a term in r and one in z, but most products of two high terms
         # add nothing. No polynomial exceeds 1, so dropping a term costs at most its coefficient.

@@ -15,12 +15,12 @@ from ..parallel import Workers
 from . import codes
 from .bodies import Bodies
 from .close import CLOSED_FORMS_AT_ONCE, close_sums
+from .quadrupoles import Quadrupoles
 from .quantity import SERIES_ERROR, Mutual
 from .strong import mean_squares, thin_error, thin_mutual
 from .target import FAR_SHARE, FEW_ENTRIES, Target, Tile
 from .tree import Tree, tree_of
 from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
-from .quadrupoles import Quadrupoles
 from .windings import Windings
 
 TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
@@ -145,7 +145,9 @@ class Near:
         gap = self.outlines.distance(i, j) - reach
         values, error = self.windings.mutual(i, j, gap, gap < reach, self.limit, self.workers)
         method = np.where(i == j, np.uint8(codes.STRONG), np.uint8(codes.MEDIUM))
-        return np.delete(places, k[self._put(target, picked(places, k), values, error, method)], axis=1)
+        return np.delete(
+            places, k[self._put(target, picked(places, k), values, error, method)], axis=1
+        )
 
     def _planned(self, target: Target, places: Array, share: float) -> None:
         if not places.size:

@@ -111,7 +111,9 @@ def plan(
         settled += np.bincount(entry[k], size[k], entries)
         spent += np.bincount(entry[k], error * weight[k], entries)
         k = np.flatnonzero(~done)
-        tree, parent, both, share = _split(tree, picked(both, k), choices.converges[k], quantity.parity)
+        tree, parent, both, share = _split(
+            tree, picked(both, k), choices.converges[k], quantity.parity
+        )
         entry, weight = entry[k][parent], weight[k][parent] * share
         if len(entry) < FEW_PAIRS and not tree.nodes.radius[both].any():
             tree, parent, both, share = _split(tree, both, np.False_, quantity.parity)
@@ -175,7 +177,9 @@ def _choose(
             bound[~are_separate_areas(first, second, gap[k])] = np.inf  # it has no closed form
         enough = (bound <= allowed[k]) | (last[k] & (not steep))
         if steep:  # derivatives also have a direct way, which is slow but serves any two cells
-            hopeful = (bound < WORTH_SPLITTING * allowed[k]) | (gap[k] > picked(size, k).max(axis=0))
+            hopeful = (bound < WORTH_SPLITTING * allowed[k]) | (
+                gap[k] > picked(size, k).max(axis=0)
+            )
             hopeful &= ~last[k] & (aim[k] > 1e-15)
             method[k[~served[k] & ~hopeful]] = DIRECT
         taken = enough & (~served[k] | (2 * points.prod(axis=(0, 1)) + closed_form_cost < cost[k]))

@@ -15,7 +15,7 @@ FAR_SHARE = 0.5  # of the tolerance, which every distant entry of a large matrix
 FEW_ENTRIES = 150_000  # too few for interpolation to pay
 SHORTEST_RUN = 8  # of columns, on average, that is worth copying as one
 PAGE = 512  # entries in a page of memory
-MIRRORED_ROWS = 256  # at a time, whose cache lines are each read once
+MIRRORED_ROWS = 400  # at a time, whose cache lines are each read once
 
 
 class Tile(NamedTuple):

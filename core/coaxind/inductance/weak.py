@@ -62,7 +62,9 @@ class Outlines(NamedTuple):
         """Those for a series of fewer `terms`."""
         # The mean of a lower power of |δ| is at most that of a higher one, by their roots.
         tail = np.minimum((self.fourth**2 / 16 * self.reach) ** 0.2, self.tail)
-        short = self._replace(moments=self.moments[: terms - 1], tail=tail if terms == 4 else self.tail)
+        short = self._replace(
+            moments=self.moments[: terms - 1], tail=tail if terms == 4 else self.tail
+        )
         return Outlines(self.r, self.z, *_in_precision(short[2:], precision))
 
     def distance(self, i: Array, j: Array) -> Array:

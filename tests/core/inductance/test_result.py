@@ -68,9 +68,9 @@ def test_moving_one_conductor_recomputes_only_its_row(monkeypatch):
     rows = []
     put_tile = target.Target.put_tile
 
-    def spy(into, down, *rest):
-        rows.extend(into.rows[down])
-        put_tile(into, down, *rest)
+    def spy(into, tile, *rest):
+        rows.extend(into.rows[tile.down])
+        put_tile(into, tile, *rest)
 
     monkeypatch.setattr(target.Target, "put_tile", spy)
     after = moved.inductance(reuse=before)
