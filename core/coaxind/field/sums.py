@@ -40,7 +40,7 @@ def summed_fields(
     rows = Clusters(Cells.of(points, 0, 0), FEW_PAIRS if few else leaf)
     columns = Clusters(cells, FEW_PAIRS if few else CELLS_IN_A_LEAF)
     pair_cost = 0 if few else PAIR_COST * (1e-4 / tolerance) ** 0.1
-    blocks = Blocks(rows, columns, 0.9 * tolerance, pair_cost, steep=True)
+    blocks = Blocks(rows, columns, 0.9 * tolerance, pair_cost)
     kernel = partial(circle_fields, cut=tolerance / 1000)
 
     def add(owners: Array, at: Array, values: Array) -> None:
@@ -67,7 +67,7 @@ def summed_fields(
         starts = np.flatnonzero(np.diff(place[order], prepend=-1))
         values = np.add.reduceat(values[:, order], starts, axis=1)
         values = values.reshape(-1, values.shape[-1])
-        for at, weights in blocks.row_weights(far, 0, min(60_000 // len(owners) + 200, 2000)):
+        for at, weights in blocks.row_weights(far, min(60_000 // len(owners) + 200, 2000)):
             add(owners, at, values @ weights.T)
 
     def of_near(pairs: Array) -> tuple[Array, Array]:

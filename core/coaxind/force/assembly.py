@@ -1,172 +1,84 @@
-"""The pulls between bodies, summed: distant blocks by interpolation, the rest by a plan."""
+"""The pulls between bodies, summed: distant blocks by interpolation, the rest pair by pair."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ..constants import MU0, Array
-from ..field.cell_fields import circle_fields
-from ..geometry.clusters import grid_weights
+from ..constants import Array
 from ..geometry.runs import picked
-from ..inductance.blocks import Blocks, Far
-from ..inductance.bodies import Bodies
-from ..inductance.close import close_sums
-from ..inductance.quantity import SERIES_ERROR, Circles
-from ..inductance.tree import tree_of
-from ..kernels.filament_field import axial_integral
-from ..parallel import Workers
-from .gradients import Axial, Gradient, Radial, Swelling
-from .weak_pulls import WeakPulls
+from .far_pulls import blocks_of, far_pulls
+from .near_pulls import NearPulls
 
-LEAF = 32  # bodies in the smallest cluster
-BIAS = 0.1  # the part of a pair's rounding that may be alike from pair to pair
-PAIR_COST = 60  # in evaluations of the kernel, for a pair that is outside the blocks
+LEAF = 16  # bodies in the smallest cluster
+PAIR_COST = 40  # in evaluations of the kernel, for a pair that is outside the blocks
 
 
-def summed_pulls(
-    bodies: Bodies,
-    currents: Array,
-    moved: Array,
-    fixed: Array,
-    axial: bool,
-    tolerances: Array,
-    far_tolerance: float,
-    workers: Workers,
-    share: float,
-    floor: float = 0.0,
-) -> Array:
-    """For one ampere-turn in each of the bodies `moved`: the force [N] of those `fixed`.
+class Pulls:
+    """The force [N] on each of the conductors of the bodies `moved`, from the bodies `fixed`.
 
-    currents: ampere-turns of every body. tolerances: of each moved body's pulls from near pairs.
-    floor: as for `WeakPulls`. Above 0 it saves work, but pulls that are small beside their whole
-        gradient may then miss their tolerance.
+    currents: ampere-turns of every body. tolerance: of the blocks, relative to the whole gradient.
     If `moved` is `fixed`, an axial pull and its reaction are found together.
 
-    Returns (4, moved): the force; the sizes of its parts, summed; the bound on its error; and the
-    most that the blocks could add to that error, over `far_tolerance`.
+    `far` and `near` return (4, conductors): the force; the sizes of its parts, summed; the bound on
+    its error; and its *exposure*, the most that this error could be over the tolerance.
     """
-    tolerance, sums = float(tolerances.min()), np.zeros((5, len(moved)))
-    tree = tree_of(bodies.cells, bodies.owner, tolerance)
-    quantity = (Axial if axial else Radial)(tolerance)
-    mutual = axial and moved is fixed
-    weak = WeakPulls(bodies, Axial(tolerance), floor) if axial else None
-    rows = bodies.clusters(moved, LEAF)
-    columns = rows if mutual else bodies.clusters(fixed, LEAF)
-    blocks = Blocks(rows, columns, far_tolerance, PAIR_COST, steep=True)
-    limits, amperes = tolerances * (1 - SERIES_ERROR), currents[fixed]
 
-    def add(places: Array, pulls: Array, by: Array) -> None:
-        value, size, error, noise = pulls
-        parts = value * by, size * np.abs(by), error * np.abs(by), (noise * by) ** 2
-        sums[[0, 1, 2, 4]] += [np.bincount(places, part, len(moved)) for part in parts]
+    def __init__(
+        self, pairs: NearPulls, currents: Array, moved: Array, fixed: Array, tolerance: float
+    ) -> None:
+        self.pairs, self.currents, self.moved, self.fixed = pairs, currents, moved, fixed
+        self.mutual = pairs.axial and moved is fixed
+        rows = pairs.bodies.clusters(moved, LEAF)
+        columns = rows if self.mutual else pairs.bodies.clusters(fixed, LEAF)
+        self.blocks = blocks_of(rows, columns, tolerance, PAIR_COST)
+        self.near_share = self.blocks.near_share(PAIR_COST)
 
-    def pulls_of(kind: Gradient, both: Array, places: Array) -> Array:
-        """Each pair's pull, size, error and noise: the part of rounding that adds in squares."""
-        value, error, size, _ = close_sums(kind, tree, both, limits[places], workers)
-        rounding = kind.precision(tree.nodes)[1]
-        error += SERIES_ERROR * tolerance - (1 - BIAS) * rounding
-        return np.array([value, size, error * size, rounding * size])
-
-    def of_near(pairs: Array) -> tuple[Array, Array]:
-        # A conductor's parts push each other along the axis with a sum of exactly nothing.
-        whole = bodies.conductor if axial else np.arange(len(currents))
-        pairs = picked(pairs, whole[moved[pairs[0]]] != whole[fixed[pairs[1]]])
-        both = np.array([moved[pairs[0]], fixed[pairs[1]]])
-        if weak is None:
-            return pairs, pulls_of(quantity, both, pairs[0])
-        pulls, served = weak.serve(both, limits[pairs[0]])
-        pulls[2] += SERIES_ERROR * tolerance * pulls[1] + BIAS * pulls[3]
-        k = np.flatnonzero(~served)
-        pulls[:, k] = pulls_of(quantity, picked(both, k), pairs[0, k])
-        return pairs, pulls
-
-    def add_near(found: tuple[Array, Array]) -> None:
-        (i, j), pulls = found
-        add(i, pulls, amperes[j])
-        if mutual:
-            add(j, pulls, -amperes[i])
-
-    near_share = share * blocks.near_share(PAIR_COST)
-    radius = np.bincount(bodies.owner, bodies.cells.weight * bodies.cells.centroid.real)[moved]
-    _add_far(
-        blocks,
-        amperes,
-        radius,
-        axial,
-        quantity.precision(bodies.cells),
-        sums,
-        workers,
-        share - near_share,
-    )
-    blocks.each_near(of_near, add_near, workers, near_share * (1 if axial else 0.5))
-    if not axial and len(own := np.flatnonzero(np.isin(moved, fixed))):
-        add(
-            own,
-            pulls_of(Swelling(tolerance), np.array([moved[own]] * 2), own),
-            currents[moved[own]],
+    def far(self, share: float) -> Array:
+        """share: of the progress, for this and `near` together."""
+        bodies, amperes, workers = self.pairs.bodies, self.currents[self.fixed], self.pairs.workers
+        radius = np.bincount(bodies.owner, bodies.cells.weight * bodies.cells.centroid.real)
+        share *= 1 - self.near_share
+        found = far_pulls(
+            self.blocks, amperes, radius[self.moved], self.pairs.axial, workers, share
         )
-        workers.advance(near_share / 2)
-    sums[2] += np.sqrt(sums[4])
-    return sums[:4]
+        return self._by_conductor(found)
 
+    def near(self, tolerances: Array, floor: float, share: float) -> Array:
+        """tolerances: of the pulls on each conductor; infinite for those that are not wanted.
 
-def _add_far(
-    blocks: Blocks,
-    amperes: Array,
-    radius: Array,
-    axial: bool,
-    floats: tuple[type, float],
-    sums: Array,
-    workers: Workers,
-    share: float,
-) -> None:
-    """The force on a circle of radius a is 2πa (Bz, −Br), so this is the field's kernel."""
-    power, unit = (2, -MU0) if axial else (1, MU0 / 2)
+        floor: as for `NearPulls.between`.
+        """
+        moved, fixed, pairs, amperes = self.moved, self.fixed, self.pairs, self.currents[self.fixed]
+        limits, sums = tolerances[pairs.bodies.conductor[moved]], np.zeros((5, len(moved)))
+        # A conductor's parts push each other along the axis with a sum of exactly nothing.
+        whole = pairs.bodies.conductor if pairs.axial else np.arange(len(self.currents))
+        row_of, column_of, least = whole[moved], whole[fixed], float(limits.min())
 
-    cut, (precision, rounding) = blocks.tolerance / 30, floats
+        def summed(places: Array, pulls: Array, by: Array) -> Array:
+            parts = pulls[0] * by, *(pulls[1:4] * np.abs(by)), (pulls[4] * by) ** 2
+            return np.array([np.bincount(places, part, len(moved)) for part in parts])
 
-    def kernel(pair: Circles) -> Array:
-        """The force over aᵖ·b²."""
-        if not axial:
-            return circle_fields(pair, cut)[1]
-        near = np.square(pair.dr, out=pair.dr)
-        near += pair.dz * pair.dz
-        q = axial_integral(pair.a * pair.b, near, cut)
-        q *= pair.dz
-        return q
+        def of_batch(places: Array) -> Array:
+            limit = np.minimum(*limits[places]) if self.mutual else limits[places[0]]
+            wanted = (row_of[places[0]] != column_of[places[1]]) & (limit < np.inf)
+            i, j = picked(places, wanted)
+            pulls = pairs.between(np.array([moved[i], fixed[j]]), limit[wanted], least, floor)
+            found = summed(i, pulls, amperes[j])
+            return found + summed(j, pulls, -amperes[i]) if self.mutual else found
 
-    def steepness(pair: Circles) -> Array:
-        """The size of the whole gradient over a·b², which a block's error is relative to."""
-        radial, along_z, _ = circle_fields(pair, 1e-2)
-        return MU0 / 2 * np.sqrt((2 * pair.a * radial) ** 2 + along_z**2)
+        share *= self.near_share / (1 if pairs.axial else 2)
+        self.blocks.each_near(
+            of_batch, lambda found: np.add(sums, found, out=sums), pairs.workers, share
+        )
+        if not pairs.axial:
+            own = np.flatnonzero(np.isin(moved, fixed) & (limits < np.inf))
+            pulls = pairs.swelling(moved[own], limits[own], least)
+            sums += summed(own, pulls, self.currents[moved[own]])
+            pairs.workers.advance(share)
+        sums[2] += np.sqrt(sums[4])
+        return self._by_conductor(sums[:4])
 
-    def of_block(far: Far, found: list[tuple[Array, Array]]) -> list[tuple[Array, Array]]:
-        if axial:
-            items, moments = blocks.row_moments(far)
-            weights = moments @ grid_weights(*far.row_orders).T
-        else:
-            ((items, weights),) = blocks.row_weights(far, power, len(radius))
-        at_nodes, totals, pulls = np.zeros(weights.shape[1]), np.zeros(3), []
-        levers = np.array([weights.sum(axis=1), radius[items], radius[items]])  # aᵖ, a and a
-        if mutual := blocks.rows is blocks.columns:
-            own = amperes[items] @ weights
-            own_sizes = np.abs(amperes[items]) @ levers.T
-        coarse = far._replace(row_orders=(3, 3), column_orders=[(3, 3)] * len(found))
-        steepest = [table.max() for table in blocks.tables(coarse, steepness)]
-        for n, table in enumerate(blocks.tables(far, kernel, precision)):
-            (others, moments), orders = found[n], far.column_orders[n]
-            size, table = np.abs(table).mean(), table.astype(float, copy=False)
-            grid, current = grid_weights(*orders), amperes[others]
-            at_nodes += table @ (grid @ (current @ moments))
-            error = far.errors[n] + cut + BIAS * rounding
-            sizes = np.array([abs(unit) * size, error * steepest[n], steepest[n]])
-            totals += sizes * (np.abs(current) @ moments[:, 0])
-            if mutual:
-                reaction = moments @ (-unit * (own @ table) @ grid)
-                pulls.append((others, [reaction, *np.outer(sizes * own_sizes, moments[:, 0])]))
-        parts = [unit * (weights @ at_nodes), *totals[:, None] * levers]
-        return [(places, np.array(each)) for places, each in [*pulls, (items, parts)]]
-
-    for pulls in blocks.each_far(lambda *both: both, of_block, workers, share):
-        for places, each in pulls:
-            sums[:4, places] += each
+    def _by_conductor(self, for_one_ampere: Array) -> Array:
+        owner, currents = self.pairs.bodies.conductor, self.currents[self.moved]
+        parts = for_one_ampere * [currents, *[np.abs(currents)] * 3]
+        return np.array([np.bincount(owner[self.moved], part, owner.max() + 1) for part in parts])

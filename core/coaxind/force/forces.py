@@ -24,8 +24,9 @@ from ..parallel import Workers
 from ..parts.conductor import Conductor
 from ..parts.currents import Currents, conductor_currents
 from ..parts.parts import Parts, refuse_cores
-from .assembly import summed_pulls
+from .assembly import Pulls
 from .gradients import Axial
+from .near_pulls import NearPulls
 from .sheets import warn_of_coinciding_sheets
 
 Direction = Literal["axial", "radial"]
@@ -34,6 +35,9 @@ Chooser = Callable[[Array, Array], Array]
 
 FIRST_PASS = {"axial": 0.1, "radial": 0.5}
 """The part of the tolerance that each pull first gets. Forces that cancel more are done again."""
+FAR_PASS = {"axial": DEEPEST, "radial": 0.01}
+"""The same for the far blocks, where more digits cost less than a second pass."""
+FLOOR = 0.2  # see `NearPulls.between`
 
 
 def mutual_gradient(
@@ -193,46 +197,50 @@ def forces_between(
         return np.zeros(len(moved))
     owner, axial, count = bodies.conductor, direction == "axial", len(conductors)
     currents, sources = bodies.turns * amperes[owner], np.flatnonzero(np.isin(owner, fixed))
-    sums = np.zeros((4, count))
+    rows = np.flatnonzero(np.isin(owner, moved))
+    rows = sources if np.array_equal(rows, sources) else rows
 
-    def compute(
-        which: Array, tolerances: Array, far_tolerance: float, share: float, floor: float = 0.0
-    ) -> None:
-        rows = np.flatnonzero(np.isin(owner, which))
-        if np.array_equal(rows, sources) and np.ptp(tolerances[which]) == 0:
-            rows = sources
-        each = tolerances[owner[rows]]
-        found = summed_pulls(
-            bodies, currents, rows, sources, axial, each, far_tolerance, workers, share, floor
-        )
-        found *= [currents[rows], *[np.abs(currents[rows])] * 3]
-        for total, part in zip(sums, found, strict=True):
-            total[which] = np.bincount(owner[rows], part, count)[which]
-
-    force, gross, error, exposure = sums
-
-    def scale() -> Array:
-        """What the tolerance is relative to, at the least."""
-        return np.maximum(np.maximum(np.abs(force) - error, DEEPEST * gross), 1e-300)
+    def wanting(part: float) -> tuple[Array, Array]:
+        """The forces that miss, and the `part` of what each may err by that the parts can share."""
+        force, gross, error, _ = far + near
+        allowed = tolerance * _scale(force, gross, error)
+        return error > allowed, part * allowed
 
     with Workers(progress) as workers:
-        first = FIRST_PASS[direction] * tolerance
-        compute(moved, np.full(count, first), first / 32, 0.8, floor=0.2)
-        # Most forces that miss do so narrowly. The few that cancel deeply get a pass of their own,
-        # so that their tolerance is not the blocks' for all.
-        excess = error / (tolerance * scale())
-        if len(again := np.flatnonzero((excess > 1) & (excess < 8))):
-            compute(again, first / 4 / excess.clip(1, 8), first / 128, 0.1)
-        if len(again := np.flatnonzero(error > tolerance * scale())):
-            allowed = 0.25 * tolerance * scale()
-            far_tolerance = (allowed / np.maximum(exposure, allowed))[again].min()
-            compute(again, allowed / np.maximum(gross, allowed), max(far_tolerance, 1e-16), 0.1)
+        pairs = NearPulls(bodies, axial, workers)
+        pulls = Pulls(pairs, currents, rows, sources, FAR_PASS[direction] * tolerance)
+        far = pulls.far(0.8)
+        near = pulls.near(np.full(count, FIRST_PASS[direction] * tolerance), FLOOR, 0.8)
+        # Most forces that miss need only their near pairs again.
+        missing, allowed = wanting(0.9)
+        limits = (allowed - far[2]) / np.maximum(near[3], allowed)
+        if (again := missing & (limits > 0.1 * DEEPEST * tolerance)).any():
+            limits = np.where(
+                again, np.minimum(limits, FIRST_PASS[direction] * tolerance / 2), np.inf
+            )
+            near[:, again] = pulls.near(limits, FLOOR, 0.1)[:, again]
+        missing, allowed = wanting(0.25)
+        if missing.any():
+            exposed = (allowed / np.maximum(far[3], allowed))[missing].min()
+            pulls = Pulls(
+                pairs, currents, np.flatnonzero(missing[owner]), sources, max(exposed, 1e-16)
+            )
+            limits = allowed / np.maximum(far[1] + near[1], allowed)
+            far[:, missing] = pulls.far(0.1)[:, missing]
+            near[:, missing] = pulls.near(limits, 0.0, 0.1)[:, missing]
         workers.advance(1)
+    force, gross, error, _ = far + near
+    scale = _scale(force, gross, error)
     warn_of_coinciding_sheets(bodies, conductors, moved, fixed, axial)
-    _warn_of_rounding(conductors, error / scale(), tolerance, "The force on")
+    _warn_of_rounding(conductors, error / scale, tolerance, "The force on")
     # A force that is 0 by symmetry should read 0, and not as the error that is left in it.
-    balanced = np.abs(force) <= np.minimum(error + 1e-13 * gross, tolerance * scale() - error)
+    balanced = np.abs(force) <= np.minimum(error + 1e-13 * gross, tolerance * scale - error)
     return np.where(balanced, 0.0, force)[moved]
+
+
+def _scale(force: Array, gross: Array, error: Array) -> Array:
+    """What the tolerance is relative to, at the least."""
+    return np.maximum(np.maximum(np.abs(force) - error, DEEPEST * gross), 1e-300)
 
 
 def _warn_of_rounding(

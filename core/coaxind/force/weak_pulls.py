@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..constants import MU0, Array
-from ..geometry.runs import batches
-from ..inductance.bodies import Bodies
-from ..inductance.weak import DOUBLE_ERROR, MANY_TERMS, Outlines, Step, outlines_of
+from ..inductance.weak import Outlines, Step
 from ..kernels.filament_field import axial_integral
-from .gradients import LOW, Axial
 
 TERMS = 6  # of the series at first; a pull needs more digits than an entry of the matrix
-PAIRS_AT_ONCE = 10_000
-FEW_PAIRS = 500  # that are not worth a step of their own
 
 
 class Pulls(NamedTuple):
@@ -54,40 +48,3 @@ def weak_pulls(first: Outlines, second: Outlines, cut: float) -> Pulls:
     return Pulls(
         value, steepness, np.sqrt(height * step.per_square), tail * steepness, bend * steepness
     )
-
-
-class WeakPulls:
-    """Serves those pairs of `bodies` that the weak method is good enough for."""
-
-    def __init__(self, bodies: Bodies, quantity: Axial, floor: float) -> None:
-        """floor: the least part of its steepness that a pull's error is taken relative to."""
-        self.bodies, self.cut, self.floor = bodies, quantity.cut, floor
-        precision, self.rounding = quantity.precision(bodies.cells)
-        self.outlines = outlines_of(bodies.cells, bodies.owner, TERMS, precision)
-
-    @cached_property
-    def fine_outlines(self) -> Outlines:
-        return outlines_of(self.bodies.cells, self.bodies.owner, MANY_TERMS, np.float64)
-
-    def serve(self, both: Array, limits: Array) -> tuple[Array, Array]:
-        """The pull, size, error and rounding of each of `both` (2, pairs); and which to keep."""
-        found, served = np.empty((4, len(limits))), np.zeros(len(limits), bool)
-
-        def attempt(outlines: Outlines, k: Array, rounding: float) -> Array:
-            """Returns those that more terms may serve."""
-            pulls = weak_pulls(outlines.of(both[0, k]), outlines.of(both[1, k]), self.cut)
-            size = np.maximum(np.abs(pulls.value), LOW * pulls.steepness * pulls.height)
-            allowed = limits[k] * np.maximum(size, self.floor * pulls.steepness)
-            error, noise = pulls.series_error + pulls.bend_error, rounding * pulls.steepness
-            run = slice(k[0], k[-1] + 1) if k[-1] - k[0] < len(k) else k
-            found[:, run], served[run] = (pulls.value, size, error, noise), error < allowed
-            return k[(error >= allowed) & (pulls.bend_error < allowed)]
-
-        everyone, rounding = np.arange(len(limits)), self.rounding + DOUBLE_ERROR
-        left = [attempt(self.outlines, k, rounding) for k in batches(everyone, PAIRS_AT_ONCE)]
-        again = np.concatenate([everyone[:0], *left])
-        again = again[self.outlines.are_apart(*both[:, again])]
-        if len(again) > FEW_PAIRS * len(self.bodies.cells) / len(self.bodies.turns):
-            for k in batches(again, PAIRS_AT_ONCE // 2):
-                attempt(self.fine_outlines, k, DOUBLE_ERROR)
-        return found, served

@@ -77,7 +77,7 @@ class Clusters:
 
     def moments(
         self,
-        cluster: int,
+        cluster: Array | int,
         items: Array,
         n_r: int,
         n_z: int,
@@ -87,16 +87,17 @@ class Clusters:
     ) -> Array:
         """(items, n_r, n_z): the moments of r**power over each of `items`, by its cells' weights.
 
+        cluster: whose box they are over; one for all items, or one for each.
         The rule in each cell is good to `tolerance` for what is singular a half side from the box.
         With `nodal`, the weights of the grid's nodes in their place.
         """
         index, offsets = runs(self._first_cell[items], self._cell_count[items])
-        half, parts = self.half[cluster], []
-        cells = self.cells[index]
-        reach = np.maximum(cells.size, cells.radius).max()
+        box = np.broadcast_to(cluster, len(items)).repeat(self._cell_count[items])
+        cells, half, parts = self.cells[index], self.half[box], []
+        sizes = np.maximum(cells.size, cells.radius)
         order = 1
-        if reach:
-            rate = math.asinh(max(half.real, half.imag) / reach)
+        if reach := sizes.max():
+            rate = math.asinh(1 / (sizes / np.maximum(half.real, half.imag)).max())
             # Near the axis the factor r**power changes faster than the rest, and costs its degree.
             slower = max(math.log(cells.centroid.real.min() / reach), 0) / rate
             degree = math.log(100 / tolerance) / rate + power * max(1 - slower, 0)
@@ -106,8 +107,8 @@ class Clusters:
             some = cells if len(part) == len(cells) else cells[part]
             points, weights = some.mean_rule(order)
             weights *= some.weight[:, None] * (points.real + some.centre.real[:, None]) ** power
-            points += some.centre[:, None] - self.centre[cluster]
-            parts.append(moments_of(points, weights, half, n_r, n_z, nodal))
+            points += (some.centre - self.centre[box[part]])[:, None]
+            parts.append(moments_of(points, weights, half[part, None], n_r, n_z, nodal))
         moments = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return moments if len(index) == len(items) else np.add.reduceat(moments, offsets)
 

@@ -38,7 +38,10 @@ class Far(NamedTuple):
     row_orders: tuple[int, int]
     columns: list[int]
     column_orders: list[tuple[int, int]]
-    errors: list[float]  # the bound for each, at most the tolerance
+
+
+def _whole_grids(half: Array, centre: Array, tolerance: float) -> tuple[Array, Array]:
+    return grid_orders(half, centre, tolerance, highest_order(tolerance), steep=True)
 
 
 class Blocks:
@@ -47,33 +50,40 @@ class Blocks:
     If `rows` is `columns`, a pair and its mirror image count as one; but a tile ends in its own
     rows, and has those pairs both ways.
 
-    tolerance: for the kernel at any two points of a block, relative to itself or, for a `steep`
-        one, to the size of the gradient that it is part of.
+    tolerance: for the kernel at any two points of a block, relative to the size of the gradient
+        that it is part of.
     pair_cost: what one pair costs outside a block, in evaluations of the kernel.
+    orders_of: takes the boxes and the tolerance, and returns as `grid_orders` does.
+
+    `steps` holds the far blocks: their clusters of the rows and of the columns, orders and errors.
     """
 
     def __init__(
-        self, rows: Clusters, columns: Clusters, tolerance: float, pair_cost: float, steep: bool
+        self,
+        rows: Clusters,
+        columns: Clusters,
+        tolerance: float,
+        pair_cost: float,
+        orders_of: Callable[[Array, Array, float], tuple[Array, Array]] = _whole_grids,
+        block_cost: float = BLOCK_COST,
     ) -> None:
         self.rows, self.columns, self.tolerance = rows, columns, tolerance
-        most = highest_order(tolerance)
         a = b = np.zeros(1, int)
-        self._steps: list[tuple[Array, Array, Array, Array]] = []
-        self._moments: dict[int, Array] = {}  # by cluster, for rows that are columns too
+        self.steps: list[tuple[Array, Array, Array, Array]] = []
         near = []
         while len(a):
             half = np.array([rows.half[a], columns.half[b]])
             able = np.array([rows.child[a], columns.child[b]]) >= 0
             direct = pair_cost * rows.count[a] * columns.count[b]
             far = np.zeros(len(a), bool)
-            for k in batches(np.flatnonzero(direct > BLOCK_COST), 2000):
+            for k in batches(np.flatnonzero(direct > block_cost), 2000):
                 centre = np.array([rows.centre[a[k]], columns.centre[b[k]]])
-                orders, error = grid_orders(half[:, k], centre, tolerance, most, steep)
+                orders, error = orders_of(half[:, k], centre, tolerance)
                 # Halving both clusters gives some far blocks of much lower order, so it may pay.
-                cost = (orders.prod(axis=(0, 1)) + BLOCK_COST) * (1 + able[:, k].any(axis=0))
+                cost = (orders.prod(axis=(0, 1)) + block_cost) * (1 + able[:, k].any(axis=0))
                 far[k] = taken = (error <= tolerance) & (cost < direct[k])
                 if taken.any():
-                    self._steps.append((a[k[taken]], b[k[taken]], orders[..., taken], error[taken]))
+                    self.steps.append((a[k[taken]], b[k[taken]], orders[..., taken], error[taken]))
             ended = ~far & ~able.any(axis=0)
             near.append([a[ended], b[ended]])
             size = np.where(able, np.abs(half), 0)
@@ -87,7 +97,7 @@ class Blocks:
         a, b = np.concatenate(near, axis=1)
         self._near = [(a[k[0]], b[k][np.argsort(b[k] == a[k], kind="stable")]) for k in groups(a)]
         self.near_pairs = int(rows.count[a] @ columns.count[b])
-        self.far_cost = sum(int(step[2].prod(axis=(0, 1)).sum()) for step in self._steps)
+        self.far_cost = sum(int(step[2].prod(axis=(0, 1)).sum()) for step in self.steps)
 
     def near(self) -> Iterator[tuple[Array, Array]]:
         """Tiles: the items of one leaf of the rows, and those of all the columns near it."""
@@ -102,7 +112,7 @@ class Blocks:
     def each_near(
         self,
         work: Callable[[Array], Result],
-        receive: Callable[[Result], None],
+        receive: Callable[[Result], object],
         workers: Workers,
         share: float,
     ) -> None:
@@ -145,19 +155,13 @@ class Blocks:
             labels and moments (labels, n_r, n_z). `use` gets those moments flat, cut to its orders.
         """
         results = []
-        for a, b, orders, errors in self._steps:
+        for a, b, orders, _ in self.steps:
             # A step's moments are dropped before the next, which keeps the memory small.
-            used, needs = b, orders[:, 1]
-            if self.rows is self.columns:
-                used, needs = np.append(b, a), np.hstack([needs, orders[:, 0]])
-            wanted = {int(used[k[0]]): needs[:, k].max(axis=1).tolist() for k in groups(used)}
-            self._moments.clear()
+            wanted = {int(b[k[0]]): orders[:, 1, k].max(axis=1).tolist() for k in groups(b)}
 
             def prepare(cluster: int, wanted: dict[int, list[int]] = wanted) -> tuple[Array, Array]:
                 items, (n_r, n_z) = self.columns.members(cluster), wanted[cluster]
                 moments = self.columns.moments(cluster, items, n_r, n_z, 2, self.tolerance)
-                if self.rows is self.columns:
-                    self._moments[cluster] = moments
                 return sources(items, moments)
 
             ready = dict(zip(wanted, workers.map(prepare, list(wanted)), strict=True))
@@ -176,14 +180,12 @@ class Blocks:
                     tuple(orders[:, 0, k].max(axis=1).tolist()),
                     b[k].tolist(),
                     list(map(tuple, orders[:, 1, k].T.tolist())),
-                    errors[k].tolist(),
                 )
                 for k in groups(a)
             ]
             part = share * orders.prod(axis=(0, 1)).sum() / self.far_cost / len(tasks)
             for level in groups(self.rows.level[[task.row for task in tasks]]):
                 results += workers.map(serve, [tasks[n] for n in level], part * len(level))
-        self._moments.clear()
         return results
 
     def tables(
@@ -201,20 +203,13 @@ class Blocks:
         table = between_grids(kernel, own, others, precision)
         return np.split(table, np.cumsum(counts)[:-1], axis=-1)
 
-    def row_moments(self, far: Far) -> tuple[Array, Array]:
-        """The row cluster's items, and their moments of r², (items, terms)."""
-        items, (n_r, n_z) = self.rows.members(far.row), far.row_orders
-        if (moments := self._moments.get(far.row)) is None:
-            moments = self.rows.moments(far.row, items, n_r, n_z, 2, self.tolerance)
-        return items, moments[:, :n_r, :n_z].reshape(len(items), -1)
-
-    def row_weights(self, far: Far, power: int, most: int) -> Iterator[tuple[Array, Array]]:
+    def row_weights(self, far: Far, most: int) -> Iterator[tuple[Array, Array]]:
         """The row cluster's items, `most` at a time, and the weights (items, nodes) of its grid.
 
-        They give each item's mean of r**power times what is known at the nodes.
+        They give each item's mean of what is known at the nodes.
         """
         for items in batches(self.rows.members(far.row), most):
-            grid = self.rows.moments(far.row, items, *far.row_orders, power, self.tolerance, True)
+            grid = self.rows.moments(far.row, items, *far.row_orders, 0, self.tolerance, True)
             yield items, grid.reshape(len(items), -1)
 
 

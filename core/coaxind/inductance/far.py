@@ -37,7 +37,7 @@ class Leaves:
     ) -> None:
         self.target, self.own, self.others, self.allowed = target, own, others, allowed
         self.rows, self.columns = (np.flatnonzero(each.child < 0) for each in (own, others))
-        self.members = [others.members(leaf) for leaf in self.columns]
+        self.members = [others.members(leaf) for leaf in self.columns.tolist()]
         a, b = (each.ravel() for each in np.meshgrid(self.rows, self.columns, indexing="ij"))
         half, centre = [own.half[a], others.half[b]], [own.centre[a], others.centre[b]]
         limit, shape = (1 - SPARE) * allowed, (len(self.rows), len(self.columns))

@@ -61,7 +61,7 @@ def mean_logarithm(
     sheet_p, sheet_q = first.v == 0, second.v == 0
     integral = np.empty(len(unit))
     if (k := (separate := are_separate_areas(first, second, gap))).any():
-        a, b = (trapezoid_terms(x, c, k) for x, c in ((p, first), (q, second)))
+        a, b = (picked(trapezoid_terms(x, c), k) for x, c in ((p, first), (q, second)))
         integral[k] = log_integral_of_separate_trapezoids(a, b, radius[k], normal[k], shift)
     overlapping = ~sheet_p & ~sheet_q & ~separate
     if (own := overlapping & (p == q).all(axis=0)).any():
@@ -82,11 +82,10 @@ def mean_logarithm(
     return unit * mean + (first.centroid.real + second.centroid.real) / 2 * np.log(unit)
 
 
-def trapezoid_terms(corners: Array, cells: Cells, chosen: Array) -> Array:
-    """(7, chosen cells), as `CornerPairs` takes them."""
+def trapezoid_terms(corners: Array, cells: Cells) -> Array:
+    """(7, cells), as `CornerPairs` takes them."""
     bend = cells.taper * cells.v
-    terms = np.array([*corners[[0, 2, 1, 3]], cells.v, cells.u - bend, cells.u + bend])
-    return picked(terms, chosen)
+    return np.array([*corners[[0, 2, 1, 3]], cells.v, cells.u - bend, cells.u + bend])
 
 
 def mean_squares(cells: Cells, both: Array) -> tuple[Array, Array, Array, Array]:

@@ -16,8 +16,8 @@ import numpy as np
 
 from ..constants import Array
 
-HARMONIC = (0.0, 1.0, 3 / 2, 11 / 6, 25 / 12, 137 / 60)
-FACTORIAL = (1, 1, 2, 6, 24, 120)
+HARMONIC = (0.0, 1.0, 3 / 2, 11 / 6, 25 / 12, 137 / 60, 49 / 20)
+FACTORIAL = (1, 1, 2, 6, 24, 120, 720)
 _SIGNS = np.repeat([1.0, -1, -1, 1], 4)
 
 # Of (w, m, ln w) at the corners of an edge pair's domain, and the directions in which w moves.
@@ -78,6 +78,48 @@ def log_integral_of_separate_trapezoids(
     w *= corners.log - HARMONIC[order + 1]
     terms += w
     terms *= power
+    return corners.total(terms)
+
+
+def pull_integral_of_separate_trapezoids(
+    first: Array, second: Array, radius: Array, middle: Array, away: Array
+) -> Array:
+    """∬∬ m ζ/D² + g ζ (3 ln D² − 9/2 + 2ζ²/D²)/16, where g is the tangent of 1/m at `middle`.
+
+    The other arguments are those of `CornerPairs`. With H₋₁ = 1/w, the integrand is
+
+        Im [−m H₋₁ + g (3 H₁ − 3 w̄ H₀ + w̄² H₋₁/2)/16].
+
+    Each of the four edges at a pair of corners divides it by ∂/∂w + α ∂/∂w̄ + μ ∂/∂m, where
+    μ = ±(1 + α)/4. As it is a polynomial in w̄ and m, the series of those quotients ends.
+    """
+    corners = CornerPairs(first, second, radius, away)
+    (sum_a, sum_b), (product_a, product_b) = corners.sums, corners.products
+    # Of the four α: their sum, their products by twos, and Σμ, Σμα and Σμα².
+    h, twos = sum_a + sum_b, product_a + product_b + sum_a * sum_b
+    squares = (sum_a * sum_a - 2 * product_a) - (sum_b * sum_b - 2 * product_b)
+    cubes = sum_a * (sum_a * sum_a - 3 * product_a) - sum_b * (sum_b * sum_b - 3 * product_b)
+    k0 = (sum_a - sum_b) / 4
+    k1 = k0 + squares / 4 + h * k0
+    k2 = (squares + cubes) / 4 + h * k1 - twos * k0
+
+    w, slope = corners.w, -1 / (16 * middle * middle)
+    mirrored, g = w.conj(), (corners.m - 2 * middle) * slope
+    third = mirrored * mirrored
+    fourth = mirrored * (k0 * (slope / -2)) - g * (3 + h)
+    fourth *= mirrored
+    fourth += k0
+    third *= g / 2
+    third -= corners.m
+    fifth = mirrored * ((3 * k0 + k1) * slope) + g * (3 + h * (3 + h) - twos)
+    terms = (corners.log - HARMONIC[6]) * ((3 * (k0 + k1) + k2) * -slope)
+    for order, factor in ((5, fifth), (4, fourth), (3, third)):
+        terms *= w
+        terms *= 1 / (order + 1)
+        factor *= corners.log - HARMONIC[order]
+        terms += factor
+    terms *= w * w * w
+    terms *= corners.factors[0] * (corners.factors[1] * (-1j / FACTORIAL[3]))
     return corners.total(terms)
 
 
