@@ -73,19 +73,24 @@ class Workers:
             self._progress(self.done)
 
     def map(
-        self, work: Callable[[Task], Result], tasks: Sequence[Task], share: float = 0.0
+        self,
+        work: Callable[[Task], Result],
+        tasks: Sequence[Task],
+        share: float = 0.0,
+        long: bool = False,
     ) -> list[Result]:
         """`work` on each task, which together advance `done` by `share`.
 
-        The caller starts on them alone, and spreads the rest over the threads once they prove long.
-        A map inside a thread's task stays in that thread.
+        The caller starts on them alone, and spreads the rest over the threads once they prove long,
+        or at once if they are known to be `long`. A map inside a thread's task stays in that thread.
         """
         results: list[Result] = []
         futures: list[Future[Result]] = []
         start, on_caller = time.perf_counter(), threading.current_thread() is self._caller
         for index, task in enumerate(tasks):
             left = len(tasks) - index
-            if on_caller and left > 1 and not futures and time.perf_counter() - start > self._alone:
+            long = long or time.perf_counter() - start > self._alone
+            if on_caller and left > 1 and not futures and long:
                 self._alone = ALONE / 10  # a computation that has proved long will be so again
                 futures = [self._pool.submit(work, each) for each in tasks[index:]]
             while futures and not wait([futures[-left]], timeout=0.1).done:

@@ -74,7 +74,7 @@ class Assembly:
             size += tile.size + 1
         each = (1 - MIRROR_SHARE) * share / sum(tile.size + 1 for tile in tiles)
         target.await_memory()
-        self.workers.map(partial(self.near.fill, target, share=each), bands)
+        self.workers.map(partial(self.near.fill, target, share=each), bands, long=len(bands) > 4)
         target.mirror(self.workers, MIRROR_SHARE * share)
         return target.matrix, target.codes
 

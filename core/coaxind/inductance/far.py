@@ -13,6 +13,7 @@ import numpy as np
 
 from ..constants import MU0, Array
 from ..geometry.clusters import Clusters, grid_weights
+from ..geometry.runs import batches
 from ..kernels.filament import mutual_over_squares
 from ..parallel import Workers
 from .blocks import between_grids, highest_order
@@ -21,6 +22,7 @@ from .quantity import Circles, squared_distance
 from .target import Target, Tile
 
 BETWEEN_NODES = 0.7  # a coefficient is seen at the nodes alone, and may be larger in the corners
+FLUXES_AT_ONCE = 150_000
 GRADES = 16 * 2.0 ** np.arange(6)  # of nodes; a leaf has one grid for the pairs of each grade
 SPARE = 0.4  # the part of the error that goes to the terms that are dropped
 
@@ -62,7 +64,7 @@ class Leaves:
             across = np.concatenate(
                 [np.zeros(0, int), *(self.members[n] for n in near.nonzero()[0])]
             )
-            distant = partial(self._product, row) if self.far[row].any() else None
+            distant = partial(self._factors, row) if self.far[row].any() else None
             down = self.own.members(self.rows[row])
             tiles.append(Tile(down, np.sort(across[across < self.ends[row]]), distant))
         return tiles
@@ -71,34 +73,40 @@ class Leaves:
         """By grade: the nodes of each leaf of the columns, and its bodies' weights at them.
 
         The leaves are padded to one size, with no weight, so that one product serves them all.
+        Only those that have a grade have a `slot` in its arrays.
         """
-        leaves, self.width = len(self.columns), max(map(len, self.members))
-        self.precision, self.place = precision, np.empty(len(self.target.columns), int)
+        leaves, width = len(self.columns), max(map(len, self.members))
+        self.precision = precision
+        self.padded = np.full((leaves, width), len(self.target.columns))
         orders = {
             grade: (self.orders[:, 1] * (self.far & (self.grade == grade))).max(axis=1)
             for grade in np.unique(self.grade[self.far]).tolist()
         }
-        sizes = {grade: each.prod(axis=0).max() for grade, each in orders.items()}
-        self.nodes = {grade: np.zeros((leaves, size), complex) for grade, size in sizes.items()}
-        self.weights: dict[int, Array] = {
-            grade: np.zeros((leaves, self.width, size), precision) for grade, size in sizes.items()
-        }
+        self.slot: dict[int, Array] = {}
+        self.nodes: dict[int, Array] = {}
+        self.weights: dict[int, Array] = {}
+        for grade, each in orders.items():
+            sizes = each.prod(axis=0)
+            self.slot[grade], count = np.cumsum(sizes > 0) - 1, np.count_nonzero(sizes)
+            self.nodes[grade] = np.zeros((count, sizes.max()), complex)
+            self.weights[grade] = np.zeros((count, width, sizes.max()), precision)
         self.row_orders = (self.orders[:, 0] * self.far).max(axis=2)
         needs = [*orders.values(), *[self.row_orders] * self.target.symmetric]
         most = np.max([np.zeros((2, leaves), int), *needs], axis=0)
 
         def prepare(n: int) -> Array:
             leaf, items = self.columns[n], self.members[n]
-            self.place[items] = n * self.width + np.arange(len(items))
+            self.padded[n, : len(items)] = items
             moments = self._moments(self.others, leaf, most[:, n], self.target.column_turns)
             for grade, each in orders.items():
                 if size := each[:, n].prod():
-                    n_r, n_z = each[:, n].tolist()
+                    (n_r, n_z), slot = each[:, n].tolist(), self.slot[grade][n]
                     r, z = self.others.nodes(leaf, n_r, n_z)
-                    self.nodes[grade][n, :size] = r + 1j * z
+                    self.nodes[grade][slot, :size] = r + 1j * z
                     flat = moments[:, :n_r, :n_z].reshape(-1, size)
-                    self.weights[grade][n, : len(items), :size] = flat @ grid_weights(n_r, n_z).T
-            return moments.astype(precision)
+                    self.weights[grade][slot, : len(items), :size] = flat @ grid_weights(n_r, n_z).T
+            n_r, n_z = self.row_orders[:, n].tolist() if self.target.symmetric else (0, 0)
+            return moments[:, :n_r, :n_z].astype(precision)
 
         self.moments = workers.map(prepare, range(leaves))
 
@@ -107,14 +115,14 @@ class Leaves:
         moments = clusters.moments(leaf, items, n_r, n_z, 2, (1 - SPARE) * self.allowed)
         return np.asarray(moments * turns[items, None, None])
 
-    def _product(self, row: int) -> Array:
-        """The rows of one leaf with their turns, which are 0 in the columns near it."""
+    def _factors(self, row: int) -> tuple[Array, Array]:
+        """Of the rows of one leaf with their turns, which are 0 in the columns near it."""
         leaf, (n_r, n_z) = self.rows[row], self.row_orders[:, row].tolist()
         graded = [(g, np.flatnonzero(self.far[row] & (self.grade[row] == g))) for g in self.nodes]
         centres = [
             self.others.centre[self.columns[k]].repeat(self.nodes[g].shape[1]) for g, k in graded
         ]
-        offsets = np.concatenate([self.nodes[g][k].ravel() for g, k in graded])
+        offsets = np.concatenate([self.nodes[g][self.slot[g][k]].ravel() for g, k in graded])
         grid = self.own.centre[leaf], *self.own.nodes(leaf, n_r, n_z)
         table = between_grids(
             self._kernel,
@@ -129,18 +137,19 @@ class Leaves:
         order = np.argsort(sizes)
         needed = order[np.cumsum(sizes[order]) > BETWEEN_NODES * 0.98 * SPARE * self.allowed]
         series, start = np.ascontiguousarray(series[needed].T), 0
-        flux: Array = np.zeros((len(self.columns), self.width, len(needed)), self.precision)
-        for grade, k in graded:
+        end = self.ends[row]  # the padding, and columns that are not needed, go to one more row
+        flux: Array = np.zeros((end + 1, len(needed)), self.precision)
+        for grade, every in graded:
             size = self.nodes[grade].shape[1]
-            part = series[start : (start := start + len(k) * size)]
-            flux[k] = self.weights[grade][k] @ part.reshape(len(k), size, len(needed))
-        flux = flux.reshape(-1, len(needed)).take(self.place[: self.ends[row]], axis=0)
+            for k in batches(every, FLUXES_AT_ONCE // (self.padded.shape[1] * len(needed))):
+                part = series[start : (start := start + len(k) * size)].reshape(len(k), size, -1)
+                flux[self.padded[k].clip(0, end)] = self.weights[grade][self.slot[grade][k]] @ part
         if self.target.symmetric:
             moments = self.moments[row]
         else:
             moments = self._moments(self.own, leaf, self.row_orders[:, row], self.target.row_turns)
         weights = moments[:, needed // n_z, needed % n_z] * MU0
-        return np.asarray(weights.astype(self.precision) @ flux.T)
+        return weights.astype(self.precision), flux[:-1].T
 
     def _kernel(self, pair: Circles) -> Array:
         cut = SPARE * self.allowed / 100

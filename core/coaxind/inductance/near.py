@@ -18,13 +18,13 @@ from .close import CLOSED_FORMS_AT_ONCE, close_sums
 from .quadrupoles import Quadrupoles
 from .quantity import SERIES_ERROR, Mutual
 from .strong import mean_squares, thin_error, thin_mutual
-from .target import FAR_SHARE, FEW_ENTRIES, Target, Tile
+from .target import FAR_SHARE, FEW_ENTRIES, Part, Target, Tile
 from .tree import Tree, tree_of
 from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
 from .windings import Windings
 
 TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
-SERIES_AT_ONCE = 6000
+SERIES_AT_ONCE = 5000
 WEAK_SHARE = 0.3  # of the progress
 FEW_PAIRS = 1000  # that are not worth a step of their own
 
@@ -62,7 +62,9 @@ class Near:
         """share: of the progress, for each entry of the tiles."""
         left = []
         for tile in tiles:
-            left += self._quadrupoles(target, tile) or self._weak(target, tile)
+            for part in target.parts(tile):
+                left += self._quadrupoles(target, part) or self._weak(target, part)
+                del part  # before the next is made, or both would count in the peak of memory
             self.workers.advance(WEAK_SHARE * share * (tile.size + 1))
         places = self._longer_series(target, *map(np.hstack, zip(*left, strict=True)))
         for step in (self._thin, self._wound):
@@ -74,28 +76,28 @@ class Near:
         """A large matrix is quicker to fill if its tiles keep the code of the distant entries."""
         return self.limit - large * (1 - FAR_SHARE) * self.tolerance
 
-    def _quadrupoles(self, target: Target, tile: Tile) -> list[Left]:
-        """Fill a tile of small bodies. Returns nothing if too many of its entries would miss."""
-        if not tile.size:
-            target.put_tile(tile, np.empty((len(tile.down), 0), np.float32), None)
+    def _quadrupoles(self, target: Target, part: Part) -> list[Left]:
+        """Fill a part of small bodies. Returns nothing if too many of its entries would miss."""
+        if not len(part.across):
+            target.put_part(part, np.empty((len(part.down), 0), np.float32), None)
             return [(np.zeros((2, 0), int), np.zeros(0, bool))]
         if self.quadrupoles is None or not target.is_large:
             return []
-        found = self.quadrupoles.mutual(target.rows[tile.down], target.columns[tile.across])
+        found = self.quadrupoles.mutual(target.rows[part.down], target.columns[part.across])
         if found is None:
             return []
-        target.put_tile(tile, found[0], None)
-        places, _ = _places(target, tile.down, tile.across, found[1])
+        target.put_part(part, found[0], None)
+        places, _ = _places(target, part.down, part.across, found[1])
         return [(places, np.ones(places.shape[1], bool))]
 
-    def _weak(self, target: Target, tile: Tile) -> list[Left]:
-        """Fill any tile."""
-        (down, across, _), drawing, left = tile, self.bodies.drawing_error, []
+    def _weak(self, target: Target, part: Part) -> list[Left]:
+        """Fill any part of a tile."""
+        (down, across, _), drawing, left = part, self.bodies.drawing_error, []
         i, values = target.rows[down], np.empty((len(down), len(across)), self.outlines.root.dtype)
         rows, limit = self.outlines.of(i[:, None]), self._limit_of_tiles(target.is_large)
         coded = None if target.is_large else np.empty(values.shape, np.uint8)
-        for part in batches(np.arange(len(across)), TILE // len(down)):
-            run, j = slice(part[0], part[-1] + 1), target.columns[across[part]]
+        for some in batches(np.arange(len(across)), TILE // len(down)):
+            run, j = slice(some[0], some[-1] + 1), target.columns[across[some]]
             found = weak_mutual(rows, self.outlines.of(j[None]), self.mutual.cut, 0.6 * limit)
             values[:, run], error, lasting = found
             lasting += self.rounding + DOUBLE_ERROR
@@ -106,7 +108,7 @@ class Near:
                 coded[:, run] = self._encode(error, codes.WEAK)
             places, missed = _places(target, down, across[run], np.flatnonzero(~(error <= limit)))
             left.append((places, lasting.take(missed) < self.limit))
-        target.put_tile(tile, values, coded)
+        target.put_part(part, values, coded)
         return left
 
     def _longer_series(self, target: Target, places: Array, hopeful: Array) -> Array:

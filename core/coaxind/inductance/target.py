@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from . import codes
 FAR_SHARE = 0.5  # of the tolerance, which every distant entry of a large matrix reports
 FEW_ENTRIES = 150_000  # too few for interpolation to pay
 SHORTEST_RUN = 8  # of columns, on average, that is worth copying as one
+PART_ROWS = 80
 PAGE = 512  # entries in a page of memory
 MIRRORED_ROWS = 400  # at a time, whose cache lines are each read once
 
@@ -23,12 +25,21 @@ class Tile(NamedTuple):
 
     down: Array
     across: Array
-    # Gives those rows in all other columns. Without it the tile has every column that is needed.
-    distant: Callable[[], Array] | None = None
+    # Gives two factors, whose product is those rows in all other columns. Without it the tile has
+    # every column that is needed.
+    distant: Callable[[], tuple[Array, Array]] | None = None
 
     @property
     def size(self) -> int:
         return len(self.down) * len(self.across)
+
+
+class Part(NamedTuple):
+    """Some rows of a tile, with the entries of their `distant` columns."""
+
+    down: Array
+    across: Array
+    distant: Array | None
 
 
 class Target:
@@ -66,14 +77,22 @@ class Target:
         if self.symmetric:
             self.codes.ravel()[j * len(self.columns) + i] = coded
 
-    def put_tile(self, tile: Tile, one_turn: Array, coded: Array | None) -> None:
-        """The tile's rows, whole. coded: only for a target that is not large."""
-        down, across = tile.down, tile.across
-        if tile.distant is None:
+    def parts(self, tile: Tile) -> Iterator[Part]:
+        """The tile, some rows at a time. If the target is symmetric they stop at their last row."""
+        down, across, distant = tile
+        factors = distant() if distant else None
+        for some in np.array_split(np.arange(len(down)), math.ceil(len(down) / PART_ROWS)):
+            end = down[some[-1]] + 1 if self.symmetric else len(self.columns)
+            product = factors and factors[0][some] @ factors[1][:, :end]
+            yield Part(down[some], across[: np.searchsorted(across, end)], product)
+
+    def put_part(self, part: Part, one_turn: Array, coded: Array | None) -> None:
+        """The part's rows, whole. coded: only for a target that is not large."""
+        down, across, rows = part
+        if rows is None:
             rows = one_turn * self.row_turns[down, None]
             rows *= self.column_turns[across]
         else:
-            rows = tile.distant()
             values = one_turn * self.row_turns[down, None].astype(rows.dtype)
             values *= self.column_turns[across].astype(rows.dtype)
             if len(across) > SHORTEST_RUN * len(runs := _runs_of(across)):
@@ -98,7 +117,7 @@ class Target:
                 whole[:top, strip], own = whole[strip, :top].T, whole[strip, strip]
                 own[:] = np.where(below[: len(own), : len(own)], own, own.T)
 
-        workers.map(of_strip, range(0, len(self.rows) * self.symmetric, MIRRORED_ROWS)[::-1])
+        workers.map(of_strip, range(0, len(self.rows) * self.symmetric, MIRRORED_ROWS)[::-1], long=self.is_large)
         workers.advance(share)
 
 

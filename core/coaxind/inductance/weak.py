@@ -88,7 +88,7 @@ def outlines_of(cells: Cells, owner: Array, terms: int, precision: type) -> Outl
     starts = np.flatnonzero(np.diff(owner, prepend=-1))
     order = terms // 2 + 1
     order += order % 2 * bool(cells.radius.any())
-    parts = batches(np.arange(len(cells)), 50_000 // order**2)
+    parts = batches(np.arange(len(cells)), 25_000 // order**2)
 
     @lru_cache(maxsize=1)  # a small model has one part, and needs its rule twice
     def rule(part: int) -> tuple[Array, Array, Array]:

@@ -66,13 +66,13 @@ def test_moving_one_conductor_recomputes_only_its_row(monkeypatch):
     before = model.inductance()
     moved = model.moved("7", 2.0)
     rows = []
-    put_tile = target.Target.put_tile
+    put_part = target.Target.put_part
 
-    def spy(into, tile, *rest):
-        rows.extend(into.rows[tile.down])
-        put_tile(into, tile, *rest)
+    def spy(into, part, *rest):
+        rows.extend(into.rows[part.down])
+        put_part(into, part, *rest)
 
-    monkeypatch.setattr(target.Target, "put_tile", spy)
+    monkeypatch.setattr(target.Target, "put_part", spy)
     after = moved.inductance(reuse=before)
     assert rows == [7]
     exact = slow_mutual(moved["7"].sections[0], moved["39"].sections[0])
