@@ -71,7 +71,7 @@ def circle_fields(pair: Circles, cut: float) -> Array:
     p, q = circle_integrals(pair.a * pair.b, pair.dr * pair.dr + height, cut)
     fields = np.empty((3, *p.shape), p.dtype)
     np.multiply(q, pair.dz, out=fields[0])
-    height -= pair.dr * (pair.a + pair.b)
+    height = height - pair.dr * (pair.a + pair.b)
     height *= q
     np.add(height, p, out=fields[1])
     fields[2] = p

@@ -10,7 +10,9 @@ from .far_pulls import blocks_of, far_pulls
 from .near_pulls import NearPulls
 
 LEAF = 16  # bodies in the smallest cluster
-PAIR_COST = 40  # in evaluations of the kernel, for a pair that is outside the blocks
+# What a pair outside the blocks costs, in evaluations of the kernel: at the least, where a series
+# serves it, and where it needs closed forms or a plan.
+PAIR_COSTS = 14, 50
 
 
 class Pulls:
@@ -30,8 +32,10 @@ class Pulls:
         self.mutual = pairs.axial and moved is fixed
         rows = pairs.bodies.clusters(moved, LEAF)
         columns = rows if self.mutual else pairs.bodies.clusters(fixed, LEAF)
-        self.blocks = blocks_of(rows, columns, tolerance, PAIR_COST)
-        self.near_share = self.blocks.near_share(PAIR_COST)
+        plain = pairs.axial and pairs.trapezoid.min() >= 0
+        cost = np.clip(0.14 / tolerance**0.25, *PAIR_COSTS) if plain else PAIR_COSTS[1]
+        self.blocks = blocks_of(rows, columns, tolerance, cost)
+        self.near_share = self.blocks.near_share(cost)
 
     def far(self, share: float) -> Array:
         """share: of the progress, for this and `near` together."""

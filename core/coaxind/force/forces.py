@@ -210,15 +210,18 @@ def forces_between(
         pairs = NearPulls(bodies, axial, workers)
         pulls = Pulls(pairs, currents, rows, sources, FAR_PASS[direction] * tolerance)
         far = pulls.far(0.8)
-        near = pulls.near(np.full(count, FIRST_PASS[direction] * tolerance), FLOOR, 0.8)
-        # Most forces that miss need only their near pairs again.
-        missing, allowed = wanting(0.9)
-        limits = (allowed - far[2]) / np.maximum(near[3], allowed)
-        if (again := missing & (limits > 0.1 * DEEPEST * tolerance)).any():
-            limits = np.where(
-                again, np.minimum(limits, FIRST_PASS[direction] * tolerance / 2), np.inf
-            )
-            near[:, again] = pulls.near(limits, FLOOR, 0.1)[:, again]
+        limits = np.full(count, FIRST_PASS[direction] * tolerance)
+        near = pulls.near(limits, FLOOR, 0.8)
+        # Most forces that miss need only their near pairs again. Few of those are close to their
+        # limit, so a limit in proportion to the miss is tried before one that is sure.
+        for hope in (0.5, 0.0):
+            missing, allowed = wanting(0.9)
+            room = allowed - far[2]
+            likely = hope * limits * room / np.maximum(near[2], allowed)
+            tighter = np.clip(room / np.maximum(near[3], allowed), likely, limits / 2)
+            if (again := missing & (tighter > 0.1 * DEEPEST * tolerance)).any():
+                limits[again] = tighter[again]
+                near[:, again] = pulls.near(np.where(again, limits, np.inf), FLOOR, 0.05)[:, again]
         missing, allowed = wanting(0.25)
         if missing.any():
             exposed = (allowed / np.maximum(far[3], allowed))[missing].min()

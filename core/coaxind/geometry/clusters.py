@@ -129,9 +129,11 @@ def moments_of(
     return in_r.transpose(1, 0, 2) @ in_z.transpose(1, 2, 0)
 
 
-def polynomials(x: Array, count: int, factor: Array | float = 1.0) -> Array:
+def polynomials(
+    x: Array, count: int, factor: Array | float = 1.0, out: Array | None = None
+) -> Array:
     """`factor` times T₀(x), T₁(x)… along a new first axis."""
-    values, twice = np.empty((count, *x.shape)), 2 * x
+    values, twice = np.empty((count, *x.shape)) if out is None else out, 2 * x
     values[0] = factor
     values[1:2] = factor * x
     for k in range(2, count):

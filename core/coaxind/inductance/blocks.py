@@ -1,8 +1,8 @@
-"""All pairs of two sets of items, as blocks that are far apart and tiles of what is left.
+"""All pairs of two sets of items, as blocks that are far apart and the near pairs that are left.
 
 Between two distant clusters the kernel is interpolated on both their Chebyshev grids, so a block
-of any size costs one small table of kernel values and some matrix products. The matrix, the
-fields and the forces share this; they differ in the kernel and in what they do with a block.
+of any size costs one small table of kernel values and some matrix products. The fields and the
+forces share this division; they differ in the kernel and in what they do with a block.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ import numpy as np
 
 from ..constants import Array
 from ..geometry.clusters import Clusters, grid_weights
-from ..geometry.runs import batches, groups
+from ..geometry.runs import batches, groups, runs
 from ..parallel import Workers
 from .bounds import grid_orders
 from .medium import BYTES_AT_ONCE
@@ -45,10 +45,9 @@ def _whole_grids(half: Array, centre: Array, tolerance: float) -> tuple[Array, A
 
 
 class Blocks:
-    """Each pair of an item of `rows` and one of `columns`, once: in `near` or in a far block.
+    """Each pair of an item of `rows` and one of `columns`, once: as a near pair or in a far block.
 
-    If `rows` is `columns`, a pair and its mirror image count as one; but a tile ends in its own
-    rows, and has those pairs both ways.
+    If `rows` is `columns`, a pair and its mirror image count as one.
 
     tolerance: for the kernel at any two points of a block, relative to the size of the gradient
         that it is part of.
@@ -95,17 +94,12 @@ class Blocks:
             b = np.where(cut[1, k], columns.child[b[k]] + kind % 2, b[k])
 
         a, b = np.concatenate(near, axis=1)
-        self._near = [(a[k[0]], b[k][np.argsort(b[k] == a[k], kind="stable")]) for k in groups(a)]
+        self._near = np.array([a, b])[:, np.argsort(a, kind="stable")]
         self.near_pairs = int(rows.count[a] @ columns.count[b])
         self.far_cost = sum(int(step[2].prod(axis=(0, 1)).sum()) for step in self.steps)
 
-    def near(self) -> Iterator[tuple[Array, Array]]:
-        """Tiles: the items of one leaf of the rows, and those of all the columns near it."""
-        for row, columns in self._near:
-            yield self.rows.members(row), np.concatenate(list(map(self.columns.members, columns)))
-
     def near_share(self, pair_cost: float) -> float:
-        """The part of all the work that is in the tiles."""
+        """The part of all the work that is in the near pairs."""
         near = max(pair_cost, 1) * self.near_pairs
         return near / (near + self.far_cost)
 
@@ -124,21 +118,16 @@ class Blocks:
                 receive(result)
 
     def _near_batches(self) -> Iterator[Array]:
-        held: list[Array] = []
-        count = 0
-        for rows, columns in self.near():
-            for some in batches(rows, PAIRS_AT_ONCE // len(columns)):
-                pairs = np.array([np.repeat(some, len(columns)), np.tile(columns, len(some))])
-                if self.rows is self.columns:
-                    others = np.arange(len(columns)) < len(columns) - len(rows)
-                    pairs = pairs[:, (others | (some[:, None] >= columns)).ravel()]
-                if count and count + pairs.shape[1] > PAIRS_AT_ONCE:
-                    yield np.hstack(held)
-                    held, count = [], 0
-                held.append(pairs)
-                count += pairs.shape[1]
-        if held:
-            yield np.hstack(held)
+        (a, b), rows, columns = self._near, self.rows, self.columns
+        before = np.cumsum(rows.count[a] * columns.count[b]) - 1
+        for k in groups(before * math.ceil(self.near_pairs / PAIRS_AT_ONCE) // self.near_pairs):
+            down, _ = runs(rows.start[a[k]], rows.count[a[k]])
+            own, other = (each[k].repeat(rows.count[a[k]]) for each in (a, b))
+            start, count = columns.start[other], columns.count[other]
+            if rows is columns:
+                count = np.where(own == other, down - start + 1, count)
+            across, _ = runs(start, count)
+            yield np.array([rows.sequence[down].repeat(count), columns.sequence[across]])
 
     def each_far(
         self,

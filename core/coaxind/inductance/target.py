@@ -117,7 +117,11 @@ class Target:
                 whole[:top, strip], own = whole[strip, :top].T, whole[strip, strip]
                 own[:] = np.where(below[: len(own), : len(own)], own, own.T)
 
-        workers.map(of_strip, range(0, len(self.rows) * self.symmetric, MIRRORED_ROWS)[::-1], long=self.is_large)
+        workers.map(
+            of_strip,
+            range(0, len(self.rows) * self.symmetric, MIRRORED_ROWS)[::-1],
+            long=self.is_large,
+        )
         workers.advance(share)
 
 

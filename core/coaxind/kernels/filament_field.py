@@ -17,7 +17,7 @@ def circle_integrals(
         M = μ0 a² r² P,   Br = μ0 a² r ζ Q / 2π,   Bz = μ0 a² (P + (a² − r² + ζ²) Q) / 4π.
 
     Both come from the arithmetic-geometric mean with a·r divided out, so they keep their digits
-    on the axis and far away. The arguments have one shape, and the circles must not coincide.
+    on the axis and far away. `product` broadcasts to the other, and the circles must not coincide.
     """
     far_squared = 4 * product + near_squared
     near, far = np.sqrt(near_squared), np.sqrt(far_squared)
