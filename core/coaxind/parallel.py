@@ -82,7 +82,7 @@ class Workers:
         """`work` on each task, which together advance `done` by `share`.
 
         The caller starts on them alone, and spreads the rest over the threads once they prove long,
-        or at once if they are known to be `long`. A map inside a thread's task stays in that thread.
+        or at once if they are known to be `long`. A map within a thread's task stays there.
         """
         results: list[Result] = []
         futures: list[Future[Result]] = []

@@ -65,7 +65,7 @@ def test_distant_blocks_give_the_forces_of_the_pairs_in_them(ring, monkeypatch):
         found = model.axial_forces(currents, tolerance)
         assert (np.abs(found - axial) <= tolerance * np.abs(axial) + 1e-9 * gross).all()
     hoop = model.hoop_forces(currents, 1e-4)
-    monkeypatch.setattr("coaxind.force.assembly.PAIR_COST", 0)  # so that no block pays
+    monkeypatch.setattr("coaxind.force.assembly.PAIR_COSTS", (0, 0))  # so that no block pays
     alone = model.hoop_forces(currents, 1e-6)
     assert hoop == pytest.approx(alone, rel=1e-4) and (hoop != alone).all()
 

@@ -8,6 +8,7 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy.special import eval_gegenbauer
 
 from coaxind.field.cell_fields import circle_fields
+from coaxind.force import far_pulls, thin_pulls
 from coaxind.force.gradients import Axial, Radial, Swelling
 from coaxind.force.weak_pulls import TERMS, weak_pulls
 from coaxind.geometry.cells import Cells, separation
@@ -15,6 +16,7 @@ from coaxind.geometry.rules import chebyshev
 from coaxind.inductance import bounds
 from coaxind.inductance.close import close_sums
 from coaxind.inductance.medium import mean_over_filaments
+from coaxind.inductance.quadrupoles import Quadrupoles, clearances
 from coaxind.inductance.quantity import SINGLE_ERROR, Circles, Mutual
 from coaxind.inductance.strong import are_separate_areas, thin_mutual
 from coaxind.inductance.tree import tree_of
@@ -22,8 +24,8 @@ from coaxind.inductance.weak import FEW_TERMS, MANY_TERMS, outlines_of, weak_mut
 from coaxind.parallel import Workers
 
 
-def random_pairs(rng, count, decades, touching=False):
-    """Trapezoids of about unit size, 10**decades apart, at any radius; and their pairs."""
+def random_pairs(rng, count, decades, touching=False, radii=(-2, 3)):
+    """Trapezoids of about unit size, 10**decades apart, at 10**radii; and their pairs."""
 
     def sometimes(values, share):
         return values * (rng.random(count) < share)
@@ -47,7 +49,7 @@ def random_pairs(rng, count, decades, touching=False):
     innermost = np.minimum(
         *(Cells.of(*c).bounds()[0] for c in ((0 * step, *first), (step, *second)))
     )
-    r = 10 ** rng.uniform(-2, 3, count) - innermost + 0j
+    r = 10 ** rng.uniform(*radii, count) - innermost + 0j
     cells = Cells.joined([Cells.of(r, *first), Cells.of(r + step, *second)])
     return cells, np.arange(2 * count).reshape(2, count)
 
@@ -93,10 +95,10 @@ def with_sheets(rng, cells):
     return Cells.of(cells.centre, cells.u, cells.v * kept, cells.taper * kept)
 
 
-def separate_bodies(kind, count=1200, seed=0):
+def separate_bodies(kind, count=1200, decades=(0.2, 2.5), radii=(-2, 3)):
     """Cells, their bodies, and pairs of those."""
-    rng = np.random.default_rng(seed)
-    cells, both = random_pairs(rng, count, (0.2, 2.5))
+    rng = np.random.default_rng(0)
+    cells, both = random_pairs(rng, count, decades, radii=radii)
     owner, (r, z) = np.arange(2 * count), (cells.centre.real, cells.centre.imag)
 
     def in_two(centres, u, v, share):
@@ -169,6 +171,31 @@ def test_the_series_for_thin_cells_is_within_its_bound(placed, sheets):
     k = (bound > 1e-8) & np.isfinite(bound)
     exact = planned(Mutual(1e-9), cells, np.arange(len(cells)), both[:, k])
     assert_holds_and_is_close(found[k] / exact - 1, bound[k] + 1e-9)
+
+
+@pytest.mark.parametrize("kind", BODIES[:4])
+@pytest.mark.parametrize("allowed", [1e-3, 4e-5, 1e-6])
+def test_quadrupoles_are_within_what_is_allowed_past_their_clearance(kind, allowed):
+    cells, owner, both = separate_bodies(kind, 4000, decades=(0.5, 2), radii=(2, 4.5))
+    outlines = outlines_of(cells, owner, MANY_TERMS, np.float64)
+    margin = outlines.distance(*both) / clearances(outlines, 0.95 * allowed / 2)[both].max(axis=0)
+    both = both[:, (margin > 1) & (margin < 2)][:, :300]
+    quadrupoles = Quadrupoles(outlines, allowed, np.float64)
+    found = [quadrupoles.mutual(*pair[:, None])[0].item() for pair in both.T]
+    assert_holds_and_is_close(found / planned(Mutual(1e-9), cells, owner, both) - 1, allowed)
+
+
+@pytest.mark.parametrize("order", thin_pulls.ORDERS)
+@pytest.mark.parametrize("touching", [True, False])
+def test_the_pulls_of_thin_cells_are_within_their_bound(touching, order):
+    rng, quantity = np.random.default_rng(6), Axial(1e-12)
+    cells, both = random_pairs(rng, 500, (-0.5, 1), touching, radii=(0.5, 3))
+    found, rounding = thin_pulls.thin_pulls(cells, both, order, 1e-16)
+    bound = thin_pulls.thin_pull_error(cells, both, order) + rounding
+    k = np.isfinite(bound)
+    both = both[:, k]
+    exact, doubt = quantity.direct(cells, both, 1e-11 * quantity.sizes(cells, both)[0])
+    assert_holds_and_is_close(found[k] - exact, bound[k] + doubt)
 
 
 @pytest.mark.parametrize("kind", [Mutual, Axial, Radial, Swelling])
@@ -252,4 +279,34 @@ def test_grids_on_two_boxes_are_within_their_bound_at_any_two_points(steep):
             sizes = [np.hypot(lever * each[0], each[1]) for each in (errors, exact)]
             worst = max(worst, (sizes[0] / sizes[1]).max())
         ratios.append(worst / bound[0])
+    assert_holds_and_is_close(np.array(ratios), 1)
+
+
+@pytest.mark.parametrize("axial", [True, False])
+def test_tables_over_two_radii_and_the_step_in_height_are_within_their_bound(axial, count=400):
+    rng, ratios = np.random.default_rng(7), []
+    for _ in range(count):
+        half = 10 ** rng.uniform(-1.5, 0, (2, 1, 2)) @ [1, 1j]
+        turn = np.exp(7j * rng.random()) if rng.random() < 0.6 else 1j ** rng.integers(4)
+        step = np.abs(half).sum() * 10 ** rng.uniform(0, 1) * turn
+        centre = np.array([[0], [step]]) + 10 ** rng.uniform(-2, 3)
+        centre -= min((centre - half).real.min(), 0)
+        allowed = 10 ** rng.uniform(-12, -4)
+        orders, bound = far_pulls.folded_orders(half, centre, allowed)
+        if bound[0] > allowed:
+            continue
+        (n_a, n_b), (n, _) = orders[..., 0].tolist()
+        rules, x = [chebyshev(each) for each in (n_a, n_b, n)], np.cos(np.linspace(0, np.pi, 15))
+
+        def table(places, half=half, centre=centre):
+            found = far_pulls._kernel(far_pulls._circles(half, centre, *places), axial, 1e-16)
+            return found.reshape([len(each) for each in places[::-1]])
+
+        weights = [chebvander(x, len(nodes) - 1) @ to_weights.T for nodes, to_weights in rules]
+        at_nodes = table([nodes for nodes, _ in rules])
+        found = np.einsum("zba,ia,jb,kz->kji", at_nodes, *weights, optimize=True)
+        steepest = far_pulls._sizes(half, centre, axial)[1]
+        # The bound is on the force over a·b², and the axial table holds it over a²b².
+        lever = (centre[0].real + half[0].real * x) ** axial
+        ratios.append(np.abs(lever * (found - table([x] * 3))).max() / (bound * steepest)[0])
     assert_holds_and_is_close(np.array(ratios), 1)
