@@ -51,8 +51,10 @@ class Filaments:
         if moments is not None and len(moments):
             cluster = (node >= first_cluster) & (node < first_cluster + len(moments))
             x[cluster], y[cluster] = grid_nodes[nx[cluster]], grid_nodes[ny[cluster]]
-            own = moments[node[cluster] - first_cluster, : base - 1, : base - 1]
-            grids = to_weights[nx[cluster]] @ own @ to_weights[ny[cluster]].swapaxes(1, 2)
+            most = min(base - 1, moments.shape[1])  # a cell's rule may be longer than any cluster's
+            own = moments[node[cluster] - first_cluster, :most, :most]
+            in_r, in_z = (to_weights[n[cluster], :most, :most] for n in (nx, ny))
+            grids = in_r @ own @ in_z.swapaxes(1, 2)
             k = np.flatnonzero(cluster[rule])
             weight[k] = grids[(np.cumsum(cluster) - 1)[rule[k]], i[k], j[k]]
         home, along = node[rule], x[rule, i]

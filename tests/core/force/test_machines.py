@@ -1,5 +1,7 @@
 """Forces in whole machines, against J × B and against the gradients of pairs."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -68,6 +70,33 @@ def test_distant_blocks_give_the_forces_of_the_pairs_in_them(ring, monkeypatch):
     monkeypatch.setattr("coaxind.force.assembly.PAIR_COSTS", (0, 0))  # so that no block pays
     alone = model.hoop_forces(currents, 1e-6)
     assert hoop == pytest.approx(alone, rel=1e-4) and (hoop != alone).all()
+
+
+def rings(kind):
+    """A pack whose pulls come by series, or a wall of touching trapezoids, by closed forms."""
+    if kind == "pack":
+        corners = itertools.product(np.arange(1, 1.2, 0.01), np.arange(0, 0.2, 0.01))
+        return [S.rectangle(r, r + 0.008, z, z + 0.006) for r, z in corners]
+    grid = 6 + np.outer(np.linspace(2, 2.04, 4), np.exp(1j * np.linspace(0, 3, 121)))
+    corners = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], -1)
+    return [S.polygon(each.view(float).reshape(4, 2)) for each in corners.reshape(-1, 4)]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", ["pack", "wall"])
+def test_forces_in_a_crowd_of_close_rings_are_the_sums_over_their_pairs(kind):
+    model = model_of(rings(kind))
+    gradient = mutual_gradient(model.conductors, 1e-8)
+    random = np.random.default_rng(1).normal(size=len(gradient))
+    # One current is chosen so that the pulls on the first ring cancel to 1e-4 of their sizes.
+    pulls = gradient[0] * random
+    random[1] -= (pulls.sum() - 1e-4 * np.abs(pulls).sum()) / gradient[0, 1]
+    for currents in (np.ones(len(gradient)), random):
+        pulls = gradient * np.outer(currents, currents)
+        axial, gross = pulls.sum(axis=1), np.abs(pulls).sum(axis=1)
+        for tolerance in (1e-2, 1e-4, 1e-6):
+            error = np.abs(model.axial_forces(currents, tolerance) - axial)
+            assert (error <= tolerance * np.abs(axial) + 1e-9 * gross).all()
 
 
 def test_the_hoop_force_of_a_fine_outline_is_that_of_the_wire_that_it_draws():

@@ -73,6 +73,14 @@ def test_a_rod_in_the_bore_of_a_tube():
     assert_honest(model_of(sections), slow_matrix(sections))
 
 
+@pytest.mark.parametrize("height", [0.01, 1])
+def test_a_loose_tolerance_with_bodies_on_the_axis_beside_one_of_many_cells(height):
+    """Cells on the axis then take longer rules than any that a cluster of cells is prepared for."""
+    discs = [ci.Section.rectangle(0, 1, n * height, (n + 1) * height) for n in (0, 1)]
+    sections = [*discs, ci.Section.polygon([(2, 0), (2.5, 0), (2.5, 0.5), (2.3, 0.2), (2, 0.6)])]
+    assert_honest(model_of(sections), slow_matrix(sections), (0.1, 0.01))
+
+
 def test_a_corner_that_rests_on_an_edge_far_along_the_axis():
     """Rounding decides there whether edges cross, and the logarithm's branch must not care."""
     outline = np.array([[0.02, 0], [0.09, 0.01], [0.09, 0.02], [0.02, 0.06]])
