@@ -15,11 +15,13 @@ from . import codes
 from .bodies import bodies_of
 from .far import Leaves
 from .near import Near
-from .target import FAR_SHARE, Target, Tile
+from .target import Target, Tile
 
 LEAF = 160  # bodies in the smallest cluster
 STRIP = 80  # rows of a tile, where the matrix is too small for clusters
-PAIR_COST = 6  # of an entry in a tile, in evaluations of the kernel, at a tolerance of 1e-4
+# What an entry in a tile costs, in evaluations of the kernel: by quadrupoles, and by other means at
+# a tolerance of 1e-4.
+QUADRUPOLE_COST, PAIR_COST = 2, 4
 BAND = 400_000  # near entries in one task, whose close pairs are planned together
 MIRROR_SHARE = 0.1  # of the progress
 
@@ -85,8 +87,10 @@ class Assembly:
         # Products with very few or very many turns would leave the range of single precision.
         single = self.near.rounding and turns.min() > 1e-3 and turns.max() < 1e6
         precision, rounding = (np.float32, 4 * self.near.rounding) if single else (np.float64, 0)
-        allowed = FAR_SHARE * self.tolerance - 2 * self.bodies.drawing_error.max() - rounding
+        allowed = self.near.limit - 2 * self.bodies.drawing_error.max() - rounding
         pair_cost = PAIR_COST * (1e-4 / self.tolerance) ** 0.25
+        if self.near.quadrupoles and self.near.quadrupoles.serve_most:
+            pair_cost = QUADRUPOLE_COST
         return Leaves(target, own, others, allowed, pair_cost).tiles(precision, self.workers)
 
 

@@ -23,6 +23,7 @@ from .target import Target, Tile
 
 BETWEEN_NODES = 0.7  # a coefficient is seen at the nodes alone, and may be larger in the corners
 FLUXES_AT_ONCE = 150_000
+TERM_COST = 0.5  # of one more term in one column of a leaf's rows, in evaluations of the kernel
 GRADES = 16 * 2.0 ** np.arange(6)  # of nodes; a leaf has one grid for the pairs of each grade
 SPARE = 0.4  # the part of the error that goes to the terms that are dropped
 
@@ -46,15 +47,30 @@ class Leaves:
         orders, error = grid_orders(
             np.array(half), np.array(centre), limit, highest_order(limit), steep=False
         )
-        pays = 2 * orders.prod(axis=(0, 1)) < pair_cost * own.count[a] * others.count[b]
-        self.orders, far = orders.reshape(2, 2, *shape), (pays & (error <= limit)).reshape(shape)
+        direct = pair_cost * own.count[a] * others.count[b]
+        far = ((orders.prod(axis=(0, 1)) < direct) & (error <= limit)).reshape(shape)
+        self.orders = orders.reshape(2, 2, *shape)
         # A symmetric target needs only the columns up to each row.
         self.ends = np.full(shape[0], len(target.columns))
         if target.symmetric:
             self.ends = np.array([members[-1] + 1 for members in self.members])
         needed = np.array([members[0] for members in self.members]) < self.ends[:, None]
-        self.near, self.far = needed & ~far, needed & far
+        self.far = self._cheapest(needed & far, direct.reshape(shape))
+        self.near = needed & ~self.far
         self.grade = np.searchsorted(GRADES, self.orders[:, 1].prod(axis=0))
+
+    def _cheapest(self, able: Array, direct: Array) -> Array:
+        """Those of the pairs of leaves `able` to be far that should be; `direct` is the other cost.
+
+        The closest leaf sets the length of the series for a whole row, so a few are better near.
+        """
+        rank = np.argsort(self.orders[:, 0].prod(axis=0) * able, axis=1)
+        orders = np.take_along_axis(self.orders * able, rank[None, None], axis=3)
+        terms = np.maximum.accumulate(orders[:, 0], axis=2).prod(axis=0)
+        each = np.cumsum(orders[:, 1].prod(axis=0), axis=1) + TERM_COST * self.ends[:, None]
+        saved = np.cumsum(np.take_along_axis(direct * able, rank, axis=1), axis=1) - terms * each
+        last = np.where(saved.max(axis=1) > 0, saved.argmax(axis=1), -1)
+        return np.asarray(able & (np.argsort(rank, axis=1) <= last[:, None]))
 
     def tiles(self, precision: type, workers: Workers) -> list[Tile]:
         """For each leaf of the rows, the columns that are near it, and a call for all others."""

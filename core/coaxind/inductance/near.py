@@ -18,7 +18,7 @@ from .close import CLOSED_FORMS_AT_ONCE, close_sums
 from .quadrupoles import Quadrupoles
 from .quantity import SERIES_ERROR, Mutual
 from .strong import mean_squares, thin_error, thin_mutual
-from .target import FAR_SHARE, FEW_ENTRIES, Part, Target, Tile
+from .target import FEW_ENTRIES, Part, Target, Tile
 from .tree import Tree, tree_of
 from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, weak_mutual
 from .windings import Windings
@@ -42,8 +42,7 @@ class Near:
         self.quadrupoles: Quadrupoles | None = None
         if len(bodies.turns) ** 2 > FEW_ENTRIES and len(cells) < 2 * len(bodies.turns):
             self.outlines = self.fine_outlines.shortened(FEW_TERMS, precision)
-            room = self._limit_of_tiles(True) - self.rounding - DOUBLE_ERROR
-            room -= 2 * bodies.drawing_error.max()
+            room = self.limit - self.rounding - DOUBLE_ERROR - 2 * bodies.drawing_error.max()
             self.quadrupoles = Quadrupoles(self.fine_outlines, room, precision)
         else:
             self.outlines = outlines_of(cells, owner, FEW_TERMS, precision)
@@ -72,10 +71,6 @@ class Near:
                 places = step(target, places)
         self._planned(target, places, (1 - WEAK_SHARE) * share * sum(t.size + 1 for t in tiles))
 
-    def _limit_of_tiles(self, large: bool) -> float:
-        """A large matrix is quicker to fill if its tiles keep the code of the distant entries."""
-        return self.limit - large * (1 - FAR_SHARE) * self.tolerance
-
     def _quadrupoles(self, target: Target, part: Part) -> list[Left]:
         """Fill a part of small bodies. Returns nothing if too many of its entries would miss."""
         if not len(part.across):
@@ -94,7 +89,7 @@ class Near:
         """Fill any part of a tile."""
         (down, across, _), drawing, left = part, self.bodies.drawing_error, []
         i, values = target.rows[down], np.empty((len(down), len(across)), self.outlines.root.dtype)
-        rows, limit = self.outlines.of(i[:, None]), self._limit_of_tiles(target.is_large)
+        rows, limit = self.outlines.of(i[:, None]), self.limit
         coded = None if target.is_large else np.empty(values.shape, np.uint8)
         for some in batches(np.arange(len(across)), TILE // len(down)):
             run, j = slice(some[0], some[-1] + 1), target.columns[across[some]]
@@ -114,8 +109,9 @@ class Near:
     def _longer_series(self, target: Target, places: Array, hopeful: Array) -> Array:
         both = target.bodies(places)
         tried = np.flatnonzero(hopeful & self.outlines.are_apart(*both))
-        # The moments of bodies of many cells cost more than they save.
-        if len(tried) < FEW_PAIRS * len(self.bodies.cells) / len(self.bodies.turns):
+        # The moments of bodies of many cells cost more than they save, unless they are at hand.
+        cost = 0.2 if self.quadrupoles else len(self.bodies.cells) / len(self.bodies.turns)
+        if len(tried) < FEW_PAIRS * cost:
             return places
         outlines, served = self.fine_outlines, np.zeros(len(hopeful), bool)
         for k in batches(tried, SERIES_AT_ONCE):

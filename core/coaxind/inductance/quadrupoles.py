@@ -29,6 +29,7 @@ class Quadrupoles:
     def __init__(self, outlines: Outlines, allowed: float, precision: type) -> None:
         self.r, self.z, self.cut = outlines.r, outlines.z, SERIES_SHARE * allowed
         clear = clearances(outlines, (1 - SERIES_SHARE) * allowed / 2)
+        self.serve_most = 2 * np.isinf(clear).mean() < MOST_MISSED
         twice = 2 * outlines.moments[0]
         columns = twice.real, 2 * twice.imag, outlines.inverse, outlines.root, clear**2
         self.table: Array = np.array(columns, precision)

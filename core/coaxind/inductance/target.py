@@ -12,7 +12,6 @@ from ..constants import Array
 from ..parallel import Workers
 from . import codes
 
-FAR_SHARE = 0.5  # of the tolerance, which every distant entry of a large matrix reports
 FEW_ENTRIES = 150_000  # too few for interpolation to pay
 SHORTEST_RUN = 8  # of columns, on average, that is worth copying as one
 PART_ROWS = 80
@@ -57,8 +56,8 @@ class Target:
         self._cleared = workers.meanwhile(self._clear) if self.is_large else None
 
     def _clear(self) -> None:
-        """Give every entry the code of a distant one, and have the system hand over the memory."""
-        self.codes.fill(codes.encode(np.array([FAR_SHARE]), codes.WEAK)[0])
+        """Give every entry the tolerance as its bound, and have the system hand over the memory."""
+        self.codes.fill(codes.encode(np.ones(1), codes.WEAK)[0])
         self.matrix.ravel()[::PAGE] = 0
 
     def await_memory(self) -> None:

@@ -174,7 +174,7 @@ def test_distant_blocks_are_as_good_as_they_say(ring, tolerance, monkeypatch):
     assert (result.matrix == result.matrix.T).all() and not result.misses
     assert (np.abs(result.matrix - alone.matrix) <= result.error + alone.error).all()
     assert (np.abs(cross - alone.matrix[:450, 200:]) <= error + alone.error[:450, 200:]).all()
-    assert np.isclose(result.error / np.abs(result.matrix), tolerance / 2, atol=0).mean() > 0.4
+    assert np.isclose(result.error / np.abs(result.matrix), tolerance, atol=0).mean() > 0.4
     far = np.abs([s.centroid[1] - sections[0].centroid[1] for s in sections[:-9]]).argmax()
     (p, u), (q, v) = filaments(sections[0]), filaments(sections[far])
     exact = u @ antiderivative(0, p.real[:, None], q.real, p.imag[:, None] - q.imag) @ v
