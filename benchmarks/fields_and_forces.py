@@ -62,9 +62,9 @@ def forces() -> None:
             for currents in ("equal", "random"):
                 work: Any = partial(axial, corners, tolerance, currents == "equal")
                 label = f"Axial, {name} of 1,000, {currents} currents, at {tolerance:.0e} / matrix"
-                compare(label, work, partial(matrix, corners, tolerance), 2)
+                compare(label, work, partial(matrix, corners, tolerance), 5)
         work, peer = (partial(job, outline(500), tolerance) for job in (hoop, matrix))
-        compare(f"Hoop, outline of 500 points, at {tolerance:.0e} / matrix", work, peer, 2)
+        compare(f"Hoop, outline of 500 points, at {tolerance:.0e} / matrix", work, peer, 5)
 
 
 def tables() -> None:

@@ -22,7 +22,7 @@ STRIP = 80  # rows of a tile, where the matrix is too small for clusters
 # What an entry in a tile costs, in evaluations of the kernel: by quadrupoles, and by other means at
 # a tolerance of 1e-4.
 QUADRUPOLE_COST, PAIR_COST = 2, 4
-BAND = 400_000  # near entries in one task, whose close pairs are planned together
+BAND = 700_000  # near entries in one task, whose close pairs are planned together
 MIRROR_SHARE = 0.1  # of the progress
 
 

@@ -131,8 +131,8 @@ class Inductance:
     def _pairs(self, bits: int, least: int) -> list[tuple[int, int]]:
         """Entries of the upper triangle whose code has at `least` that in those `bits`."""
         found: list[tuple[int, int]] = []
-        for top in range(0, len(self._codes), 100):
-            strip = self._codes[top : top + 100, top:]
+        for top in range(0, len(self._codes), 50):
+            strip = self._codes[top : top + 50, top:]
             # A code is at most the union of the bits of all those in its column.
             columns = np.flatnonzero(np.bitwise_or.reduce(strip) & bits >= least)
             i, k = np.nonzero(strip[:, columns] & bits >= least)
