@@ -14,7 +14,7 @@ from ..geometry.runs import batches, picked
 from ..parallel import Workers
 from . import codes
 from .bodies import Bodies
-from .close import CLOSED_FORMS_AT_ONCE, close_sums
+from .close import close_sums
 from .quadrupoles import Quadrupoles
 from .quantity import SERIES_ERROR, Mutual
 from .strong import mean_squares, thin_error, thin_mutual
@@ -24,7 +24,7 @@ from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, we
 from .windings import Windings
 
 TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
-SERIES_AT_ONCE = 5000
+SERIES_AT_ONCE, THIN_AT_ONCE = 5000, 5000
 WEAK_SHARE = 0.3  # of the progress
 FEW_PAIRS = 1000  # that are not worth a step of their own
 
@@ -128,7 +128,7 @@ class Near:
         tried = tried[thin_error(*mean_squares(cells, picked(both, tried))[:3]) < self.limit]
         if len(tried) < min(FEW_PAIRS, len(served) / 2):
             return places  # the plan must run anyway, and takes these along
-        for k in batches(tried, CLOSED_FORMS_AT_ONCE):
+        for k in batches(tried, THIN_AT_ONCE):
             value, error, overlap = thin_mutual(cells, picked(both, k))
             method = np.where(overlap, np.uint8(codes.OVERLAP), np.uint8(codes.STRONG))
             served[k] = self._put(target, picked(places, k), value, error, method)

@@ -14,8 +14,9 @@ from . import codes
 
 FEW_ENTRIES = 150_000  # too few for interpolation to pay
 SHORTEST_RUN = 8  # of columns, on average, that is worth copying as one
-PART_ROWS = 80
+PART_ROWS = 80  # fewer would waste less above the diagonal, but threads gain more on long arrays
 PAGE = 512  # entries in a page of memory
+CLEARED_AT_ONCE = 2**22
 MIRRORED_ROWS = 400  # at a time, whose cache lines are each read once
 
 
@@ -53,16 +54,21 @@ class Target:
         self.matrix = np.empty((len(rows), len(columns)))
         self.codes = np.empty(self.matrix.shape, np.uint8)
         self.is_large = self.matrix.size > FEW_ENTRIES
+        self._uncleared = iter(range(0, self.matrix.size * self.is_large, CLEARED_AT_ONCE))
         self._cleared = workers.meanwhile(self._clear) if self.is_large else None
 
     def _clear(self) -> None:
         """Give every entry the tolerance as its bound, and have the system hand over the memory."""
-        self.codes.fill(codes.encode(np.ones(1), codes.WEAK)[0])
-        self.matrix.ravel()[::PAGE] = 0
+        code = codes.encode(np.ones(1), codes.WEAK)[0]
+        for start in self._uncleared:
+            some = slice(start, start + CLEARED_AT_ONCE)
+            self.codes.ravel()[some] = code
+            self.matrix.ravel()[some][::PAGE] = 0
 
     def await_memory(self) -> None:
-        """Call this before anything is put."""
+        """Call this before anything is put. It takes a share of what is left to clear."""
         if self._cleared:
+            self._clear()
             self._cleared.result()
 
     def bodies(self, places: Array) -> Array:
