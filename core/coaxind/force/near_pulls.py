@@ -12,7 +12,7 @@ from ..inductance.bodies import Bodies
 from ..inductance.close import close_sums
 from ..inductance.quantity import SERIES_ERROR
 from ..inductance.tree import tree_of
-from ..inductance.weak import DOUBLE_ERROR, MANY_TERMS, Outlines, outlines_of
+from ..inductance.weak import APART, DOUBLE_ERROR, MANY_TERMS, Outlines, outlines_of
 from ..parallel import Workers
 from .gradients import LOW, Axial, Gradient, Radial, Swelling
 from .thin_pulls import ORDERS, thin_pull_error, thin_pulls
@@ -61,11 +61,9 @@ class NearPulls:
     def _weak(self, job: _Job) -> None:
         precision, rounding = job.quantity.precision(self.bodies.cells)
         short = self.outlines(TERMS, precision)
-        distance, (reach, tail) = (
-            short.distance(*job.both),
-            (each[job.both].sum(axis=0) for each in (short.reach, short.tail)),
-        )
-        hopeful = distance > 1.15 * reach
+        distance = short.distance(*job.both)
+        reach, tail = (each[job.both].sum(axis=0) for each in (short.reach, short.tail))
+        hopeful = distance > APART * reach
         enough = hopeful & (tail < distance * job.limits ** (1 / (TERMS + 1)))
         hopeful[self._series(job, short, np.flatnonzero(enough), rounding + DOUBLE_ERROR)] = False
         # The moments of bodies of many cells cost more than they save.

@@ -1,4 +1,4 @@
-"""Filling the matrix: far blocks by interpolation, and the tiles between them entry by entry."""
+"""Filling the matrix: distant columns by interpolation, and near tiles entry by entry."""
 
 from __future__ import annotations
 

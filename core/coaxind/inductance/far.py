@@ -121,6 +121,7 @@ class Leaves:
                     self.nodes[grade][slot, :size] = r + 1j * z
                     flat = moments[:, :n_r, :n_z].reshape(-1, size)
                     self.weights[grade][slot, : len(items), :size] = flat @ grid_weights(n_r, n_z).T
+            # In a symmetric target the same moments serve the leaf's own rows.
             n_r, n_z = self.row_orders[:, n].tolist() if self.target.symmetric else (0, 0)
             return moments[:, :n_r, :n_z].astype(precision)
 
@@ -132,7 +133,7 @@ class Leaves:
         return np.asarray(moments * turns[items, None, None])
 
     def _factors(self, row: int) -> tuple[Array, Array]:
-        """Of the rows of one leaf with their turns, which are 0 in the columns near it."""
+        """Two matrices whose product is the leaf's rows, with 0 in the columns near it."""
         leaf, (n_r, n_z) = self.rows[row], self.row_orders[:, row].tolist()
         graded = [(g, np.flatnonzero(self.far[row] & (self.grade[row] == g))) for g in self.nodes]
         centres = [

@@ -1,4 +1,4 @@
-"""The entries outside the far blocks: each method in turn, from the cheapest, serves what it can.
+"""The entries of the near tiles: each method in turn, from the cheapest, serves what it can.
 
 Each step takes *places* (2, pairs) of a `Target`, and returns those that it leaves.
 """

@@ -24,7 +24,10 @@ SERIES_SHARE = 0.05  # of the error, at which the circles' formula is cut
 
 
 class Quadrupoles:
-    """outlines: with many terms. allowed: the relative error, rounding aside."""
+    """outlines: with many terms. allowed: the relative error, rounding aside.
+
+    `serve_most` tells whether nearly all bodies have a clearance.
+    """
 
     def __init__(self, outlines: Outlines, allowed: float, precision: type) -> None:
         self.r, self.z, self.cut = outlines.r, outlines.z, SERIES_SHARE * allowed

@@ -32,6 +32,7 @@ from .bounds import EPSILON
 
 FEW_TERMS, MANY_TERMS = 4, 12  # of the series: for whole tiles, and for the pairs that they leave
 DOUBLE_ERROR = 1e-14  # its rounding in double precision
+APART = 1.15  # distance over reach, past which the series falls usefully
 STRAIGHT = 1.4  # a quarter above 9/8, which distant circles reach with their Q ∝ exp(−3t/2)
 
 
@@ -72,7 +73,7 @@ class Outlines(NamedTuple):
 
     def are_apart(self, i: Array, j: Array) -> Array:
         """Whether the bodies `i` and `j` are far enough apart for the series to fall usefully."""
-        return self.distance(i, j) > 1.15 * (self.reach[i] + self.reach[j])
+        return self.distance(i, j) > APART * (self.reach[i] + self.reach[j])
 
 
 class Weak(NamedTuple):
