@@ -193,6 +193,8 @@ def strong_orders(
     felt = np.sqrt(length * length + gap * gap) / n
     if_apart = 2 * (1 + (n * clearance) ** 2) * _decay(clearance, n)
     if_apart *= np.minimum(1, felt / depth[0]) * np.minimum(1, felt / depth[1])
+    # The error of two points falls only as 1/D², so that all of the depth adds to it.
+    if_apart[0] *= 1 + 1.5 * np.log(np.maximum(depth.min(axis=0) / felt[0], 1))
     width = scaled(area / reach) / length
     if_overlapping = 0.6 * (1 + length / width) / n
     share = np.minimum(1, np.where(apart, if_apart, if_overlapping))

@@ -234,16 +234,26 @@ def test_closed_forms_of_the_gradients_agree_with_the_integrals_along_the_edges(
         assert_holds_and_is_close(found - exact, bound + doubt)
 
 
-def test_gauss_rules_on_the_remainder_of_m_are_within_their_bound():
-    quantity = Mutual(1e-10)
-    for touching in (True, False):  # the others overlap or stand apart, as chance has it
-        cells, both = random_pairs(np.random.default_rng(4), 60, (-1, 0.5), touching)
-        pair = cells[both[0]], cells[both[1]]
-        exact = mean(quantity.remainder, cells, both, np.full((2, *both.shape), 16))
-        for allowed in (1e-4, 1e-7):
-            size = allowed * quantity.sizes(cells, both)[0]
-            orders, bound = bounds.strong_orders(*pair, *separation(*pair), size, "")
-            assert_holds_and_is_close(mean(quantity.remainder, cells, both, orders) - exact, bound)
+def strips_in_a_row(rng, count):
+    """Pairs of like rectangles end to end, as in a winding. Chance seldom lines them up."""
+    r, height, gap = 10 ** rng.uniform([[0.3], [-1], [-1]], [[2], [0], [0]], (3, count))
+    cells = Cells.of(np.append(r, r + 2 + gap) + 0j, 1, 1j * np.tile(height, 2))
+    return cells, np.arange(2 * count).reshape(2, count)
+
+
+@pytest.mark.parametrize("placed", ["touching", "by chance", "in a row"])
+def test_gauss_rules_on_the_remainder_of_m_are_within_their_bound(placed):
+    rng, quantity = np.random.default_rng(4), Mutual(1e-12)
+    if placed == "in a row":
+        cells, both = strips_in_a_row(rng, 200)
+    else:
+        cells, both = random_pairs(rng, 60, (-1, 0.5), placed == "touching")
+    pair = cells[both[0]], cells[both[1]]
+    exact = mean(quantity.remainder, cells, both, np.full((2, *both.shape), 16))
+    for allowed in (1e-4, 1e-7):
+        size = allowed * quantity.sizes(cells, both)[0]
+        orders, bound = bounds.strong_orders(*pair, *separation(*pair), size, "")
+        assert_holds_and_is_close(mean(quantity.remainder, cells, both, orders) - exact, bound)
 
 
 @pytest.mark.parametrize("steep", [False, True])
