@@ -35,7 +35,7 @@ def _keep_scratch_memory() -> None:
     It raises its threshold for that to the largest block yet freed. In a fresh process the page
     faults that this saves were a fifth to a half of a matrix's time. Elsewhere it does nothing.
     """
-    np.empty(3 << 20, np.uint8)
+    np.empty(8 << 20, np.uint8)
 
 
 class Workers:

@@ -24,7 +24,7 @@ from .weak import DOUBLE_ERROR, FEW_TERMS, MANY_TERMS, Outlines, outlines_of, we
 from .windings import Windings
 
 TILE = 150_000  # entries at a time; threads gain nothing on much shorter arrays
-SERIES_AT_ONCE, THIN_AT_ONCE = 5000, 5000
+SERIES_AT_ONCE, THIN_AT_ONCE = 5000, 3500
 WEAK_SHARE = 0.3  # of the progress
 FEW_PAIRS = 1000  # that are not worth a step of their own
 

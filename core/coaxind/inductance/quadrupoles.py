@@ -15,10 +15,12 @@ import math
 import numpy as np
 
 from ..constants import Array
+from ..geometry.runs import batches
 from ..kernels.filament import mutual_from_squares
 from .weak import Outlines
 
 LADDER = 2.2 * 1.07 ** np.arange(40)  # the clearances that are tried, over the body's reach
+BODIES_AT_ONCE = 2000
 MOST_MISSED = 0.2  # the part of a tile past which a longer series is quicker for all of it
 SERIES_SHARE = 0.05  # of the error, at which the circles' formula is cut
 
@@ -31,7 +33,8 @@ class Quadrupoles:
 
     def __init__(self, outlines: Outlines, allowed: float, precision: type) -> None:
         self.r, self.z, self.cut = outlines.r, outlines.z, SERIES_SHARE * allowed
-        clear = clearances(outlines, (1 - SERIES_SHARE) * allowed / 2)
+        parts = map(outlines.of, batches(np.arange(len(self.r)), BODIES_AT_ONCE))
+        clear = np.concatenate([clearances(x, (1 - SERIES_SHARE) * allowed / 2) for x in parts])
         self.serve_most = 2 * np.isinf(clear).mean() < MOST_MISSED
         twice = 2 * outlines.moments[0]
         columns = twice.real, 2 * twice.imag, outlines.inverse, outlines.root, clear**2
