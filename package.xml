@@ -2,7 +2,7 @@
 <package format="1" xmlns="https://wiki.freecad.org/Package_Metadata">
   <name>CoaxInd</name>
   <description>Self and mutual inductances of coaxial bodies of revolution to a stated tolerance, with exports to circuit solvers, eddy currents, fields and forces.</description>
-  <version>0.2.0</version>
+  <version>0.2.1</version>
   <date>2026-12-25</date>
   <maintainer email="">CoaxInd contributors</maintainer>
   <license file="LICENSE">MIT</license>

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-VERSION = "0.2.0"
+VERSION = "0.2.1"
 
 MU0 = 4e-7 * math.pi
 """Permeability of free space [H/m]. The measured value differs by less than 1e-9."""

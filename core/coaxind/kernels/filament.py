@@ -24,15 +24,15 @@ def mutual_from_distances(product: Array, near: Array, far: Array, tolerance: fl
 
 def mutual_from_squares(product: Array | float, near_squared: Array, tolerance: float) -> Array:
     """The same from a·b and the least distance squared, which is overwritten."""
+    unit = isinstance(product, float) and product == 1
+    with np.errstate(all="ignore"):  # on the axis, where the series is not used
+        ratio = near_squared if unit else near_squared / product
+    if (values := close_series(MUTUAL, ratio, tolerance)) is not None:
+        return values if unit else np.multiply(values, np.sqrt(product), out=values)
+    least = float(np.fmin.reduce(ratio, axis=None, initial=1e9))
     far = near_squared + 4 * product
-    m = near_squared / far
-    np.sqrt(far, out=far)
-    if (bracket := close_series(MUTUAL, m, tolerance)) is not None:
-        far *= MU0
-        far *= bracket
-        return far
-    near = np.sqrt(near_squared, out=near_squared)
-    return _series(product, near, far, tolerance, float(m.min(initial=1)) ** 0.5, divided=False)
+    near, far = np.sqrt(near_squared, out=near_squared), np.sqrt(far, out=far)
+    return _series(product, near, far, tolerance, (least / (least + 4)) ** 0.5, divided=False)
 
 
 def mutual_over_squares(product: Array, near_squared: Array, tolerance: float) -> Array:
