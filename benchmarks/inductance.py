@@ -102,7 +102,7 @@ def large() -> None:
     for name, shape in (("winding pack", packed_rings), ("vessel wall", vessel_rings)):
         many = shape(10_000)
         label = f"10,000 rings of a {name} at 1e-04 / cfsem 1×1"
-        compare(label, partial(ours, many, 1e-4), partial(filaments, many, 1), 5)
+        compare(label, partial(ours, many, 1e-4), partial(filaments, many, 1), 7)
         print(f"  peak memory / the matrix: {peak_memory(shape.__name__):.2f}")
 
 
