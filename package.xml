@@ -3,7 +3,7 @@
   <name>CoaxInd</name>
   <description>Self and mutual inductances of coaxial bodies of revolution to a stated tolerance, with exports to circuit solvers, eddy currents, fields and forces.</description>
   <version>0.2.1</version>
-  <date>2026-12-25</date>
+  <date>2026-12-30</date>
   <maintainer email="">CoaxInd contributors</maintainer>
   <license file="LICENSE">MIT</license>
   <icon>icons/workbench.svg</icon>

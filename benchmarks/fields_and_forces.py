@@ -37,7 +37,7 @@ def axial(corners: Array, tolerance: float, equal: bool = True) -> Array:
 
 
 def hoop(corners: Array, tolerance: float) -> Array:
-    return model_of(corners).hoop_forces([1.0], tolerance)
+    return model_of(corners).hoop_forces(np.ones(len(corners)), tolerance)
 
 
 def our_tables(corners: Array, n_r: int, n_z: int) -> Any:
@@ -63,8 +63,10 @@ def forces() -> None:
                 work: Any = partial(axial, corners, tolerance, currents == "equal")
                 label = f"Axial, {name} of 1,000, {currents} currents, at {tolerance:.0e} / matrix"
                 compare(label, work, partial(matrix, corners, tolerance), 5)
-        work, peer = (partial(job, outline(500), tolerance) for job in (hoop, matrix))
-        compare(f"Hoop, outline of 500 points, at {tolerance:.0e} / matrix", work, peer, 5)
+        hoops = {"outline of 500 points": outline(500), "pack of 1,000": packed_rings(1000)}
+        for name, corners in hoops.items():
+            work, peer = (partial(job, corners, tolerance) for job in (hoop, matrix))
+            compare(f"Hoop, {name}, at {tolerance:.0e} / matrix", work, peer, 5)
 
 
 def tables() -> None:
@@ -93,7 +95,7 @@ def growth() -> None:
         ),
     }
     for label, pair in jobs.items():
-        compare(label, *pair, 1)
+        compare(label, *pair, 3)
 
 
 if __name__ == "__main__":
