@@ -19,6 +19,7 @@ from .thin_pulls import ORDERS, thin_pull_error, thin_pulls
 from .weak_pulls import TERMS, weak_pulls
 
 BIAS = 0.1  # the part of a pair's rounding that may be alike from pair to pair
+SHORT_SHARE = 0.3  # of the limit; the longer series costs less than a second pass for this error
 SERIES_AT_ONCE = 8000
 CLOSED_FORMS_AT_ONCE = 1500
 FEW_PAIRS = 500  # that are not worth a step of their own
@@ -34,7 +35,7 @@ class NearPulls:
     def __init__(self, bodies: Bodies, axial: bool, workers: Workers) -> None:
         self.bodies, self.axial, self.workers = bodies, axial, workers
         self.tree = cache(partial(tree_of, bodies.cells, bodies.owner))
-        self.outlines = cache(partial(outlines_of, bodies.cells, bodies.owner))
+        self.outlines = cache(self._outlines)
         cell = bodies.lone_cell
         self.trapezoid = np.where(bodies.cells.v[cell] != 0, cell, -1)
 
@@ -58,13 +59,19 @@ class NearPulls:
         """The outward pull of each of `bodies` on itself."""
         return self._planned(Swelling(least), np.array([bodies, bodies]), limits)
 
+    def _outlines(self, terms: int, precision: type) -> Outlines:
+        cells, owner = self.bodies.cells, self.bodies.owner
+        if terms < MANY_TERMS and len(cells) < 2 * len(self.bodies.turns):
+            return self.outlines(MANY_TERMS, np.float64).shortened(terms, precision)
+        return outlines_of(cells, owner, terms, precision)
+
     def _weak(self, job: _Job) -> None:
         precision, rounding = job.quantity.precision(self.bodies.cells)
         short = self.outlines(TERMS, precision)
         distance = short.distance(*job.both)
         reach, tail = (each[job.both].sum(axis=0) for each in (short.reach, short.tail))
         hopeful = distance > APART * reach
-        enough = hopeful & (tail < distance * job.limits ** (1 / (TERMS + 1)))
+        enough = hopeful & (tail < distance * (SHORT_SHARE * job.limits) ** (1 / (TERMS + 1)))
         hopeful[self._series(job, short, np.flatnonzero(enough), rounding + DOUBLE_ERROR)] = False
         # The moments of bodies of many cells cost more than they save.
         if hopeful.sum() > FEW_PAIRS * len(self.bodies.cells) / len(self.bodies.turns):

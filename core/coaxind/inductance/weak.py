@@ -61,11 +61,11 @@ class Outlines(NamedTuple):
 
     def shortened(self, terms: int, precision: type) -> Outlines:
         """Those for a series of fewer `terms`."""
-        # The mean of a lower power of |δ| is at most that of a higher one, by their roots.
-        tail = np.minimum((self.fourth**2 / 16 * self.reach) ** 0.2, self.tail)
-        short = self._replace(
-            moments=self.moments[: terms - 1], tail=tail if terms == 4 else self.tail
-        )
+        # Hölder's inequality bounds the mean of a power of |δ| by those of a lower and a higher.
+        highest = len(self.moments) + 2
+        lower = 4 * (highest - terms - 1) / (highest - 4) / (terms + 1)
+        tail = np.sqrt(self.fourth / 4) ** lower * self.tail ** (1 - lower)
+        short = self._replace(moments=self.moments[: terms - 1], tail=tail)
         return Outlines(self.r, self.z, *_in_precision(short[2:], precision))
 
     def distance(self, i: Array, j: Array) -> Array:

@@ -160,6 +160,21 @@ def test_the_pulls_of_those_circles_are_within_their_bound(kind):
         assert_holds_and_is_close((single.value - double.value)[k], rounding[k])
 
 
+@pytest.mark.parametrize("kind", BODIES)
+@pytest.mark.parametrize("terms", [FEW_TERMS, TERMS])
+def test_a_shortened_series_has_no_less_of_a_tail_than_the_true_one(kind, terms):
+    cells, owner, _ = separate_bodies(kind, 200)
+    short = outlines_of(cells, owner, MANY_TERMS, np.float64).shortened(terms, np.float64)
+    points, weights = cells.mean_rule(16)
+    points += cells.centre[:, None]
+    weights *= cells.weight[:, None] * np.sqrt(points.real)
+    sizes = np.abs(points - (short.r + 1j * short.z)[owner, None]) ** (terms + 1)
+    mean = np.bincount(owner, (weights * sizes).sum(axis=1)) / np.bincount(
+        owner, weights.sum(axis=1)
+    )
+    assert_holds_and_is_close(mean ** (1 / (terms + 1)), short.tail)
+
+
 @pytest.mark.parametrize("sheets", [False, True])
 @pytest.mark.parametrize("placed", ["touching", "by chance", "on itself"])
 def test_the_series_for_thin_cells_is_within_its_bound(placed, sheets):
