@@ -60,10 +60,9 @@ class NearPulls:
         return self._planned(Swelling(least), np.array([bodies, bodies]), limits)
 
     def _outlines(self, terms: int, precision: type) -> Outlines:
-        cells, owner = self.bodies.cells, self.bodies.owner
-        if terms < MANY_TERMS and len(cells) < 2 * len(self.bodies.turns):
+        if terms < MANY_TERMS and self.bodies.cells_per_body < 2:
             return self.outlines(MANY_TERMS, np.float64).shortened(terms, precision)
-        return outlines_of(cells, owner, terms, precision)
+        return outlines_of(self.bodies.cells, self.bodies.owner, terms, precision)
 
     def _weak(self, job: _Job) -> None:
         precision, rounding = job.quantity.precision(self.bodies.cells)
@@ -74,7 +73,7 @@ class NearPulls:
         enough = hopeful & (tail < distance * (SHORT_SHARE * job.limits) ** (1 / (TERMS + 1)))
         hopeful[self._series(job, short, np.flatnonzero(enough), rounding + DOUBLE_ERROR)] = False
         # The moments of bodies of many cells cost more than they save.
-        if hopeful.sum() > FEW_PAIRS * len(self.bodies.cells) / len(self.bodies.turns):
+        if hopeful.sum() > FEW_PAIRS * self.bodies.cells_per_body:
             fine = self.outlines(MANY_TERMS, np.float64)
             self._series(job, fine, np.flatnonzero(hopeful), DOUBLE_ERROR)
 
@@ -131,7 +130,7 @@ class _Job:
     def put(
         self, k: Array, value: Array, size: Array, steepness: Array, error: Array, noise: Array
     ) -> Array:
-        """Keep those whose `error` is allowed, and return what is."""
+        """Store the pairs `k`, and return the error allowed to each. Those past it stay `left`."""
         scale = np.maximum(size, self.floor * steepness)
         allowed = self.limits[k] * (1 - SERIES_ERROR) * scale
         self.left[k] = ~(error < allowed)

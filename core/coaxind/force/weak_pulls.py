@@ -13,7 +13,7 @@ from ..kernels.filament_field import axial_integral
 TERMS = 6  # of the series at first; a pull needs more digits than an entry of the matrix
 
 
-class Pulls(NamedTuple):
+class WeakPulls(NamedTuple):
     """dM/dz [H/m] as the first body of each pair moves, and two bounds [H/m] that add."""
 
     value: Array
@@ -23,7 +23,7 @@ class Pulls(NamedTuple):
     bend_error: Array
 
 
-def weak_pulls(first: Outlines, second: Outlines, cut: float) -> Pulls:
+def weak_pulls(first: Outlines, second: Outlines, cut: float) -> WeakPulls:
     step = Step(first, second)
     series, derivative = step.series(True)
     derivative += 1
@@ -45,6 +45,6 @@ def weak_pulls(first: Outlines, second: Outlines, cut: float) -> Pulls:
     # The tail is an error in the slope of ln D, and a smaller one in t and so in the slope of Q.
     tail, bend = 1.75 * step.tail(), step.bend((0.95, 1.2), (0.9, 0.0, 1.7))
     bend *= np.maximum(np.log(16 / step.ratio) / 10, 1)  # Q″ has a logarithm that Q′ lacks
-    return Pulls(
+    return WeakPulls(
         value, steepness, np.sqrt(height * step.per_square), tail * steepness, bend * steepness
     )

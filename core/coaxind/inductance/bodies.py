@@ -39,6 +39,11 @@ class Bodies:
         return np.append(np.arange(len(self.turns) - len(self.mixed)), self.mixed)
 
     @property
+    def cells_per_body(self) -> float:
+        """On average. The cost of the bodies' multipole moments grows with it."""
+        return len(self.cells) / len(self.turns)
+
+    @property
     def lone_cell(self) -> Array:
         """The cell of each body that is one flat cell; −1 for the others."""
         count = np.bincount(self.owner)

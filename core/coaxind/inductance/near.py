@@ -40,7 +40,7 @@ class Near:
         cells, owner = bodies.cells, bodies.owner
         precision, self.rounding = self.mutual.precision(cells)
         self.quadrupoles: Quadrupoles | None = None
-        if len(bodies.turns) ** 2 > FEW_ENTRIES and len(cells) < 2 * len(bodies.turns):
+        if len(bodies.turns) ** 2 > FEW_ENTRIES and bodies.cells_per_body < 2:
             self.outlines = self.fine_outlines.shortened(FEW_TERMS, precision)
             room = self.limit - self.rounding - DOUBLE_ERROR - 2 * bodies.drawing_error.max()
             self.quadrupoles = Quadrupoles(self.fine_outlines, room, precision)
@@ -102,7 +102,7 @@ class Near:
             if coded is not None:
                 coded[:, run] = self._encode(error, codes.WEAK)
             places, missed = _places(target, down, across[run], np.flatnonzero(~(error <= limit)))
-            left.append((places, lasting.take(missed) < self.limit))
+            left.append((places, lasting.take(missed) < limit))
         target.put_part(part, values, coded)
         return left
 
@@ -110,7 +110,7 @@ class Near:
         both = target.bodies(places)
         tried = np.flatnonzero(hopeful & self.outlines.are_apart(*both))
         # The moments of bodies of many cells cost more than they save, unless they are at hand.
-        cost = 0.2 if self.quadrupoles else len(self.bodies.cells) / len(self.bodies.turns)
+        cost = 0.2 if self.quadrupoles else self.bodies.cells_per_body
         if len(tried) < FEW_PAIRS * cost:
             return places
         outlines, served = self.fine_outlines, np.zeros(len(hopeful), bool)

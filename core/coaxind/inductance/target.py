@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..constants import Array
+from ..geometry.runs import batches
 from ..parallel import Workers
 from . import codes
 
@@ -86,7 +86,7 @@ class Target:
         """The tile, some rows at a time. If the target is symmetric they stop at their last row."""
         down, across, distant = tile
         factors = distant() if distant else None
-        for some in np.array_split(np.arange(len(down)), math.ceil(len(down) / PART_ROWS)):
+        for some in batches(np.arange(len(down)), PART_ROWS):
             end = down[some[-1]] + 1 if self.symmetric else len(self.columns)
             product = factors and factors[0][some] @ factors[1][:, :end]
             yield Part(down[some], across[: np.searchsorted(across, end)], product)

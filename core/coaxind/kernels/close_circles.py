@@ -6,7 +6,7 @@ and Q½ Legendre's function of the second kind,
 
     M = μ0 √(ab) · [Q½(1 + x/2)],        ∂M/∂z = −μ0 z/(far·m) · [(1 + m) E/2 − m K].
 
-About 0 each bracket is a power series plus a logarithm times another (DLMF 14.2, 19.12). A few
+About 0 each bracket is a power series plus a logarithm times another (DLMF 19.12). A few
 terms cost half as much as the arithmetic-geometric mean, which is slowest for close circles.
 """
 

@@ -24,7 +24,7 @@ def mutual_from_distances(product: Array, near: Array, far: Array, tolerance: fl
 
 def mutual_from_squares(product: Array | float, near_squared: Array, tolerance: float) -> Array:
     """The same from a·b and the least distance squared, which is overwritten."""
-    unit = isinstance(product, float) and product == 1
+    unit = isinstance(product, float) and product == 1  # as in the weak method; saves two passes
     with np.errstate(all="ignore"):  # on the axis, where the series is not used
         ratio = near_squared if unit else near_squared / product
     if (values := close_series(MUTUAL, ratio, tolerance)) is not None:

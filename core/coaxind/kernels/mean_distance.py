@@ -17,7 +17,7 @@ import numpy as np
 from ..constants import Array
 
 HARMONIC = (0.0, 1.0, 3 / 2, 11 / 6, 25 / 12, 137 / 60, 49 / 20)
-FACTORIAL = (1, 1, 2, 6, 24, 120, 720)
+FACTORIAL = (1, 1, 2, 6, 24, 120)
 _SIGNS = np.repeat([1.0, -1, -1, 1], 4)
 
 # Of (w, m, ln w) at the corners of an edge pair's domain, and the directions in which w moves.

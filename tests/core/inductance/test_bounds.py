@@ -308,9 +308,9 @@ def test_grids_on_two_boxes_are_within_their_bound_at_any_two_points(steep):
 
 
 @pytest.mark.parametrize("axial", [True, False])
-def test_tables_over_two_radii_and_the_step_in_height_are_within_their_bound(axial, count=400):
+def test_tables_over_two_radii_and_the_step_in_height_are_within_their_bound(axial):
     rng, ratios = np.random.default_rng(7), []
-    for _ in range(count):
+    for _ in range(400):
         half = 10 ** rng.uniform(-1.5, 0, (2, 1, 2)) @ [1, 1j]
         turn = np.exp(7j * rng.random()) if rng.random() < 0.6 else 1j ** rng.integers(4)
         step = np.abs(half).sum() * 10 ** rng.uniform(0, 1) * turn
