@@ -12,6 +12,8 @@ import numpy as np
 
 from ..constants import Array
 
+LEAST_SWEEP = 1e-8  # rad; a flatter arc is nearer to its chord than to what its far centre gives
+
 
 def keep_area(points: Array, cut_off: Array) -> Array:
     """The corners of an open polyline, moved off its curve so that the area under it is kept.

@@ -106,6 +106,13 @@ def test_a_brooks_coil_has_its_inductance_in_every_unit(load, unit, metres):
     assert resistance(model["Coil"]) == pytest.approx(1e4 * 3 * math.pi / (58e6 * metres))
 
 
+@pytest.mark.parametrize("degrees", [1e-300, 1e-100, 1e-14, 1e-7, 1e-6, 1e-5])
+def test_an_arc_that_hardly_turns_is_as_good_as_its_chord(load, degrees):
+    arcs = {"[NumArcSegments] = 3": f"[NumArcSegments] = 4\n2 3 {degrees} 1 0 0 0"}
+    model = load({"[NumSegments] = 5": "[NumSegments] = 4", "2 3 -1 0 0 0\n3": "3", **arcs})
+    assert model.inductance(1e-7).matrix.item() == pytest.approx(1e4 * BROOKS, rel=1e-7)
+
+
 @pytest.mark.parametrize(
     ("kind", "area", "strand"),
     [(3, 7 * math.pi, 2e-3), (4, 7 * math.pi, 2e-3 * 7**0.5), (5, 7 * math.pi, 2e-3), (6, 4, None)],

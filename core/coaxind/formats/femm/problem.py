@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from ...errors import CoaxindError
+from ...geometry.curves import LEAST_SWEEP
 from ...output.safe_names import printable
 
 MOST_ENTRIES = 50_000
@@ -96,7 +97,8 @@ def parsed(text: str) -> Problem:
                 raise CoaxindError(f"The arc in line {line} turns by {row[2]:g}°. Draw it again.")
             boundary = _chosen(properties["bdry"], row[3 + arc], line, "boundary")
             if start != end:
-                edges.append(Edge(start, end, math.radians(row[2]) if arc else 0.0, boundary))
+                sweep = math.radians(row[2]) if arc else 0.0
+                edges.append(Edge(start, end, sweep if sweep >= LEAST_SWEEP else 0.0, boundary))
     marked = [
         (node, chosen)
         for node, (line, row, _) in zip(nodes, tables["numpoints"], strict=True)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import CoaxindError
-from ...geometry.curves import arc_centre, arc_corners
+from ...geometry.curves import LEAST_SWEEP, arc_centre, arc_corners
 from ...geometry.outline import Point, signed_area
 from ...geometry.section import Section
 
@@ -54,7 +54,7 @@ def arcs_section(points: Sequence[Point], radii: Sequence[float]) -> Section:
 
 def _sweep(chord: float, radius: float, number: int) -> float:
     """The signed angle [rad] that an arc turns through."""
-    if not radius or abs(radius) > 1e8 * chord:
+    if not radius or LEAST_SWEEP * abs(radius) > chord:
         return 0.0
     sine = chord / (2 * abs(radius))
     if not sine <= 1 + 1e-6:
